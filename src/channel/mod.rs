@@ -1,0 +1,17 @@
+//! Channels, their frame-addressed randomness, and the quantiser.
+//!
+//! Every channel here is symmetric. A symbol's LLR is drawn as if a 0 had been sent, and is
+//! negated where the codeword has a 1.
+
+mod model;
+mod quantiser;
+mod sampler;
+mod search;
+mod streams;
+mod vector_noise;
+
+pub use model::Channel;
+pub(crate) use quantiser::Quantiser;
+pub(crate) use sampler::{Distribution, Sampler};
+pub(crate) use streams::{Key, SEGMENT, STREAMS};
+pub(crate) use vector_noise::VectorNoise;

@@ -1,0 +1,84 @@
+//! A channel at one operating point.
+
+use std::fmt;
+
+use crate::Result;
+use crate::error::require;
+
+/// One point of a sweep.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Channel {
+    /// BPSK over additive white Gaussian noise, at this Eb/N0 in dB.
+    AwgnEbN0(f64),
+    /// BPSK over additive white Gaussian noise, at this Es/N0 in dB.
+    AwgnEsN0(f64),
+    /// The binary symmetric channel, with this probability of a flip.
+    Bsc(f64),
+    /// The binary erasure channel, with this probability of an erasure.
+    Bec(f64),
+}
+
+impl Channel {
+    /// Refuses a value outside the channel's range.
+    pub fn check(self) -> Result<Self> {
+        let value = self.value();
+        let (low, high) = match self {
+            Self::AwgnEbN0(_) | Self::AwgnEsN0(_) => (-100.0, 100.0),
+            Self::Bsc(_) => (0.0, 0.5),
+            Self::Bec(_) => (0.0, 1.0),
+        };
+        require!(
+            (low..=high).contains(&value),
+            "the channel point {value} is out of range",
+            "use a value from {low} to {high}"
+        );
+        Ok(self)
+    }
+
+    /// The number that sets the point: decibels or a probability.
+    pub fn value(self) -> f64 {
+        let (Self::AwgnEbN0(value) | Self::AwgnEsN0(value) | Self::Bsc(value) | Self::Bec(value)) =
+            self;
+        value + 0.0 // Turns -0 into 0.
+    }
+
+    /// Eb/N0 and Es/N0 in dB for a code of this rate, on the Gaussian channel.
+    pub fn decibels(self, rate: f64) -> Option<(f64, f64)> {
+        let (value, rate_db) = (self.value(), 10.0 * libm::log10(rate));
+        match self {
+            Self::AwgnEbN0(_) => Some((value, value + rate_db)),
+            Self::AwgnEsN0(_) => Some((value - rate_db, value)),
+            Self::Bsc(_) | Self::Bec(_) => None,
+        }
+    }
+
+    /// The probability of a flip or an erasure.
+    pub fn probability(self) -> Option<f64> {
+        matches!(self, Self::Bsc(_) | Self::Bec(_)).then(|| self.value())
+    }
+
+    /// The mean and the standard deviation of the LLR of a 0. A certain symbol is infinite.
+    pub(crate) fn llr_moments(self, rate: f64) -> (f64, f64) {
+        match (self.decibels(rate), self) {
+            (Some((_, esn0_db)), _) => {
+                let mean = 4.0 * libm::exp10(esn0_db / 10.0);
+                (mean, (2.0 * mean).sqrt())
+            }
+            (None, Self::Bsc(flip)) => (libm::log((1.0 - flip) / flip.abs()), 0.0),
+            (None, _) => (f64::INFINITY, 0.0),
+        }
+    }
+}
+
+impl fmt::Display for Channel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let value = self.value();
+        match self {
+            Self::AwgnEbN0(_) => write!(f, "Eb/N0 {value} dB"),
+            Self::AwgnEsN0(_) => write!(f, "Es/N0 {value} dB"),
+            Self::Bsc(_) => write!(f, "BSC {value}"),
+            Self::Bec(_) => write!(f, "BEC {value}"),
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! From a real LLR to the value that a decoder starts with.
+
+/// Rounds LLRs to whole steps, where there is a step, and clips them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Quantiser {
+    /// The LLR of one integer unit. A float decoder has none.
+    pub step: Option<f64>,
+    /// The largest magnitude, in the decoder's units.
+    pub limit: f32,
+}
+
+impl Quantiser {
+    /// The step that spreads LLRs of this mean and deviation over `limit` levels each way.
+    ///
+    /// Following the signal like a gain control is what keeps the loss small at every rate and
+    /// SNR: a fixed step is too coarse at one end of a sweep and clips at the other.
+    pub fn fitting_step(mean: f64, deviation: f64, limit: f32) -> f64 {
+        let reach: f64 = std::env::var("REACH").map_or(2.0, |v| v.parse().unwrap());
+        (mean + reach * deviation).clamp(1e-6, 1e6) / f64::from(limit)
+    }
+
+    pub fn quantise(self, llr: f64) -> f32 {
+        let units = self.step.map_or(llr, |step| (llr / step).round());
+        (units as f32).clamp(-self.limit, self.limit) + 0.0
+    }
+
+    /// The LLR of one unit.
+    pub fn unit(self) -> f64 {
+        self.step.unwrap_or(1.0)
+    }
+}

@@ -1,0 +1,27 @@
+//! Message-passing decoders: their settings, and the two executors that run on the CPU.
+//!
+//! A decoder keeps one posterior for each symbol and one message for each edge. A check reads
+//! posterior minus message on each of its edges, computes new messages, and adds their change to
+//! the posteriors. In the layered schedule it reads the posteriors as they are; in flooding, as
+//! they were when the iteration began. Whole-graph decoding is a window of one step.
+
+mod arithmetic;
+pub(crate) mod plan;
+pub(crate) mod reference;
+mod settings;
+pub(crate) mod simd;
+
+pub(crate) use arithmetic::{Arithmetic, Attenuation, SoftStop};
+pub use settings::{EarlyStop, Precision, Rule, Schedule, Settings};
+
+/// What a decoder made of one frame.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Decoded {
+    /// The LLR of each symbol when it was decided.
+    pub posteriors: Vec<f32>,
+    /// Iterations, summed over the steps of a window.
+    pub iterations: u32,
+    /// Whether the decisions satisfy every check.
+    pub converged: bool,
+}

@@ -1,0 +1,176 @@
+//! A code and a window, compiled into the flat lists that the kernels and the shaders walk.
+//!
+//! Columns and messages live in rings of slots that hold one window, so a decoder's state grows
+//! with the window and not with the chain.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::Settings;
+use crate::code::{Code, Matrix};
+
+/// One CPM of a layer.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Edge {
+    /// Where its block column lives.
+    pub slot: u32,
+    pub shift: u32,
+}
+
+/// One block row. Its rows share no symbol, so they can be updated side by side.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Layer {
+    pub first_edge: u32,
+    pub degree: u32,
+    /// The slot of the first of its `degree` messages.
+    pub first_message: u32,
+    /// Its first block column.
+    pub first_column: u32,
+}
+
+/// One place of the window, in layers and block columns.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Step {
+    pub first_layer: u32,
+    /// Layers from here on are new to the window.
+    pub first_new_layer: u32,
+    pub end_layer: u32,
+    /// Layers up to here have all their symbols decided after this step.
+    pub end_settled: u32,
+    /// Layers up to here can involve the columns to be decided.
+    pub end_watched: u32,
+    pub first_column: u32,
+    /// Columns up to here are decided after this step.
+    pub end_decided: u32,
+    pub first_new_column: u32,
+    pub end_column: u32,
+    /// The most iterations.
+    pub iterations: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Plan {
+    pub circulant: usize,
+    pub block_columns: usize,
+    /// Block column c lives in slot c modulo this.
+    pub column_slots: usize,
+    pub message_slots: usize,
+    pub max_degree: usize,
+    pub edges: Vec<Edge>,
+    /// The block column of each edge.
+    pub columns: Vec<u32>,
+    pub layers: Vec<Layer>,
+    pub steps: Vec<Step>,
+}
+
+impl Plan {
+    /// The plan with the code's own circulant where its rows allow that, else with size 1.
+    pub fn by_circulant(code: &Code, settings: &Settings) -> Self {
+        let (matrix, window) = (code.matrix(), settings.window.and(code.chain()));
+        let is_whole = |size: usize| size.is_multiple_of(matrix.circulant());
+        let fits = window.is_none_or(|chain| is_whole(chain.rows) && is_whole(chain.columns));
+        if fits && !matrix.has_sums() { Self::new(matrix, code, settings) } else { Self::flat(code, settings) }
+    }
+
+    /// The plan with circulant size 1.
+    pub fn flat(code: &Code, settings: &Settings) -> Self {
+        Self::new(&code.matrix().expanded(), code, settings)
+    }
+
+    fn new(matrix: &Matrix, code: &Code, settings: &Settings) -> Self {
+        let (block_rows, block_columns) = (matrix.block_rows(), matrix.block_columns());
+        let steps = steps(matrix, code, settings);
+        let memory = settings.window.and(code.chain()).map_or(0, |chain| chain.memory * chain.columns);
+        let column_slots =
+            (steps[0].end_column as usize + memory / matrix.circulant()).min(block_columns);
+        let layer_slots = steps[0].end_layer as usize;
+
+        let mut first_messages = vec![0; layer_slots + 1];
+        for slot in 0..layer_slots {
+            let widest = block_rows[slot..].iter().step_by(layer_slots).map(Vec::len).max();
+            first_messages[slot + 1] = first_messages[slot] + widest.unwrap_or(0) as u32;
+        }
+        let (mut edges, mut layers) = (vec![], vec![]);
+        for (index, cpms) in block_rows.iter().enumerate() {
+            layers.push(Layer {
+                first_edge: edges.len() as u32,
+                degree: cpms.len() as u32,
+                first_message: first_messages[index % layer_slots],
+                first_column: cpms.first().map_or(u32::MAX, |cpm| cpm.column),
+            });
+            let slot = |column: u32| column % column_slots as u32;
+            edges.extend(cpms.iter().map(|cpm| Edge { slot: slot(cpm.column), shift: cpm.shift }));
+        }
+        Self {
+            circulant: matrix.circulant(),
+            block_columns,
+            column_slots,
+            message_slots: first_messages[layer_slots] as usize,
+            max_degree: block_rows.iter().map(Vec::len).max().unwrap_or(0),
+            columns: block_rows.iter().flatten().map(|cpm| cpm.column).collect(),
+            edges,
+            layers,
+            steps,
+        }
+    }
+
+    #[inline(always)]
+    pub fn layers(&self, range: Range<u32>) -> &[Layer] {
+        &self.layers[range.start as usize..range.end as usize]
+    }
+
+    #[inline(always)]
+    pub fn edges_of(&self, layer: &Layer) -> &[Edge] {
+        &self.edges[layer.first_edge as usize..][..layer.degree as usize]
+    }
+
+    /// How many of a layer's edges, from the first, go to columns before this one.
+    #[inline(always)]
+    pub fn edges_before(&self, layer: &Layer, column: u32) -> usize {
+        if layer.first_column >= column {
+            return 0;
+        }
+        let columns = &self.columns[layer.first_edge as usize..][..layer.degree as usize];
+        columns.iter().take_while(|&&own| own < column).count()
+    }
+
+    /// Whether a layer involves a column that this step decides.
+    #[inline(always)]
+    pub fn is_watched(&self, layer: &Layer, step: &Step) -> bool {
+        (step.first_column..step.end_decided).contains(&layer.first_column)
+            || self.edges_before(layer, step.end_decided) > self.edges_before(layer, step.first_column)
+    }
+}
+
+fn steps(matrix: &Matrix, code: &Code, settings: &Settings) -> Vec<Step> {
+    let z = matrix.circulant();
+    let (layers, columns) = (matrix.rows() / z, matrix.columns() / z);
+    let (window, height, width, memory) = match settings.window.zip(code.chain()) {
+        Some((window, chain)) => (window, chain.rows / z, chain.columns / z, chain.memory),
+        None => (1, layers, columns, 0),
+    };
+    let layer = |position: usize| position.saturating_mul(height).min(layers) as u32;
+    let column = |position: usize| position.saturating_mul(width).min(columns) as u32;
+    let count = settings.steps(code);
+    let step = |t: usize| {
+        let end = t.saturating_add(window);
+        let first_new = if t == 0 { 0 } else { end - 1 };
+        Step {
+            first_layer: layer(t),
+            first_new_layer: layer(first_new),
+            end_layer: layer(end),
+            end_settled: if t + 1 == count { layers as u32 } else { layer(t + 1) },
+            end_watched: layer(end.min(t + memory + 1)),
+            first_column: column(t),
+            end_decided: column(t + 1),
+            first_new_column: column(first_new),
+            end_column: column(end),
+            iterations: settings.iterations + if t == 0 { settings.extra_first_iterations } else { 0 },
+        }
+    };
+    (0..count).map(step).collect()
+}

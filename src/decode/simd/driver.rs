@@ -1,0 +1,199 @@
+//! Takes frames through the kernel, each for exactly the iterations that it would run alone.
+
+use fearless_simd::prelude::*;
+
+use super::kernel::{Kernel, Participants};
+use super::{CheckRule, Lanes, Layout, Seating};
+use crate::decode::plan::Step;
+use crate::decode::{Arithmetic, EarlyStop, Settings};
+use crate::encode::ones_of;
+use crate::vector::{Aligned, Number};
+
+/// Where frames come from and where they go. Element `symbol * F + lane` of an array of values
+/// belongs to that symbol of that lane.
+pub(crate) trait Traffic<S: Simd, N: Number> {
+    /// Writes the channel values of the next frames, if any are left.
+    fn receive(&mut self, received: &mut [N]) -> Option<Group>;
+    /// Notes that frames of the last group have moved to the lanes that they will finish in.
+    fn seat(&mut self, seating: &Seating<S, N>);
+    fn deliver(&mut self, posteriors: &[N], finished: &[Finished]);
+}
+
+/// Frames that were received together.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Group {
+    /// The number of the frame in lane 0.
+    pub first_frame: u64,
+    /// The lanes that are to be decoded.
+    pub lanes: u64,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Finished {
+    pub frame: u64,
+    pub lane: usize,
+    pub iterations: u32,
+    pub converged: bool,
+}
+
+pub(crate) struct Decoder<S: Simd, R: CheckRule<S>> {
+    simd: S,
+    layout: Layout,
+    lanes: Lanes,
+    early_stop: EarlyStop,
+    kernel: Kernel<S, R>,
+    received: Aligned<R::Number>,
+    decided: Aligned<R::Number>,
+    /// The frame in each lane and its iterations so far.
+    frames: [u64; 64],
+    iterations: [u32; 64],
+    finished: Vec<Finished>,
+}
+
+impl<S: Simd, R: CheckRule<S>> Decoder<S, R> {
+    pub fn new(simd: S, layout: &Layout, settings: &Settings) -> Self {
+        // The room after the last symbol lets every pass work in whole vectors.
+        let symbols = layout.plan.block_columns * layout.plan.circulant;
+        let values = Aligned::zeroed((symbols + 128) * layout.frames);
+        Self {
+            simd,
+            layout: layout.clone(),
+            lanes: Lanes::new(layout.frames),
+            early_stop: settings.early_stop,
+            kernel: Kernel::new(simd, layout, settings.schedule),
+            received: values.clone(),
+            decided: values,
+            frames: [0; 64],
+            iterations: [0; 64],
+            finished: vec![],
+        }
+    }
+
+    /// Decodes every frame that the traffic has.
+    pub fn run(&mut self, arithmetic: &Arithmetic, traffic: &mut dyn Traffic<S, R::Number>) {
+        let (rule, plan) = (R::new(self.simd, arithmetic), self.layout.plan.clone());
+        match plan.steps[..] {
+            [whole] if whole.iterations > 0 => self.refill_lanes(&rule, arithmetic, &whole, traffic),
+            _ => self.slide_window(&rule, arithmetic, &plan.steps, traffic),
+        }
+    }
+
+    /// Gives a lane its next frame as soon as the last has stopped, so none waits for another.
+    fn refill_lanes(
+        &mut self,
+        rule: &R,
+        arithmetic: &Arithmetic,
+        whole: &Step,
+        traffic: &mut dyn Traffic<S, R::Number>,
+    ) {
+        let (mut waiting, mut busy) = (Group::default(), 0);
+        loop {
+            let was_busy = busy;
+            while busy != self.lanes.all() {
+                if waiting.lanes == 0 {
+                    let Some(group) = traffic.receive(&mut self.received) else { break };
+                    waiting = group;
+                }
+                let seating = self.seat(waiting, self.lanes.all() & !busy, traffic);
+                self.kernel.admit(0..whole.end_column, &self.received, &seating);
+                (waiting.lanes, busy) = (waiting.lanes & !seating.from, busy | seating.to);
+            }
+            if busy == 0 {
+                return;
+            }
+            self.kernel.iterate(rule, whole, Participants::AllWithFresh(busy & !was_busy));
+            let expired = self.count_iteration(busy, whole.iterations);
+            let stopped = self.stopped(arithmetic, whole, busy);
+            let done = stopped | expired;
+            if done != 0 {
+                let converged = match self.early_stop {
+                    EarlyStop::Syndrome => stopped,
+                    _ => self.kernel.satisfied(0..whole.end_layer, |_, _| true, done),
+                };
+                self.list_finished(done, converged);
+                traffic.deliver(self.kernel.whole_frames(&mut self.decided), &self.finished);
+                busy &= !done;
+            }
+        }
+    }
+
+    /// Moves a group of frames along the chain together. A frame that has ended a step holds
+    /// still until the others have.
+    fn slide_window(
+        &mut self,
+        rule: &R,
+        arithmetic: &Arithmetic,
+        steps: &[Step],
+        traffic: &mut dyn Traffic<S, R::Number>,
+    ) {
+        while let Some(group) = traffic.receive(&mut self.received) {
+            let seating = self.seat(group, group.lanes, traffic);
+            let mut converged = group.lanes;
+            for step in steps {
+                self.kernel.admit(step.first_new_column..step.end_column, &self.received, &seating);
+                self.kernel.clear_messages(step.first_new_layer..step.end_layer);
+                let mut active = group.lanes;
+                for _ in 0..step.iterations {
+                    self.kernel.iterate(rule, step, Participants::Only(active));
+                    self.count_iteration(active, u32::MAX);
+                    active &= !self.stopped(arithmetic, step, active);
+                    if active == 0 {
+                        break;
+                    }
+                }
+                let settled = step.first_layer..step.end_settled;
+                converged = self.kernel.satisfied(settled, |_, _| true, converged);
+                self.kernel.export(step.first_column..step.end_decided, &mut self.decided);
+            }
+            self.list_finished(group.lanes, converged);
+            traffic.deliver(&self.decided, &self.finished);
+        }
+    }
+
+    fn seat(
+        &mut self,
+        waiting: Group,
+        free: u64,
+        traffic: &mut dyn Traffic<S, R::Number>,
+    ) -> Seating<S, R::Number> {
+        let seating = self.simd.vectorize(
+            #[inline(always)]
+            || Seating::new(self.simd, self.lanes, waiting.lanes, free),
+        );
+        for (source, lane) in ones_of(seating.from).zip(ones_of(seating.to)) {
+            (self.frames[lane], self.iterations[lane]) = (waiting.first_frame + source as u64, 0);
+        }
+        traffic.seat(&seating);
+        seating
+    }
+
+    /// Counts one iteration in these lanes, and returns those that reach the limit with it.
+    fn count_iteration(&mut self, lanes: u64, limit: u32) -> u64 {
+        ones_of(lanes).fold(0, |expired, lane| {
+            self.iterations[lane] += 1;
+            expired | u64::from(self.iterations[lane] == limit) << lane
+        })
+    }
+
+    /// Those of the `asked` lanes that may end this step early.
+    fn stopped(&mut self, arithmetic: &Arithmetic, step: &Step, asked: u64) -> u64 {
+        match (&arithmetic.soft_stop, self.early_stop) {
+            (Some(soft_stop), _) => self.kernel.reliable(soft_stop, step, asked),
+            (None, EarlyStop::Syndrome) => {
+                let layers = step.first_layer..step.end_watched;
+                self.kernel.satisfied(layers, |plan, layer| plan.is_watched(layer, step), asked)
+            }
+            (None, _) => 0,
+        }
+    }
+
+    fn list_finished(&mut self, done: u64, converged: u64) {
+        self.finished.clear();
+        self.finished.extend(ones_of(done).map(|lane| Finished {
+            frame: self.frames[lane],
+            lane,
+            iterations: self.iterations[lane],
+            converged: converged >> lane & 1 == 1,
+        }));
+    }
+}

@@ -1,0 +1,80 @@
+//! Sets of interleaved frames, and their moves between lanes.
+
+use fearless_simd::prelude::*;
+
+use crate::encode::ones_of;
+use crate::vector::{Mask, Number};
+
+/// F interleaved frames. Element i of any array belongs to lane i mod F, and a set of lanes is
+/// a word with one bit for each.
+#[derive(Clone, Copy)]
+pub(crate) struct Lanes {
+    pub count: usize,
+    /// A one at every multiple of `count`.
+    repeat: u64,
+}
+
+impl Lanes {
+    pub fn new(count: usize) -> Self {
+        Self { count, repeat: (0..64).step_by(count).map(|bit| 1 << bit).sum() }
+    }
+
+    #[inline(always)]
+    pub fn all(self) -> u64 {
+        u64::MAX >> (64 - self.count)
+    }
+
+    /// The elements of a vector that belong to these lanes, as bits.
+    #[inline(always)]
+    pub fn spread(self, set: u64) -> u64 {
+        set * self.repeat
+    }
+
+    #[inline(always)]
+    pub fn mask<S: Simd, N: Number>(self, simd: S, set: u64) -> Mask<S, N> {
+        SimdMask::from_bitmask(simd, self.spread(set))
+    }
+
+    /// The lanes that own any of these elements.
+    #[inline(always)]
+    pub fn owners(self, mut elements: u64) -> u64 {
+        let mut width = 32;
+        while width >= self.count {
+            elements |= elements >> width;
+            width /= 2;
+        }
+        elements & self.all()
+    }
+}
+
+/// Moves waiting frames into free lanes.
+pub(crate) struct Seating<S: Simd, N: Number> {
+    /// The lanes that the frames come from.
+    pub from: u64,
+    /// The lanes that they take, in the same order.
+    pub to: u64,
+    taken: Mask<S, N>,
+    bytes: S::u8s,
+}
+
+impl<S: Simd, N: Number> Seating<S, N> {
+    /// Pairs the lanes of two sets from the lowest up, as far as both last.
+    #[inline(always)]
+    pub fn new(simd: S, lanes: Lanes, waiting: u64, free: u64) -> Self {
+        let (mut from, mut to, mut moves) = (0, 0, [0u8; 64]);
+        for (source, lane) in ones_of(waiting).zip(ones_of(free)) {
+            (from, to) = (from | 1 << source, to | 1 << lane);
+            moves[lane] = ((source ^ lane) * size_of::<N>()) as u8;
+        }
+        let index = S::u8s::from_fn(simd, |byte| byte as u8);
+        let lane_of_byte = (index >> size_of::<N>().ilog2()) & (lanes.count - 1) as u8;
+        let moves = S::u8s::from_slice(simd, &moves[..S::u8s::LEN]).swizzle_dyn(lane_of_byte);
+        Self { from, to, taken: lanes.mask::<S, N>(simd, to), bytes: index ^ moves }
+    }
+
+    /// `seated` with the new frames' elements of `waiting` in their places.
+    #[inline(always)]
+    pub fn merge(&self, waiting: N::Vector<S>, seated: N::Vector<S>) -> N::Vector<S> {
+        self.taken.select(waiting.swizzle_dyn(self.bytes), seated)
+    }
+}

@@ -1,0 +1,95 @@
+//! Sum-product in likelihood ratios, which neither saturate like tanh nor cancel like ln tanh.
+//!
+//! An input of magnitude L is wrong with odds e^-L. The message to an edge is the log of the
+//! odds that the other inputs hold an even number of wrong ones, and these odds come from one
+//! product up to the edge and one back from the end.
+
+use fearless_simd::prelude::*;
+
+use super::CheckRule;
+use crate::decode::Arithmetic;
+use crate::vector::{Number, math};
+
+/// A message below this is rounding noise, and an erasure must stay exactly zero.
+pub(crate) const NOISE: f32 = 2e-6;
+
+/// The weights of an even and of an odd number of wrong inputs.
+#[derive(Clone, Copy)]
+pub(crate) struct Parity<S: Simd> {
+    even: S::f32s,
+    odd: S::f32s,
+    inputs: u32,
+}
+
+impl<S: Simd> Parity<S> {
+    #[inline(always)]
+    fn of_nothing(simd: S) -> Self {
+        Self { even: S::f32s::splat(simd, 1.0), odd: S::f32s::splat(simd, 0.0), inputs: 0 }
+    }
+
+    #[inline(always)]
+    fn include(&mut self, odds: S::f32s) {
+        let Self { even, odd, inputs } = *self;
+        (self.even, self.odd) = (odds.mul_add_precise(odd, even), odds.mul_add_precise(even, odd));
+        self.inputs = inputs + 1;
+        // Each input can double the weights.
+        if self.inputs.is_multiple_of(32) {
+            (self.even, self.odd) = (S::f32s::splat(odds.token(), 1.0), self.odd / self.even);
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct SumProduct<S: Simd> {
+    limit: S::f32s,
+    /// e^-limit.
+    least_odds: S::f32s,
+}
+
+impl<S: Simd> CheckRule<S> for SumProduct<S> {
+    type Number = f32;
+    /// The running product, and the product of the signs.
+    type Summary = (Parity<S>, S::f32s);
+    /// The edge's odds, and the even and odd weights of the edges before it.
+    type Note = [S::f32s; 3];
+
+    #[inline(always)]
+    fn new(simd: S, arithmetic: &Arithmetic) -> Self {
+        let limit = S::f32s::splat(simd, arithmetic.message_limit);
+        Self { limit, least_odds: math::exp_of_negative::<S>(limit) }
+    }
+
+    fn blank_note(simd: S) -> Self::Note {
+        [S::f32s::splat(simd, 0.0); 3]
+    }
+
+    #[inline(always)]
+    fn open(&self) -> Self::Summary {
+        (Parity::of_nothing(self.limit.token()), self.limit)
+    }
+
+    #[inline(always)]
+    fn absorb(&self, (before, signs): &mut Self::Summary, input: S::f32s) -> Self::Note {
+        let odds = math::exp_of_negative::<S>(input.abs().min(self.limit));
+        let note = [odds, before.even, before.odd];
+        before.include(odds);
+        *signs = f32::multiply_signs::<S>(*signs, input);
+        note
+    }
+
+    #[inline(always)]
+    fn close(&self, (after, _): &mut Self::Summary) {
+        *after = Parity::of_nothing(self.limit.token());
+    }
+
+    #[inline(always)]
+    fn emit(&self, (after, signs): &mut Self::Summary, input: S::f32s, note: Self::Note) -> S::f32s {
+        let [odds, even_before, odd_before] = note;
+        let even = odd_before.mul_add_precise(after.odd, even_before * after.even);
+        let odd = odd_before.mul_add_precise(after.even, even_before * after.odd);
+        after.include(odds);
+        let magnitude = -math::ln::<S>((odd / even).max(self.least_odds));
+        let magnitude = magnitude.simd_lt(NOISE).select(S::f32s::splat(input.token(), 0.0), magnitude);
+        magnitude.copysign(f32::multiply_signs::<S>(*signs, input))
+    }
+}

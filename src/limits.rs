@@ -1,0 +1,30 @@
+//! The largest inputs accepted. Each is checked before memory is set aside for it.
+
+use crate::Result;
+use crate::error::require;
+
+/// Columns of H, and likewise its rows.
+pub const COLUMNS: usize = 1 << 24;
+/// Ones in H.
+pub const EDGES: usize = 1 << 27;
+/// Elements of a field.
+pub const FIELD_ORDER: usize = 1 << 16;
+/// Curves times channel points in one config.
+pub const GRID: usize = 100_000;
+/// Iterations of one window step.
+pub const ITERATIONS: usize = 1_000_000;
+/// Bytes of one input file.
+pub const FILE_BYTES: u64 = 1 << 31;
+/// Bytes of dense matrix that an encoder may need.
+pub const ENCODER_BYTES: usize = 1 << 32;
+
+/// Refuses a matrix past the limits. Callers multiply with saturation.
+pub(crate) fn check_matrix(rows: usize, columns: usize, edges: usize) -> Result<()> {
+    require!(
+        rows <= COLUMNS && columns <= COLUMNS,
+        "H would have {rows} rows and {columns} columns",
+        "check the sizes: the limit is {COLUMNS} of each"
+    );
+    require!(edges <= EDGES, "H would have {edges} ones", "check the sizes: the limit is {EDGES}");
+    Ok(())
+}

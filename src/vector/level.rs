@@ -1,0 +1,72 @@
+//! The choice of instruction set at run time.
+
+use std::fmt;
+
+use fearless_simd::{Level, Simd};
+
+use crate::{Error, Result};
+
+/// An instruction set that this machine has. Every level gives the same counts.
+#[derive(Clone, Copy, Debug)]
+pub struct SimdLevel {
+    name: &'static str,
+    pub(crate) level: Level,
+}
+
+impl SimdLevel {
+    /// The levels of this machine, narrowest first.
+    pub fn available() -> Vec<Self> {
+        let best = Level::new();
+        let levels = [
+            ("scalar", Some(Level::fallback())),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            ("avx2", best.as_avx2().map(Simd::level)),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            ("avx512", best.as_avx512().map(Simd::level)),
+            #[cfg(target_arch = "aarch64")]
+            ("neon", best.as_neon().map(Simd::level)),
+        ];
+        levels.into_iter().filter_map(|(name, level)| Some(Self { name, level: level? })).collect()
+    }
+
+    /// The widest level of this machine, capped by the environment variable `SCLDPC_SIMD`.
+    pub fn detect() -> Result<Self> {
+        let cap = std::env::var_os("SCLDPC_SIMD").unwrap_or_default();
+        Self::at_most(cap.to_string_lossy().trim()).map_err(|error| error.at("SCLDPC_SIMD"))
+    }
+
+    fn at_most(cap: &str) -> Result<Self> {
+        const BY_WIDTH: [&str; 4] = ["scalar", "neon", "avx2", "avx512"];
+        let width = |name: &str| BY_WIDTH.iter().position(|known| known.eq_ignore_ascii_case(name));
+        let allowed = if cap.is_empty() { Some(usize::MAX) } else { width(cap) };
+        let widest = Self::available().into_iter().rfind(|level| width(level.name) <= allowed);
+        widest.ok_or_else(|| Error::input(format!("no level `{cap}`")).suggest(cap, &BY_WIDTH))
+    }
+}
+
+impl fmt::Display for SimdLevel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name)
+    }
+}
+
+/// Evaluates an expression with the token of a [`SimdLevel`].
+///
+/// Unlike `fearless_simd::dispatch!` this skips the SSE levels, which halves the build time.
+macro_rules! with_simd {
+    ($level:expr, $simd:ident => $body:expr) => {
+        match $level.level {
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            fearless_simd::Level::Avx512($simd) => $body,
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            fearless_simd::Level::Avx2($simd) => $body,
+            #[cfg(target_arch = "aarch64")]
+            fearless_simd::Level::Neon($simd) => $body,
+            _ => {
+                let $simd = fearless_simd::Fallback::new();
+                $body
+            }
+        }
+    };
+}
+pub(crate) use with_simd;

@@ -1,0 +1,11 @@
+//! What the vector kernels share: the instruction set, number types, memory and mathematics.
+
+mod aligned;
+mod level;
+pub(crate) mod math;
+mod number;
+
+pub(crate) use aligned::Aligned;
+pub use level::SimdLevel;
+pub(crate) use level::with_simd;
+pub(crate) use number::{Integer, Mask, Number, load, store};
