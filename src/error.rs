@@ -44,6 +44,11 @@ impl Error {
         self.at(path.display())
     }
 
+    /// Says which part of the place is meant.
+    pub(crate) fn within(self, part: impl fmt::Display) -> Self {
+        Self { message: format!("{part}: {}", self.message), ..self }
+    }
+
     pub(crate) fn remedy(mut self, remedy: impl Into<String>) -> Self {
         self.remedy = Some(remedy.into());
         self

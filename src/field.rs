@@ -85,6 +85,10 @@ impl Field {
         self.logarithms.len()
     }
 
+    pub fn characteristic(&self) -> usize {
+        self.characteristic as usize
+    }
+
     /// α to this power.
     pub fn power(&self, exponent: i64) -> u32 {
         self.powers[exponent.rem_euclid(self.powers.len() as i64) as usize]

@@ -1,1 +1,5 @@
-fn main(){}
+//! The `scldpc` command.
+
+fn main() -> std::process::ExitCode {
+    scldpc::cli::main()
+}

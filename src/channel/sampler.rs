@@ -6,6 +6,7 @@
 
 use std::f64::consts::SQRT_2;
 
+use bytemuck::{Pod, Zeroable};
 use statrs::function::erf::erfc_inv;
 
 use super::{Channel, Quantiser};
@@ -21,11 +22,16 @@ pub(crate) enum Distribution {
         deviation: f32,
         limit: f32,
     },
-    /// The value whose index is the number of thresholds at or below the uniform.
-    Levels {
-        thresholds: Vec<u32>,
-        values: Vec<f32>,
-    },
+    /// By rising uniform.
+    Levels(Vec<Level>),
+}
+
+/// A channel value and the last uniform that gives it.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Level {
+    pub last: u32,
+    pub value: f32,
 }
 
 #[derive(Clone, Debug)]
@@ -61,8 +67,8 @@ impl Sampler {
                 let normal = -SQRT_2 * erfc_inv((f64::from(uniform) + 0.5) / UNIFORMS * 2.0);
                 deviation.mul_add(normal as f32, mean).clamp(-limit, limit)
             }
-            Distribution::Levels { thresholds, values } => {
-                values[thresholds.partition_point(|&threshold| threshold <= uniform)]
+            Distribution::Levels(levels) => {
+                levels[levels.partition_point(|level| level.last < uniform)].value
             }
         }
     }
@@ -74,15 +80,14 @@ fn uniforms_in(probability: f64) -> u64 {
 
 /// From each value with its cumulative probability. Values that no uniform reaches are dropped.
 fn levels(cumulative: impl IntoIterator<Item = (f64, f32)>) -> Distribution {
-    let (mut thresholds, mut values, mut reached) = (vec![], vec![], 0);
+    let (mut levels, mut reached) = (vec![], 0);
     for (probability, value) in cumulative {
         if uniforms_in(probability) > reached {
-            thresholds.extend((reached > 0).then_some(reached as u32));
-            values.push(value);
             reached = uniforms_in(probability);
+            levels.push(Level { last: (reached - 1) as u32, value });
         }
     }
-    Distribution::Levels { thresholds, values }
+    Distribution::Levels(levels)
 }
 
 #[cfg(test)]
@@ -90,12 +95,14 @@ mod tests {
     use super::*;
 
     /// Q(1) to Q(6), from tables of the normal distribution.
-    const TAILS: [f64; 6] = [1.586_552_5e-1, 2.275_013_2e-2, 1.349_898e-3, 3.167_124e-5, 2.866_516e-7, 9.865_88e-10];
+    const TAILS: [f64; 6] =
+        [1.586_552_5e-1, 2.275_013_2e-2, 1.349_898e-3, 3.167_124e-5, 2.866_516e-7, 9.865_88e-10];
 
     #[test]
     fn tails_are_right_out_to_six_sigma() {
         // At rate 1/2 and 0 dB, σ = 1: LLRs have mean 2 and deviation 2.
-        let sampler = |step| Sampler::new(Channel::AwgnEbN0(0.0), 0.5, Quantiser { step, limit: 31.0 });
+        let sampler =
+            |step| Sampler::new(Channel::AwgnEbN0(0.0), 0.5, Quantiser { step, limit: 31.0 });
         let (float, integer) = (sampler(None), sampler(Some(4.0)));
         for (sigmas, tail) in (1..).zip(TAILS) {
             let (edge, llr) = (uniforms_in(tail) as u32, 2.0 - 2.0 * sigmas as f32);

@@ -3,6 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{u8x64, u16x32, u32x16};
 
+use super::Level;
 use crate::vector::Number;
 
 /// The uniforms of one conversion.
@@ -18,14 +19,15 @@ pub(super) struct GuideTable<N> {
 const GUIDE_BITS: u32 = 12;
 
 impl<N: Number> GuideTable<N> {
-    pub fn new(thresholds: &[u32], values: &[f32]) -> Self {
+    pub fn new(levels: &[Level]) -> Self {
         let start = |bin: usize| {
             let first = (bin as u32) << (u32::BITS - GUIDE_BITS);
-            thresholds.partition_point(|&threshold| threshold <= first) as u16
+            levels.partition_point(|level| level.last < first) as u16
         };
-        let lasts = thresholds.iter().map(|threshold| threshold - 1).chain([u32::MAX]);
-        let levels = lasts.zip(values.iter().map(|&value| N::from_f32(value))).collect();
-        Self { starts: Box::new(std::array::from_fn(start)), levels }
+        Self {
+            starts: Box::new(std::array::from_fn(start)),
+            levels: levels.iter().map(|level| (level.last, N::from_f32(level.value))).collect(),
+        }
     }
 
     #[inline(always)]
@@ -52,16 +54,17 @@ pub(super) struct SearchTree {
 const DEPTH: usize = 6;
 
 impl SearchTree {
-    pub fn new(thresholds: &[u32], values: &[f32]) -> Option<Self> {
-        let is_small = |&value: &f32| f32::from(value as i8) == value;
-        let upper = |rank: usize| thresholds.get(rank).map_or(u16::MAX, |&t| (t >> 16) as u16);
+    pub fn new(levels: &[Level]) -> Option<Self> {
+        let is_small = |level: &Level| f32::from(level.value as i8) == level.value;
+        let level = |rank: usize| levels[rank.min(levels.len() - 1)];
+        let upper = |rank: usize| (level(rank).last >> 16) as u16;
         let rank = |path: usize| path.reverse_bits() >> (usize::BITS - DEPTH as u32);
-        (values.len() <= 1 << DEPTH && values.iter().all(is_small)).then(|| Self {
+        (levels.len() <= 1 << DEPTH && levels.iter().all(is_small)).then(|| Self {
             nodes: std::array::from_fn(|depth| {
                 std::array::from_fn(|path| upper(rank(path) + (32 >> depth) - 1))
             }),
             successors: std::array::from_fn(|path| upper(rank(path))),
-            values: std::array::from_fn(|path| values.get(rank(path)).map_or(0, |&v| v as i8 as u8)),
+            values: std::array::from_fn(|path| level(rank(path)).value as i8 as u8),
         })
     }
 

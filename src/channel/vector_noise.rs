@@ -30,10 +30,10 @@ impl<S: Simd, N: Number> VectorNoise<S, N> {
             &Distribution::Gaussian { mean, deviation, limit } => {
                 Method::Gaussian { mean, deviation, limit }
             }
-            Distribution::Levels { thresholds, values } => {
-                let guide = GuideTable::new(thresholds, values);
+            Distribution::Levels(levels) => {
+                let guide = GuideTable::new(levels);
                 // The tree pays only where one instruction shuffles all 64 bytes.
-                match SearchTree::new(thresholds, values).filter(|_| S::u8s::LEN == 64) {
+                match SearchTree::new(levels).filter(|_| S::u8s::LEN == 64) {
                     Some(tree) => Method::Tree(Box::new(tree), guide),
                     None => Method::Guide(guide),
                 }

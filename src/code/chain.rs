@@ -62,6 +62,21 @@ impl Chain {
         })
     }
 
+    /// After how many positions the symbols' checks repeat, if they do so within the chain.
+    pub fn period(&self, matrix: &Matrix) -> Option<usize> {
+        let transpose = matrix.transposed();
+        let checks = |column: usize, down: usize| {
+            let mut rows: Vec<_> = transpose.row(column).map(|row| row + down).collect();
+            rows.sort_unstable();
+            rows
+        };
+        (1..=self.positions / 2).find(|period| {
+            let (right, down) = (period * self.columns, period * self.rows);
+            (right..matrix.columns())
+                .all(|column| checks(column - right, down) == checks(column, 0))
+        })
+    }
+
     /// The columns of these positions, cut off at the end of the chain.
     pub(crate) fn columns_of(&self, positions: Range<usize>) -> Range<usize> {
         let column = |position: usize| position.min(self.positions) * self.columns;

@@ -76,6 +76,13 @@ impl Matrix {
         &self.block_rows
     }
 
+    /// The CPMs that sum to one block.
+    pub(crate) fn block(&self, row: usize, column: usize) -> &[Cpm] {
+        let cpms = &self.block_rows[row];
+        let start_of = |column| cpms.partition_point(|cpm| (cpm.column as usize) < column);
+        &cpms[start_of(column)..start_of(column + 1)]
+    }
+
     /// The number of rows, dependent ones included.
     pub fn rows(&self) -> usize {
         self.block_rows.len() * self.circulant

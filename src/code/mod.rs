@@ -35,6 +35,36 @@ impl Code {
         self
     }
 
+    /// The same code, with an unstructured H in the largest circulants that it consists of.
+    pub fn with_recovered_circulant(mut self) -> Self {
+        if self.matrix.circulant() == 1 {
+            self.matrix = self.matrix.with_largest_circulant();
+        }
+        self
+    }
+
+    /// Fixes these symbols at zero, which takes their columns out of H.
+    ///
+    /// A chain stays one if every position loses equally many.
+    pub fn shortened(&self, is_shortened: impl Fn(usize) -> bool) -> Result<Self> {
+        let kept: Vec<_> =
+            (0..self.matrix.columns()).filter(|&column| !is_shortened(column)).collect();
+        let row = |row| self.matrix.row(row).filter_map(|column| kept.binary_search(&column).ok());
+        let matrix = Matrix::from_rows(kept.len(), (0..self.matrix.rows()).map(row))?;
+        let code = Self::new(matrix).with_puncturing(|column| self.punctured[kept[column]])?;
+        let even_chain = self.chain.filter(|chain| {
+            let position = |(index, column): (usize, &usize)| {
+                (index * chain.positions / kept.len(), column / chain.columns)
+            };
+            kept.len().is_multiple_of(chain.positions)
+                && kept.iter().enumerate().map(position).all(|(new, old)| new == old)
+        });
+        match even_chain {
+            Some(chain) => code.with_positions(chain.rows, kept.len() / chain.positions),
+            None => Ok(code),
+        }
+    }
+
     /// Leaves these columns unsent, in place of any that were.
     pub fn with_puncturing(mut self, is_punctured: impl Fn(usize) -> bool) -> Result<Self> {
         self.punctured = (0..self.matrix.columns()).map(is_punctured).collect();

@@ -24,7 +24,7 @@ pub(crate) struct Arithmetic {
 }
 
 /// What min-sum does to the least magnitude.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Attenuation {
     /// For floats: m · scale - offset, and at least 0.
     pub scale: f32,
@@ -60,6 +60,11 @@ impl Arithmetic {
         };
         Ok(Self { quantiser, message_limit, posterior_limit, attenuation, soft_stop })
     }
+
+    /// Whether two quantiser steps of one decoder lead to the same sums and comparisons.
+    pub fn decodes_like(&self, other: &Self) -> bool {
+        self.attenuation == other.attenuation && self.soft_stop == other.soft_stop
+    }
 }
 
 impl Attenuation {
@@ -79,7 +84,7 @@ impl Attenuation {
 /// The soft stop rule of Liu et al. in integers, so that every executor stops alike.
 ///
 /// A symbol weighs its error probability, scaled so that the threshold comes to [`Self::BUDGET`].
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct SoftStop {
     /// By magnitude. The last entry serves all larger ones.
     pub weights: Vec<u32>,

@@ -15,7 +15,7 @@ pub(crate) use arithmetic::{Arithmetic, Attenuation, SoftStop};
 pub use settings::{EarlyStop, Precision, Rule, Schedule, Settings};
 
 /// What a decoder made of one frame.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Decoded {
     /// The LLR of each symbol when it was decided.

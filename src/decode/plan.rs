@@ -73,7 +73,11 @@ impl Plan {
         let (matrix, window) = (code.matrix(), settings.window.and(code.chain()));
         let is_whole = |size: usize| size.is_multiple_of(matrix.circulant());
         let fits = window.is_none_or(|chain| is_whole(chain.rows) && is_whole(chain.columns));
-        if fits && !matrix.has_sums() { Self::new(matrix, code, settings) } else { Self::flat(code, settings) }
+        if fits && !matrix.has_sums() {
+            Self::new(matrix, code, settings)
+        } else {
+            Self::flat(code, settings)
+        }
     }
 
     /// The plan with circulant size 1.
@@ -84,7 +88,8 @@ impl Plan {
     fn new(matrix: &Matrix, code: &Code, settings: &Settings) -> Self {
         let (block_rows, block_columns) = (matrix.block_rows(), matrix.block_columns());
         let steps = steps(matrix, code, settings);
-        let memory = settings.window.and(code.chain()).map_or(0, |chain| chain.memory * chain.columns);
+        let memory =
+            settings.window.and(code.chain()).map_or(0, |chain| chain.memory * chain.columns);
         let column_slots =
             (steps[0].end_column as usize + memory / matrix.circulant()).min(block_columns);
         let layer_slots = steps[0].end_layer as usize;
@@ -142,7 +147,8 @@ impl Plan {
     #[inline(always)]
     pub fn is_watched(&self, layer: &Layer, step: &Step) -> bool {
         (step.first_column..step.end_decided).contains(&layer.first_column)
-            || self.edges_before(layer, step.end_decided) > self.edges_before(layer, step.first_column)
+            || self.edges_before(layer, step.end_decided)
+                > self.edges_before(layer, step.first_column)
     }
 }
 
@@ -169,7 +175,8 @@ fn steps(matrix: &Matrix, code: &Code, settings: &Settings) -> Vec<Step> {
             end_decided: column(t + 1),
             first_new_column: column(first_new),
             end_column: column(end),
-            iterations: settings.iterations + if t == 0 { settings.extra_first_iterations } else { 0 },
+            iterations: settings.iterations
+                + if t == 0 { settings.extra_first_iterations } else { 0 },
         }
     };
     (0..count).map(step).collect()

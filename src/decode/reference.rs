@@ -49,7 +49,8 @@ struct Decoder<'a> {
 impl Decoder<'_> {
     /// Updates each check once. Symbols before `first_open` are decided: they speak and do not listen.
     fn iterate(&mut self, rows: Range<usize>, first_open: usize) {
-        let snapshot = (self.settings.schedule == Schedule::Flooding).then(|| self.posteriors.clone());
+        let snapshot =
+            (self.settings.schedule == Schedule::Flooding).then(|| self.posteriors.clone());
         for row in rows {
             let seen = snapshot.as_ref().unwrap_or(&self.posteriors);
             let edges = self.matrix.row(row).zip(&self.messages[row]);
@@ -68,7 +69,9 @@ impl Decoder<'_> {
         let sign: f32 = others.clone().map(f32::signum).product();
         let magnitudes = others.map(|input| input.abs().min(posterior_limit));
         let magnitude = match self.settings.rule {
-            Rule::MinSum { .. } => self.attenuate(magnitudes.fold(posterior_limit, f32::min), attenuation),
+            Rule::MinSum { .. } => {
+                self.attenuate(magnitudes.fold(posterior_limit, f32::min), attenuation)
+            }
             Rule::SumProduct => magnitudes.map(f64::from).fold(f64::INFINITY, box_plus) as f32,
         };
         sign * magnitude.min(message_limit)
@@ -105,7 +108,8 @@ impl Decoder<'_> {
     /// A posterior of zero decides nothing and satisfies no check, so it favours no codeword.
     fn is_satisfied(&self, row: usize) -> bool {
         let posteriors = self.matrix.row(row).map(|column| self.posteriors[column]);
-        posteriors.clone().all(|llr| llr != 0.0) && posteriors.filter(|&llr| llr < 0.0).count() % 2 == 0
+        posteriors.clone().all(|llr| llr != 0.0)
+            && posteriors.filter(|&llr| llr < 0.0).count() % 2 == 0
     }
 }
 

@@ -8,6 +8,23 @@ use fearless_simd::prelude::*;
 
 const MANTISSA_BITS: u32 = f32::MANTISSA_DIGITS - 1;
 
+/// z / (2p - 1) for the normal quantile z of p, in rising powers of sqrt(6 - ln 4p(1 - p)) - 3.75.
+pub(crate) const QUANTILE_TERMS: [f32; 13] = [
+    3.779_400_1,
+    1.863_893_5,
+    -0.149_858_37,
+    0.038_687_166,
+    0.009_401_619,
+    -0.027_027_402,
+    0.027_890_865,
+    -0.014_319_433,
+    -0.004_136_150_7,
+    0.008_561_92,
+    -0.001_880_817_9,
+    -0.001_305_531_8,
+    0.000_491_048_7,
+];
+
 #[inline(always)]
 fn polynomial<S: Simd, const TERMS: usize>(x: S::f32s, rising: [f32; TERMS]) -> S::f32s {
     let mut sum = S::f32s::splat(x.token(), rising[TERMS - 1]);
@@ -56,22 +73,8 @@ pub(crate) fn normal_quantile<S: Simd>(uniform: S::u32s) -> S::f32s {
     let from_end: S::i32s = uniform.min(!uniform).bitcast();
     let twice_tail = (from_end.to_float::<S::f32s>() + 0.5) * (1.0 / (1u32 << 31) as f32);
     let depth = -ln::<S>(twice_tail * (-twice_tail + 2.0));
-    let terms = [
-        3.779_400_1,
-        1.863_893_5,
-        -0.149_858_37,
-        0.038_687_166,
-        0.009_401_619,
-        -0.027_027_402,
-        0.027_890_865,
-        -0.014_319_433,
-        -0.004_136_150_7,
-        0.008_561_92,
-        -0.001_880_817_9,
-        -0.001_305_531_8,
-        0.000_491_048_7,
-    ];
-    let magnitude = polynomial::<S, _>((depth + 6.0).sqrt() - 3.75, terms) * (-twice_tail + 1.0);
+    let magnitude =
+        polynomial::<S, _>((depth + 6.0).sqrt() - 3.75, QUANTILE_TERMS) * (-twice_tail + 1.0);
     magnitude.copysign(S::f32s::from_bits(!uniform))
 }
 

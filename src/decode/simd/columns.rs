@@ -32,7 +32,7 @@ impl<S: Simd, N: Number> Columns<S, N> {
         let length = plan.circulant * frames;
         let vectors = length.div_ceil(Self::LEN);
         let stride = (vectors + usize::from(plan.circulant > 1)) * Self::LEN;
-        let values = Aligned::zeroed(plan.column_slots * stride);
+        let values = Aligned::zeroed((plan.column_slots * stride).next_multiple_of(64));
         let rotations = vec![0; if plan.circulant > 1 { plan.column_slots } else { 0 }];
         Self { simd, values, rotations, frames, length, vectors, stride }
     }

@@ -73,7 +73,9 @@ impl<S: Simd, R: CheckRule<S>> Decoder<S, R> {
     pub fn run(&mut self, arithmetic: &Arithmetic, traffic: &mut dyn Traffic<S, R::Number>) {
         let (rule, plan) = (R::new(self.simd, arithmetic), self.layout.plan.clone());
         match plan.steps[..] {
-            [whole] if whole.iterations > 0 => self.refill_lanes(&rule, arithmetic, &whole, traffic),
+            [whole] if whole.iterations > 0 => {
+                self.refill_lanes(&rule, arithmetic, &whole, traffic)
+            }
             _ => self.slide_window(&rule, arithmetic, &plan.steps, traffic),
         }
     }

@@ -96,7 +96,8 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
                 let vectors = if FLAT { 1 } else { posteriors.vectors };
                 for layer in plan.layers(step.first_layer..step.end_layer) {
                     let edges = plan.edges_of(layer);
-                    let (degree, decided) = (edges.len(), plan.edges_before(layer, step.first_column));
+                    let (degree, decided) =
+                        (edges.len(), plan.edges_before(layer, step.first_column));
                     if !FLAT {
                         align(posteriors, edges, &mut aligned[0]);
                         if let Some(snapshot) = snapshot.as_ref().filter(|_| FLOODING) {
@@ -113,7 +114,8 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
                         macro_rules! read {
                             ($k:ident) => {{
                                 let at = edges[$k].slot as usize * Self::LEN;
-                                let now = if FLAT { load(simd, posteriors.flat(), at) } else { own[$k] };
+                                let now =
+                                    if FLAT { load(simd, posteriors.flat(), at) } else { own[$k] };
                                 let seen = match (FLOODING, FLAT) {
                                     (false, _) => now,
                                     (true, true) => load(simd, before, at),
@@ -135,7 +137,11 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
                             let (posterior, message) = rule.send(now, old, new);
                             messages[k] = message;
                             if FLAT {
-                                store(posterior, posteriors.flat(), edges[k].slot as usize * Self::LEN);
+                                store(
+                                    posterior,
+                                    posteriors.flat(),
+                                    edges[k].slot as usize * Self::LEN,
+                                );
                             } else {
                                 posteriors.write(edges[k].slot, vector, posterior);
                             }
@@ -173,7 +179,8 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
                     if posteriors.is_flat() {
                         let mut signs = zero;
                         for edge in edges {
-                            let value: Vector<S, R> = load(simd, posteriors.flat(), edge.slot as usize * Self::LEN);
+                            let value: Vector<S, R> =
+                                load(simd, posteriors.flat(), edge.slot as usize * Self::LEN);
                             signs = R::Number::multiply_signs(signs, value);
                             ties |= value.simd_eq(zero);
                         }
@@ -182,10 +189,14 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
                         let signs = &mut aligned[0][..posteriors.vectors];
                         signs.fill(zero);
                         for &edge in edges {
-                            posteriors.read(edge, #[inline(always)] |vector, value| {
-                                signs[vector] = R::Number::multiply_signs(signs[vector], value);
-                                ties |= value.simd_eq(zero);
-                            });
+                            posteriors.read(
+                                edge,
+                                #[inline(always)]
+                                |vector, value| {
+                                    signs[vector] = R::Number::multiply_signs(signs[vector], value);
+                                    ties |= value.simd_eq(zero);
+                                },
+                            );
                         }
                         for &signs in signs.iter() {
                             ties |= R::Number::is_negative(signs);
@@ -224,7 +235,12 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
     }
 
     /// Starts these block columns of the newly seated frames at their channel values.
-    pub fn admit(&mut self, columns: Range<u32>, received: &[R::Number], seating: &Seating<S, R::Number>) {
+    pub fn admit(
+        &mut self,
+        columns: Range<u32>,
+        received: &[R::Number],
+        seating: &Seating<S, R::Number>,
+    ) {
         let (simd, slots) = (self.simd, self.slots(columns));
         let Self { posteriors, aligned: [aligned, _], .. } = self;
         simd.vectorize(
@@ -233,7 +249,11 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
                 for (first, slot) in slots {
                     if posteriors.is_flat() {
                         let (ring, at) = (posteriors.flat(), slot as usize * Self::LEN);
-                        store(seating.merge(load(simd, received, first), load(simd, ring, at)), ring, at);
+                        store(
+                            seating.merge(load(simd, received, first), load(simd, ring, at)),
+                            ring,
+                            at,
+                        );
                         continue;
                     }
                     let unrotated = Edge { slot, shift: 0 };
@@ -290,7 +310,11 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
 
 /// Gathers the columns of a layer, each rotated by its shift, vector by vector.
 #[inline(always)]
-fn align<S: Simd, N: Number>(columns: &Columns<S, N>, edges: &[Edge], aligned: &mut [N::Vector<S>]) {
+fn align<S: Simd, N: Number>(
+    columns: &Columns<S, N>,
+    edges: &[Edge],
+    aligned: &mut [N::Vector<S>],
+) {
     for (k, &edge) in edges.iter().enumerate() {
         columns.read(
             edge,

@@ -54,6 +54,8 @@ pub(crate) struct Seating<S: Simd, N: Number> {
     /// The lanes that they take, in the same order.
     pub to: u64,
     taken: Mask<S, N>,
+    taken_bits: u64,
+    /// For each byte of a vector, the byte that moves into it.
     bytes: S::u8s,
 }
 
@@ -69,12 +71,31 @@ impl<S: Simd, N: Number> Seating<S, N> {
         let index = S::u8s::from_fn(simd, |byte| byte as u8);
         let lane_of_byte = (index >> size_of::<N>().ilog2()) & (lanes.count - 1) as u8;
         let moves = S::u8s::from_slice(simd, &moves[..S::u8s::LEN]).swizzle_dyn(lane_of_byte);
-        Self { from, to, taken: lanes.mask::<S, N>(simd, to), bytes: index ^ moves }
+        Self {
+            from,
+            to,
+            taken: lanes.mask::<S, N>(simd, to),
+            taken_bits: lanes.spread(to),
+            bytes: index ^ moves,
+        }
     }
 
     /// `seated` with the new frames' elements of `waiting` in their places.
     #[inline(always)]
     pub fn merge(&self, waiting: N::Vector<S>, seated: N::Vector<S>) -> N::Vector<S> {
         self.taken.select(waiting.swizzle_dyn(self.bytes), seated)
+    }
+
+    /// [`Self::merge`] for 64 elements of one bit each.
+    #[inline(always)]
+    pub fn merge_bits(&self, waiting: u64, seated: u64) -> u64 {
+        let (simd, mut moved) = (self.bytes.token(), 0);
+        let (one, zero) =
+            (N::Vector::<S>::splat(simd, N::from(-1i8)), N::Vector::<S>::splat(simd, N::default()));
+        for bit in (0..64).step_by(N::Vector::<S>::LEN) {
+            let signs = Mask::<S, N>::from_bitmask(simd, waiting >> bit).select(one, zero);
+            moved |= N::is_negative(signs.swizzle_dyn(self.bytes)).to_bitmask() << bit;
+        }
+        moved & self.taken_bits | seated & !self.taken_bits
     }
 }

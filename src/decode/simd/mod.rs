@@ -20,7 +20,7 @@ pub(crate) use driver::{Finished, Group, Traffic};
 pub(crate) use lanes::{Lanes, Seating};
 pub(crate) use min_sum::{FloatMinSum, IntegerMinSum};
 pub(crate) use rule::CheckRule;
-pub(crate) use sum_product::SumProduct;
+pub(crate) use sum_product::{NOISE, SumProduct};
 
 use super::Settings;
 use super::plan::Plan;

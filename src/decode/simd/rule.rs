@@ -23,7 +23,12 @@ pub(crate) trait CheckRule<S: Simd>: Copy + Send + 'static {
     fn open(&self) -> Self::Summary;
     fn absorb(&self, check: &mut Self::Summary, input: Vector<S, Self>) -> Self::Note;
     fn close(&self, check: &mut Self::Summary);
-    fn emit(&self, check: &mut Self::Summary, input: Vector<S, Self>, note: Self::Note) -> Vector<S, Self>;
+    fn emit(
+        &self,
+        check: &mut Self::Summary,
+        input: Vector<S, Self>,
+        note: Self::Note,
+    ) -> Vector<S, Self>;
 
     /// What a symbol tells a check: its posterior without that check's message.
     #[inline(always)]

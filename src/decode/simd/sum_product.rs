@@ -83,13 +83,19 @@ impl<S: Simd> CheckRule<S> for SumProduct<S> {
     }
 
     #[inline(always)]
-    fn emit(&self, (after, signs): &mut Self::Summary, input: S::f32s, note: Self::Note) -> S::f32s {
+    fn emit(
+        &self,
+        (after, signs): &mut Self::Summary,
+        input: S::f32s,
+        note: Self::Note,
+    ) -> S::f32s {
         let [odds, even_before, odd_before] = note;
         let even = odd_before.mul_add_precise(after.odd, even_before * after.even);
         let odd = odd_before.mul_add_precise(after.even, even_before * after.odd);
         after.include(odds);
         let magnitude = -math::ln::<S>((odd / even).max(self.least_odds));
-        let magnitude = magnitude.simd_lt(NOISE).select(S::f32s::splat(input.token(), 0.0), magnitude);
+        let magnitude =
+            magnitude.simd_lt(NOISE).select(S::f32s::splat(input.token(), 0.0), magnitude);
         magnitude.copysign(f32::multiply_signs::<S>(*signs, input))
     }
 }

@@ -1,0 +1,60 @@
+// What the channel and the decoder share. The host puts the constants of a code, and one
+// lanes_*.wgsl, in front of this file.
+//
+// A thread works on a pack of four frames. A workgroup of the decoder owns PACKS packs, and
+// element `symbol * PACKS + pack` of its part of `frames` holds that symbol of that pack.
+
+alias Values = vec4<Scalar>;
+
+const ZERO = Values();
+const SYMBOLS = CIRCULANT * BLOCK_COLUMNS;
+
+// The twin of `gpu::shader::Parameters`.
+struct Parameters {
+    key: vec4<u32>,
+    model: u32,
+    first_frame_low: u32,
+    first_frame_high: u32,
+    frames: u32,
+    // Uniforms up to this mislead, if `ever_misleading`.
+    last_misleading: u32,
+    ever_misleading: u32,
+    // How many levels the channel has, or 0 for a Gaussian LLR.
+    levels: u32,
+    mean: f32,
+    deviation: f32,
+    channel_limit: f32,
+    message_limit: f32,
+    posterior_limit: f32,
+    scale: f32,
+    offset: f32,
+    factor: u32,
+    half: u32,
+    deduction: u32,
+    shift: u32,
+    entries_per_unit: f32,
+    // Loop trips that one dispatch of the decoder may spend.
+    fuel: u32,
+}
+
+// The host counts a frame only if it bears both marks, which a zeroed buffer does not.
+struct Outcome {
+    bit_errors: atomic<u32>,
+    iterations: u32,
+    // DECODED, plus 1 if the frame converged.
+    status: u32,
+    // One for each stream that was drawn, and one for each that was counted.
+    streams: atomic<u32>,
+}
+
+struct Report {
+    // One for each workgroup and dispatch that ran all its loops to their end.
+    heartbeats: atomic<u32>,
+    finished_workgroups: atomic<u32>,
+    outcomes: array<Outcome>,
+}
+
+@group(0) @binding(0) var<uniform> parameters: Parameters;
+// Channel values, which the decoder replaces with posteriors as it decides them.
+@group(0) @binding(1) var<storage, read_write> frames: array<Packed>;
+@group(0) @binding(2) var<storage, read_write> report: Report;

@@ -1,0 +1,13 @@
+// Four frames of 8-bit values in one word, which one thread owns.
+
+alias Scalar = i32;
+alias Packed = u32;
+
+fn unpack(word: Packed) -> Values {
+    return bitcast<Values>(vec4(word) << vec4(24u, 16u, 8u, 0u)) >> vec4(24u);
+}
+
+fn pack(values: Values) -> Packed {
+    let bytes = (bitcast<vec4<u32>>(values) & vec4(0xffu)) << vec4(0u, 8u, 16u, 24u);
+    return bytes.x | bytes.y | bytes.z | bytes.w;
+}

@@ -1,0 +1,36 @@
+// The min-sum rule: the twin of `decode::simd::min_sum`.
+
+struct Check {
+    least: Values,
+    second: Values,
+    // The message to every edge but the weakest. `second` becomes the message to that one.
+    usual: Values,
+}
+
+fn open_check() -> Check {
+    let limit = Values(Scalar(parameters.posterior_limit));
+    return Check(limit, limit, limit);
+}
+
+fn absorb(check: ptr<function, Check>, edge: u32, magnitude: Values) {
+    (*check).second = min((*check).second, max((*check).least, magnitude));
+    (*check).least = min((*check).least, magnitude);
+}
+
+fn attenuate(magnitude: Values) -> Values {
+    if IS_FLOAT {
+        return Values(max(vec4<f32>(magnitude) * parameters.scale - parameters.offset, vec4(0.0)));
+    }
+    let scaled = vec4<u32>(magnitude) * parameters.factor + parameters.half;
+    let reduced = (scaled - min(scaled, vec4(parameters.deduction))) >> vec4(parameters.shift);
+    return min(Values(reduced), Values(Scalar(parameters.message_limit)));
+}
+
+fn close_check(check: ptr<function, Check>) {
+    (*check).usual = attenuate((*check).least);
+    (*check).second = attenuate((*check).second);
+}
+
+fn emit(check: ptr<function, Check>, edge: u32, magnitude: Values) -> Values {
+    return select((*check).usual, (*check).second, magnitude == (*check).least);
+}

@@ -1,0 +1,23 @@
+use clap::Args;
+
+use super::emit;
+use crate::Result;
+use crate::config::{BuiltIn, built_in_codes};
+
+/// List the built-in codes, or print the config of one
+#[derive(Args)]
+#[command(after_help = "Example: scldpc codes rm-regular-10160 > my-code.toml")]
+pub(super) struct Codes {
+    /// The code whose config to print
+    name: Option<String>,
+}
+
+impl Codes {
+    pub fn execute(self) -> Result<()> {
+        let line = |code: &BuiltIn| format!("{:<25}{}\n", code.name, code.summary());
+        emit(match self.name {
+            Some(name) => BuiltIn::named(&name)?.config,
+            None => built_in_codes().iter().map(line).collect(),
+        })
+    }
+}

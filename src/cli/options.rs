@@ -1,0 +1,127 @@
+//! Arguments that several commands share.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+
+use super::{emit, save, say, warning_of};
+use crate::config::{Config, Construction};
+use crate::format::frames::{self, Content};
+use crate::format::text;
+use crate::gpu::Adapter;
+use crate::simulate::Backend;
+use crate::{Error, Result, SimdLevel};
+
+#[derive(Args)]
+pub(super) struct Overrides {
+    /// Override a config key, as in decoder.window=8; with nothing after the =, remove it
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    assignments: Vec<String>,
+}
+
+impl Overrides {
+    pub fn applied_to(&self, mut config: Config) -> Result<Config> {
+        self.assignments.iter().try_for_each(|assignment| config.set(assignment))?;
+        Ok(config)
+    }
+}
+
+#[derive(Args)]
+pub(super) struct CodeArgument {
+    /// A matrix file, a config file or the name of a built-in code
+    code: PathBuf,
+    #[command(flatten)]
+    overrides: Overrides,
+}
+
+impl CodeArgument {
+    pub fn config(&self) -> Result<Config> {
+        self.overrides.applied_to(Config::for_code(&self.code)?)
+    }
+
+    pub fn construction(&self) -> Result<Construction> {
+        warning_of(|warnings| self.config()?.construction(warnings))
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum BackendChoice {
+    /// A hardware GPU if there is one that can run the job, else the CPU
+    Auto,
+    /// The vector kernels; SCLDPC_SIMD=scalar|avx2|avx512|neon caps their level
+    Cpu,
+    /// The compute shaders, on a software adapter if need be
+    Gpu,
+    /// The slow, plain decoder that defines the results
+    Reference,
+}
+
+impl BackendChoice {
+    /// The back end for a job that `check` tries.
+    pub fn open(self, check: impl Fn(&Backend) -> Result<()>) -> Result<Backend> {
+        let cpu = Backend::Cpu(SimdLevel::detect()?);
+        check(&cpu)?;
+        let on = |adapter: &Adapter| {
+            let backend = Backend::Gpu(adapter.open()?);
+            check(&backend).map(|()| backend)
+        };
+        match self {
+            Self::Cpu => Ok(cpu),
+            Self::Reference => Ok(Backend::Reference),
+            Self::Gpu => on(Adapter::all().first().ok_or_else(|| {
+                Error::failure("there is no GPU adapter")
+                    .remedy("install a Vulkan, Metal or DirectX 12 driver (without a GPU, Debian's mesa-vulkan-drivers), or use `--backend cpu`")
+            })?),
+            Self::Auto => {
+                let usable = |adapter: Adapter| on(&adapter).map_err(|error| say(format!("not using {adapter}: {error}"))).ok();
+                let hardware = Adapter::all().into_iter().filter(|adapter| !adapter.is_software());
+                Ok(hardware.into_iter().find_map(usable).unwrap_or(cpu))
+            }
+        }
+    }
+}
+
+/// Where `encode` and `decode` read and write their frames.
+#[derive(Args)]
+pub(super) struct FrameFiles {
+    /// Frames as text or as a .npy array; standard input if absent or -
+    input: Option<PathBuf>,
+    /// Write here instead of to standard output; a name that ends in .npy gives an array
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Write a .npy array whatever the name, also to standard output
+    #[arg(long)]
+    npy: bool,
+    /// Codewords and LLRs hold the punctured symbols too
+    #[arg(long)]
+    with_punctured: bool,
+}
+
+impl FrameFiles {
+    /// The columns of H that a codeword has in these files.
+    pub fn columns(&self, punctured: &[bool]) -> Vec<usize> {
+        (0..punctured.len()).filter(|&column| self.with_punctured || !punctured[column]).collect()
+    }
+
+    pub fn read(&self, content: Content, length: usize) -> Result<Vec<Vec<f32>>> {
+        if let Some(path) = self.input.as_deref().filter(|&path| path != Path::new("-")) {
+            return frames::parse(
+                &text::read_bytes(path)?,
+                &path.display().to_string(),
+                content,
+                length,
+            );
+        }
+        let name = "standard input";
+        let bytes = text::read_limited(std::io::stdin(), 0).map_err(|error| error.at(name))?;
+        frames::parse(&bytes, name, content, length)
+    }
+
+    pub fn write(&self, frames: &[Vec<f32>], content: Content) -> Result<()> {
+        let extension = self.out.as_deref().and_then(Path::extension);
+        let is_npy =
+            self.npy || extension.is_some_and(|extension| extension.eq_ignore_ascii_case("npy"));
+        let bytes = if is_npy { frames::to_npy(frames, content) } else { frames::to_text(frames) };
+        self.out.as_deref().map_or_else(|| emit(&bytes), |path| save(path, &bytes))
+    }
+}

@@ -1,0 +1,133 @@
+//! The table of a run: live on a terminal, and as plain periodic lines in a log.
+
+use std::collections::HashSet;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::say;
+use crate::channel::Channel;
+use crate::simulate::{PointResult, Sweep};
+
+/// A log gets its first lines soon, and then ever fewer, down to one in this long.
+const LONGEST_LOG_PERIOD: Duration = Duration::from_secs(300);
+
+pub(super) struct Progress<'a> {
+    sweep: &'a Sweep,
+    /// Hidden unless standard error is a terminal.
+    live: ProgressBar,
+    /// The curve and point of each row that has been printed for good.
+    printed: HashSet<(usize, u64)>,
+    /// The curve whose name heads the last rows.
+    heading: Option<usize>,
+    last_log: Instant,
+    log_period: Duration,
+}
+
+impl<'a> Progress<'a> {
+    pub fn new(sweep: &'a Sweep) -> Self {
+        let style = ProgressStyle::with_template("{msg}").expect("the template is valid");
+        let axis = match sweep.points.first() {
+            Some(Channel::AwgnEbN0(_)) => "Eb/N0",
+            Some(Channel::AwgnEsN0(_)) => "Es/N0",
+            _ => "p",
+        };
+        say(columns([axis, "frames", "errors", "BLER", "BER", "iter.", "frames/s", "time"]));
+        Self {
+            sweep,
+            live: ProgressBar::no_length().with_style(style),
+            printed: HashSet::new(),
+            heading: None,
+            last_log: Instant::now(),
+            log_period: Duration::from_secs(5),
+        }
+    }
+
+    /// Prints a line above the live rows.
+    pub fn say(&self, line: &str) {
+        self.live.suspend(|| say(line));
+    }
+
+    pub fn update(&mut self, results: &[PointResult]) {
+        // Finished rows wait for those above them, which keeps the table in order.
+        let settled = results.iter().take_while(|result| result.stop_reason.is_some()).count();
+        results[..settled]
+            .iter()
+            .for_each(|result| self.print_once(result, &clock(result.elapsed)));
+        let mut running = results[settled..].iter().filter(|result| result.stop_reason.is_none());
+        let left = |result| {
+            self.sweep.stop.time_left(result).map_or("? left".into(), |left| clock(left) + " left")
+        };
+        if !self.live.is_hidden() {
+            let rows =
+                Vec::from_iter(running.take(8).map(|result| self.row(result, &left(result))));
+            let points = self.sweep.curves.len() * self.sweep.points.len();
+            self.live
+                .set_message(format!("{}\n{settled} of {points} points done", rows.join("\n")));
+        } else if self.last_log.elapsed() >= self.log_period
+            && let Some(result) = running.next()
+        {
+            self.print(result, &left(result));
+            (self.last_log, self.log_period) =
+                (Instant::now(), (self.log_period * 3 / 2).min(LONGEST_LOG_PERIOD));
+        }
+    }
+
+    pub fn finish(&mut self, results: &[PointResult]) {
+        self.live.finish_and_clear();
+        for result in results {
+            self.print_once(
+                result,
+                &result.stop_reason.map_or("stopped".into(), |_| clock(result.elapsed)),
+            );
+        }
+    }
+
+    fn print_once(&mut self, result: &PointResult, time: &str) {
+        if self.printed.insert((result.curve, result.channel.value().to_bits())) {
+            self.print(result, time);
+        }
+    }
+
+    fn print(&mut self, result: &PointResult, time: &str) {
+        if self.heading.replace(result.curve) != Some(result.curve) {
+            self.say(&self.sweep.curves[result.curve].label);
+        }
+        self.say(&self.row(result, time));
+    }
+
+    fn row(&self, result: &PointResult, time: &str) -> String {
+        let tally = result.tally;
+        let [bler, ber] =
+            [tally.bler(), self.sweep.ber(result)].map(|estimate| match estimate.rate {
+                0.0 => format!("<{:.1e}", estimate.high),
+                rate => format!("{rate:.2e}"),
+            });
+        columns([
+            &result.channel.value().to_string(),
+            &tally.frames.to_string(),
+            &tally.frame_errors.to_string(),
+            &bler,
+            &ber,
+            &format!("{:.2}", self.sweep.iterations(result)[0]),
+            &format!("{:.0}", tally.frames as f64 / result.elapsed.as_secs_f64().max(1e-6)),
+            time,
+        ])
+    }
+}
+
+/// Fits in 80 characters.
+fn columns([point, frames, errors, bler, ber, iterations, speed, time]: [&str; 8]) -> String {
+    format!(
+        "{point:>7} {frames:>12} {errors:>7} {bler:>9} {ber:>9} {iterations:>6} {speed:>9} {time:>12}"
+    )
+}
+
+fn clock(time: Duration) -> String {
+    match time.as_secs() {
+        ..60 => format!("{:.1}s", time.as_secs_f64()),
+        seconds @ ..3600 => format!("{}m{:02}s", seconds / 60, seconds % 60),
+        seconds @ ..172_800 => format!("{}h{:02}m", seconds / 3600, seconds / 60 % 60),
+        seconds => format!("{}d", seconds / 86_400),
+    }
+}

@@ -1,0 +1,54 @@
+//! The `[channel]` table.
+
+use std::collections::HashSet;
+
+use super::node::Node;
+use super::table::Table;
+use crate::channel::Channel;
+use crate::simulate::Source;
+use crate::{Result, limits};
+
+pub(super) const KEYS: &[&str] = &["model", "ebn0_db", "esn0_db", "probability", "source"];
+
+type Model = fn(f64) -> Channel;
+
+pub(super) fn read(
+    node: &Node,
+    warnings: &mut Vec<String>,
+) -> Result<(Vec<Channel>, Option<Source>)> {
+    let table = Table::new(node, KEYS)?;
+    let models: [(_, Option<Model>); 3] =
+        [("awgn", None), ("bsc", Some(Channel::Bsc)), ("bec", Some(Channel::Bec))];
+    let discrete = table.optional("model", |node| node.choice(&models))?.flatten();
+    let source = table.optional("source", |node| {
+        node.choice(&[("random", Source::Random), ("zero", Source::Zero)])
+    })?;
+    let keys: &[_] = if discrete.is_some() { &["probability"] } else { &["ebn0_db", "esn0_db"] };
+    table.at_most_one(keys)?;
+    table.finish(if discrete.is_some() {
+        "this `model`, which takes a `probability`"
+    } else {
+        "`model = \"awgn\"`"
+    })?;
+    let values = table.exactly_one(keys)?;
+    let model = discrete.unwrap_or(if *values.key == *"ebn0_db" {
+        Channel::AwgnEbN0
+    } else {
+        Channel::AwgnEsN0
+    });
+
+    let (mut points, mut seen) = (vec![], HashSet::new());
+    for value in values.numbers(limits::GRID)? {
+        let point = model(value).check().map_err(|error| values.blame(error))?;
+        if !seen.insert(point.value().to_bits()) {
+            return Err(values
+                .error(format!("the point {value} stands twice"))
+                .remedy("remove one: both would get the same frames"));
+        }
+        if point.probability().is_some_and(|probability| probability > 0.0 && probability < 1e-7) {
+            warnings.push(format!("{}: {value} is rounded to a multiple of 2^-32", values.place));
+        }
+        points.push(point);
+    }
+    Ok((points, source))
+}

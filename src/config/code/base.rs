@@ -1,0 +1,122 @@
+//! The forms that give a block code: a file, shifts, a protograph or a construction.
+
+use super::families::size_pair;
+use super::{Construction, Recipe, entries};
+use crate::code::{Code, Matrix};
+use crate::config::node::{Node, Value};
+use crate::construct::subarray::Subarray;
+use crate::construct::{constraint, lifting};
+use crate::field::Field;
+use crate::format::{self, ReadOptions};
+use crate::{Error, Result};
+
+/// A block code that may go on to be masked or coupled.
+pub(super) struct Base {
+    pub code: Code,
+    /// The field that its blocks are dispersed from.
+    pub field: Option<Field>,
+}
+
+impl From<Matrix> for Base {
+    fn from(matrix: Matrix) -> Self {
+        Self { code: Code::new(matrix), field: None }
+    }
+}
+
+impl Recipe<'_> {
+    pub fn block_or_coupled(&mut self, form: &Node) -> Result<Construction> {
+        let mut base = match &*form.key {
+            "file" => self.file(form).and_then(|code| self.cut(code))?,
+            "shifts" => {
+                self.cut(Code::new(entries::shifts(form)?.to_matrix(self.size("circulant")?)?))?
+            }
+            "protograph" => {
+                let (mut protograph, circulant) =
+                    (entries::protograph(form)?, self.lifting_size()?);
+                lifting::choose_shifts(&mut protograph, circulant, self.seed()?)?;
+                protograph.to_matrix(circulant)?.into()
+            }
+            _ if form.text()?.trim().eq_ignore_ascii_case("superposition") => {
+                return self.superposition();
+            }
+            _ => self.family(form)?,
+        };
+        self.check_constraint(&base);
+        if let Some(mask) = self.table.get("mask") {
+            base.code = Code::new(
+                self.masked(base.code.matrix(), mask).map_err(|error| mask.blame(error))?,
+            );
+        }
+        match self.table.get("coupling") {
+            Some(method) => self.coupled(&base, method).map_err(|error| method.blame(error)),
+            None => self.with_positions(base.code),
+        }
+    }
+
+    pub fn lifting_size(&self) -> Result<usize> {
+        self.table.optional("circulant", Node::size)?.ok_or_else(|| {
+            Error::input("a protograph alone is an ensemble, not a code")
+                .remedy("add `circulant`, the size to lift it by")
+        })
+    }
+
+    /// `rows` and `columns`: how many to keep from the first, or which.
+    pub fn subarray(&self) -> Result<Subarray> {
+        let chosen = |node: &Node| match node.value {
+            Value::List(_) | Value::Table(_) => node.indices(),
+            _ => Ok((0..node.whole(1..=1 << 21)?).collect()),
+        };
+        Ok(Subarray {
+            rows: self.table.optional("rows", chosen)?,
+            columns: self.table.optional("columns", chosen)?,
+        })
+    }
+
+    pub fn cut(&self, code: Code) -> Result<Base> {
+        match self.subarray()? {
+            Subarray { rows: None, columns: None } => Ok(Base { code, field: None }),
+            part => part.of(code.matrix()).map(Base::from),
+        }
+    }
+
+    pub fn check_constraint(&mut self, base: &Base) {
+        let Some(square) =
+            base.field.as_ref().and_then(|_| constraint::four_cycle(base.code.matrix()))
+        else {
+            return;
+        };
+        let (rows, columns) = (square.rows, square.columns);
+        self.warn(format!(
+            "girth 6 is not assured: rows {rows:?} and columns {columns:?} of the base matrix (from 0) form a singular 2 x 2 submatrix"
+        ));
+    }
+
+    fn file(&mut self, path: &Node) -> Result<Code> {
+        let options = ReadOptions {
+            circulant: self.table.optional("circulant", Node::size)?,
+            transpose: self.table.optional("transpose", Node::boolean)?,
+        };
+        format::read(&self.folder.join(path.text()?), options, self.warnings)
+    }
+
+    /// A matrix that was not built as a chain may still be one.
+    fn with_positions(&self, code: Code) -> Result<Construction> {
+        let mut built = Construction::block(code);
+        let code = built.code.with_recovered_circulant();
+        built.code = match self.table.get("position") {
+            Some(node) => {
+                let [rows, columns] = size_pair(node)?;
+                code.with_positions(rows, columns).map_err(|error| node.blame(error))?
+            }
+            None => code.with_detected_positions(),
+        };
+        built.coupling = built.code.chain().map(|chain| super::CouplingFacts {
+            positions: chain.positions,
+            rows: chain.rows,
+            memory: chain.memory,
+            period: chain.period(built.code.matrix()),
+            tail_biting: false,
+        });
+        Ok(built)
+    }
+}

@@ -1,0 +1,101 @@
+//! The built-in codes. Each is a config like any user's, and so an example of its construction.
+
+use crate::config::node::{Node, Value};
+use crate::construct::standards::{AR4JA, DVB_S2};
+use crate::{Error, Result};
+
+/// A code that `name` can ask for.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BuiltIn {
+    /// The name.
+    pub name: String,
+    /// The config that builds it. Its first line is a comment that says what it is.
+    pub config: String,
+}
+
+macro_rules! files {
+    ($($name:literal),* $(,)?) => {
+        [$(($name, include_str!(concat!("../../../configs/codes/", $name, ".toml")))),*]
+    };
+}
+
+/// Every built-in code.
+pub fn built_in_codes() -> Vec<BuiltIn> {
+    let files = files![
+        "rm-regular-10160",
+        "rm-irregular-19812",
+        "rm-prelifted-19656",
+        "primitive-20400",
+        "additive-53040",
+        "multiplicative-13104",
+        "superposition-3-6",
+        "superposition-4-6",
+        "eg-4095-3367",
+        "eg-1365-765",
+        "eg-4095-2703",
+        "eg-4095-3771",
+        "eg-8176-7156",
+        "ff-3969-3243",
+        "ff-16200-15125",
+        "ff-4608-2304",
+        "ff-64386-32193",
+        "compact-c1",
+        "compact-c2",
+        "compact-c3",
+        "compact-h1",
+        "compact-h2",
+        "compact-h3",
+        "packing-272",
+        "packing-272-improved",
+        "packing-156",
+        "packing-156-improved",
+        "peg-1008-504",
+        "array-2209-2024",
+        "tanner-155-64",
+        "5g-nr-25344-8448",
+        "5g-nr-19200-3840",
+        "ccsds-c2-8176-7156",
+    ];
+    let standard = |family: &str, title: &str, (length, k): (usize, usize)| BuiltIn {
+        name: format!("{family}-{length}-{k}"),
+        config: format!(
+            "# {title}\n[code]\nconstruction = \"{family}\"\nlength = {length}\nk = {k}\n"
+        ),
+    };
+    let files = files.map(|(name, config)| BuiltIn { name: name.into(), config: config.into() });
+    let ar4ja =
+        AR4JA.map(|(size, _)| standard("ccsds-ar4ja", "CCSDS deep-space code, punctured", size));
+    let dvb =
+        DVB_S2.map(|(size, _)| standard("dvb-s2", "DVB-S2, without its outer BCH code", size));
+    [&files[..], &ar4ja, &dvb].concat()
+}
+
+impl BuiltIn {
+    /// The code of this name.
+    pub fn named(name: &str) -> Result<Self> {
+        let all = built_in_codes();
+        all.iter().find(|code| code.name.eq_ignore_ascii_case(name.trim())).cloned().ok_or_else(
+            || {
+                let nearest = all.iter().min_by_key(|code| strsim::levenshtein(name, &code.name));
+                let nearest = nearest.map_or("", |code| &code.name);
+                Error::input(format!("there is no built-in code `{}`", name.escape_debug()))
+                    .remedy(format!("did you mean `{nearest}`? `scldpc codes` lists them all"))
+            },
+        )
+    }
+
+    /// What the code is, in one line.
+    pub fn summary(&self) -> &str {
+        self.config.lines().next().unwrap_or_default().trim_start_matches("# ")
+    }
+}
+
+/// The `[code]` table of the built-in code that this value names.
+pub(super) fn table(name: &Node) -> Result<Node> {
+    let code = BuiltIn::named(name.text()?).map_err(|error| name.blame(error))?;
+    match Node::parse(&format!("built-in code {}", code.name), &code.config)?.value {
+        Value::Table(mut tables) if tables.len() == 1 => Ok(tables.remove(0)),
+        _ => unreachable!("a built-in config is one [code] table"),
+    }
+}

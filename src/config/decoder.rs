@@ -1,0 +1,159 @@
+//! The `[decoder]` table, in which every list is an axis of a grid.
+
+use std::collections::HashSet;
+
+use super::node::{Node, Value};
+use super::table::Table;
+use crate::code::Code;
+use crate::decode::{EarlyStop, Precision, Rule, Schedule, Settings};
+use crate::simulate::Curve;
+use crate::{Error, Result, limits};
+
+pub(super) const KEYS: &[&str] = &[
+    "rule",
+    "scale",
+    "offset",
+    "schedule",
+    "precision",
+    "iterations",
+    "extra_first_iterations",
+    "early_stop",
+    "soft_threshold",
+    "window",
+    "quantiser_step",
+    "channel_bits",
+    "message_bits",
+    "posterior_bits",
+];
+
+const SCHEDULES: [(&str, Schedule); 2] =
+    [("layered", Schedule::Layered), ("flooding", Schedule::Flooding)];
+const PRECISIONS: [(&str, Precision); 3] =
+    [("i8", Precision::I8), ("i16", Precision::I16), ("f32", Precision::F32)];
+
+pub(super) fn read(node: &Node, code: &Code, warnings: &mut Vec<String>) -> Result<Vec<Curve>> {
+    Table::new(node, KEYS)?;
+    let Value::Table(entries) = &node.value else { unreachable!("`Table::new` took it") };
+    let axes: Vec<_> = entries.iter().map(Node::one_or_more).collect::<Result<_>>()?;
+    let count = axes.iter().fold(1usize, |count, axis| count.saturating_mul(axis.len()));
+    if count > limits::GRID {
+        let error = node.error(format!("the lists in [decoder] make {count} curves"));
+        return Err(error.remedy(format!("use at most {}", limits::GRID)));
+    }
+
+    let (mut curves, mut labels, mut used) = (vec![], HashSet::new(), HashSet::new());
+    for index in 0..count {
+        let choice = node.with_value(Value::Table(combination(&axes, index)));
+        let table = Table::new(&choice, KEYS)?;
+        let settings = settings(&table)?;
+        let applied: Vec<_> = table.used().collect();
+        settings.check(code).map_err(|error| blame_key(error, &applied, node))?;
+        used.extend(applied.iter().map(|entry| entry.key.clone()));
+
+        let is_axis =
+            |entry: &&&Node| axes.iter().any(|axis| axis.len() > 1 && axis[0].key == entry.key);
+        let parts: Vec<_> =
+            applied.iter().filter(is_axis).map(|entry| format!("{}={entry}", entry.key)).collect();
+        let label = if parts.is_empty() {
+            description(&settings)
+        } else {
+            parts.join(" ").replace('"', "")
+        };
+        // A key that does not apply to this curve makes no second one.
+        if labels.insert(label.clone()) {
+            curves.push(Curve { label, settings });
+        }
+    }
+    for entry in entries.iter().filter(|entry| !used.contains(&entry.key)) {
+        warnings.push(format!(
+            "{}: `{}` does not apply to this decoder and has no effect",
+            entry.place, entry.key
+        ));
+    }
+    Ok(curves)
+}
+
+/// One value of each axis. The last axis turns fastest.
+fn combination(axes: &[&[Node]], mut index: usize) -> Vec<Node> {
+    let mut choice = vec![];
+    for axis in axes.iter().rev() {
+        choice.push(axis[index % axis.len()].clone());
+        index /= axis.len();
+    }
+    choice.reverse();
+    choice
+}
+
+/// Reads only the keys that apply.
+fn settings(table: &Table) -> Result<Settings> {
+    let usual = Settings::default();
+    let is_min_sum =
+        table.optional("rule", |node| node.choice(&[("min-sum", true), ("sum-product", false)]))?;
+    let (rule, precision) = if is_min_sum.unwrap_or(true) {
+        let offset = table.optional("offset", Node::number)?;
+        let scale = table.optional("scale", Node::number)?;
+        // An offset alone asks for offset min-sum, not for both corrections.
+        let scale =
+            scale.unwrap_or(if offset.is_some_and(|offset| offset != 0.0) { 1.0 } else { 0.75 });
+        (Rule::MinSum { scale, offset: offset.unwrap_or(0.0) }, usual.precision)
+    } else {
+        (Rule::SumProduct, Precision::F32)
+    };
+    let early_stop = match table.optional("early_stop", Node::boolean)? {
+        Some(false) => EarlyStop::Never,
+        _ => table
+            .optional("soft_threshold", Node::number)?
+            .map_or(EarlyStop::Syndrome, EarlyStop::Soft),
+    };
+    let iterations = |key| table.optional(key, |node| node.whole(0..=limits::ITERATIONS as i128));
+    let window = |node: &Node| match &node.value {
+        Value::Text(word) if word == "whole" => Ok(None),
+        _ => node
+            .whole(1..=u32::MAX.into())
+            .map(Some)
+            .map_err(|_| node.expected("1 or more positions, or \"whole\"")),
+    };
+    let mut settings = Settings {
+        rule,
+        schedule: table
+            .optional("schedule", |node| node.choice(&SCHEDULES))?
+            .unwrap_or(usual.schedule),
+        precision: table
+            .optional("precision", |node| node.choice(&PRECISIONS))?
+            .unwrap_or(precision),
+        iterations: iterations("iterations")?.unwrap_or(usual.iterations),
+        extra_first_iterations: iterations("extra_first_iterations")?.unwrap_or(0),
+        early_stop,
+        window: table.optional("window", window)?.flatten(),
+        ..usual
+    };
+    if settings.precision != Precision::F32 {
+        let bits = |key| table.optional(key, |node| node.whole(2..=16));
+        settings.quantiser_step = table.optional("quantiser_step", Node::number)?;
+        settings.channel_bits = bits("channel_bits")?;
+        settings.message_bits = bits("message_bits")?;
+        settings.posterior_bits = bits("posterior_bits")?;
+    }
+    Ok(settings)
+}
+
+/// Places an error at the first key that it names.
+fn blame_key(error: Error, entries: &[&Node], table: &Node) -> Error {
+    let text = error.to_string();
+    let named =
+        entries.iter().filter_map(|&entry| Some((text.find(&format!("`{}", entry.key))?, entry)));
+    named.min_by_key(|&(at, _)| at).map_or(table, |(_, entry)| entry).blame(error)
+}
+
+fn description(settings: &Settings) -> String {
+    fn word<T: PartialEq>(words: &[(&'static str, T)], value: T) -> &'static str {
+        words.iter().find(|word| word.1 == value).map_or("", |word| word.0)
+    }
+    let rule = if settings.rule == Rule::SumProduct { "sum-product" } else { "min-sum" };
+    let window = settings.window.map_or(String::new(), |window| format!(" window={window}"));
+    format!(
+        "{rule} {} {}{window}",
+        word(&SCHEDULES, settings.schedule),
+        word(&PRECISIONS, settings.precision)
+    )
+}

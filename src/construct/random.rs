@@ -1,0 +1,19 @@
+//! The seeded choices of the random constructions.
+
+use rand_xoshiro::Xoshiro128PlusPlus;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
+pub(super) struct Chooser(Xoshiro128PlusPlus);
+
+impl Chooser {
+    pub fn new(seed: u64) -> Self {
+        Self(Xoshiro128PlusPlus::seed_from_u64(seed))
+    }
+
+    /// One of the numbers below `count` that have the highest merit. `count` is not 0.
+    pub fn best<Merit: Ord>(&mut self, count: usize, merit: impl Fn(usize) -> Merit) -> usize {
+        let top = (0..count).map(&merit).max();
+        let best: Vec<_> = (0..count).filter(|&choice| Some(merit(choice)) == top).collect();
+        best[((u64::from(self.0.next_u32()) * best.len() as u64) >> 32) as usize]
+    }
+}

@@ -1,0 +1,59 @@
+//! The buffers of one decoder, which are reused from batch to batch.
+
+use bytemuck::Pod;
+use wgpu::util::{BufferInitDescriptor, DeviceExt};
+use wgpu::{Buffer, BufferUsages};
+
+use super::Device;
+use super::decoder::{HEADER_BYTES, Outcome};
+use super::shader::{REGISTER_BYTES, Shape};
+
+/// Room for the frames of some workgroups.
+pub(super) struct FrameBuffers {
+    pub workgroups: usize,
+    pub codewords: Buffer,
+    pub frames: Buffer,
+    pub state: Buffer,
+    pub registers: Buffer,
+    pub report: Buffer,
+    pub report_staging: Buffer,
+}
+
+impl FrameBuffers {
+    pub fn new(device: &Device, shape: &Shape, workgroups: usize) -> Self {
+        let frames = workgroups * shape.frames();
+        let report_bytes = HEADER_BYTES + frames * size_of::<Outcome>();
+        let storage = |bytes| {
+            let usage = BufferUsages::STORAGE | BufferUsages::COPY_DST | BufferUsages::COPY_SRC;
+            blank(device, bytes, usage)
+        };
+        Self {
+            workgroups,
+            codewords: storage(frames.div_ceil(64) * shape.symbols * 8),
+            frames: storage(workgroups * shape.packs * shape.symbols * shape.packed_bytes),
+            state: storage(workgroups * shape.state_bytes),
+            registers: storage(workgroups * shape.threads * REGISTER_BYTES),
+            report: storage(report_bytes),
+            report_staging: staging(device, report_bytes),
+        }
+    }
+}
+
+pub(super) fn blank(device: &Device, bytes: usize, usage: BufferUsages) -> Buffer {
+    let size = bytes as u64;
+    let descriptor = wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
+    device.device.create_buffer(&descriptor)
+}
+
+/// A buffer that the host can read.
+pub(super) fn staging(device: &Device, bytes: usize) -> Buffer {
+    blank(device, bytes, BufferUsages::MAP_READ | BufferUsages::COPY_DST)
+}
+
+/// A table for the shaders. An empty one gets a zero entry, since a binding cannot be empty.
+pub(super) fn table<T: Pod>(device: &Device, entries: &[T]) -> Buffer {
+    let padding = [T::zeroed()];
+    let contents = bytemuck::cast_slice(if entries.is_empty() { &padding } else { entries });
+    let usage = BufferUsages::STORAGE;
+    device.device.create_buffer_init(&BufferInitDescriptor { label: None, contents, usage })
+}

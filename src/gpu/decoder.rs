@@ -1,0 +1,340 @@
+//! Runs batches of frames through the shaders, and believes only what they sign.
+
+use std::time::{Duration, Instant};
+
+use bytemuck::{Pod, Zeroable};
+use wgpu::{BindGroup, Buffer, BufferUsages, CommandEncoder, ComputePipeline};
+
+use super::buffers::{self, FrameBuffers};
+use super::device::gpu_failure;
+use super::shader::{CHANNEL_THREADS, DECODED, MOST_TRIPS, Parameters};
+use super::{Device, Shape};
+use crate::Result;
+use crate::channel::{Distribution, Key, SEGMENT, STREAMS, Sampler};
+use crate::decode::plan::Plan;
+use crate::decode::{Arithmetic, Attenuation, Decoded, Settings};
+use crate::vector::Number;
+
+/// The counters in front of the outcomes.
+pub(super) const HEADER_BYTES: usize = 8;
+/// Long enough to hide the round trip to the host, and far from a driver's watchdog.
+const DISPATCH_TIME: Duration = Duration::from_millis(100);
+
+/// What the device reports of a frame. See common.wgsl.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Outcome {
+    pub bit_errors: u32,
+    pub iterations: u32,
+    status: u32,
+    streams: u32,
+}
+
+impl Outcome {
+    pub fn converged(self) -> bool {
+        self.status == DECODED + 1
+    }
+}
+
+/// Frames of one channel point.
+pub(crate) struct Batch<'a> {
+    pub key: Key,
+    pub sampler: &'a Sampler,
+    pub arithmetic: &'a Arithmetic,
+    /// A multiple of 64.
+    pub first_frame: u64,
+    /// At most [`Decoder::capacity`].
+    pub frames: usize,
+    /// For each 64 frames and each symbol, one bit of each frame. `None` sends zeros.
+    pub codewords: Option<&'a [u64]>,
+}
+
+pub(crate) struct Decoder {
+    device: Device,
+    shape: Shape,
+    transmit: ComputePipeline,
+    decode: ComputePipeline,
+    count: ComputePipeline,
+    parameters: Buffer,
+    /// Steps, layers and edges.
+    plan: [Buffer; 3],
+    roles: Buffer,
+    buffers: FrameBuffers,
+    /// Fuel times workgroups that a dispatch gets through in [`DISPATCH_TIME`].
+    pace: f64,
+}
+
+impl Decoder {
+    /// `roles` has the [`super::Role`] of each symbol.
+    pub fn new(device: &Device, plan: &Plan, settings: &Settings, roles: &[u32]) -> Result<Self> {
+        let shape = Shape::new(device, plan, settings)?;
+        let module = |source: String| {
+            let source = wgpu::ShaderSource::Wgsl(source.into());
+            device.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source })
+        };
+        let pipeline = |module, entry_point| {
+            device.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                label: entry_point,
+                layout: None,
+                module,
+                entry_point,
+                compilation_options: Default::default(),
+                cache: None,
+            })
+        };
+        let channel = module(shape.channel_source(plan, settings));
+        let decoder = module(shape.decoder_source(plan, settings));
+        let edges = plan.edges.iter().zip(&plan.columns);
+        let edges: Vec<_> = edges.map(|(edge, &column)| [edge.slot, edge.shift, column]).collect();
+        let usage = BufferUsages::UNIFORM | BufferUsages::COPY_DST;
+        let decoder = Self {
+            device: device.clone(),
+            shape,
+            transmit: pipeline(&channel, Some("transmit")),
+            decode: pipeline(&decoder, Some("decode")),
+            count: pipeline(&channel, Some("count")),
+            parameters: buffers::blank(device, size_of::<Parameters>(), usage),
+            plan: [
+                buffers::table(device, &plan.steps),
+                buffers::table(device, &plan.layers),
+                buffers::table(device, &edges),
+            ],
+            roles: buffers::table(device, roles),
+            buffers: FrameBuffers::new(device, &shape, 1),
+            pace: 1e4,
+        };
+        device.check().map(|()| decoder)
+    }
+
+    /// The frames that fill whole workgroups and whole words of codeword bits.
+    pub fn grain(&self) -> usize {
+        self.shape.frames().max(64)
+    }
+
+    /// The most frames of one batch, a multiple of [`Self::grain`].
+    pub fn capacity(&self) -> usize {
+        self.shape.most_workgroups * self.shape.frames() / self.grain() * self.grain()
+    }
+
+    /// Sends, decodes and counts a batch.
+    pub fn simulate(&mut self, batch: &Batch) -> Result<Vec<Outcome>> {
+        let Batch { key, sampler, first_frame, .. } = *batch;
+        let (levels, mean, deviation) = match sampler.distribution {
+            Distribution::Levels(ref levels) => (&levels[..], 0.0, 0.0),
+            Distribution::Gaussian { mean, deviation, .. } => (&[][..], mean, deviation),
+        };
+        let parameters = Parameters {
+            key: key.words,
+            model: key.model,
+            first_frame_low: first_frame as u32,
+            first_frame_high: (first_frame >> 32) as u32,
+            last_misleading: sampler.misleading.saturating_sub(1) as u32,
+            ever_misleading: (sampler.misleading > 0).into(),
+            levels: levels.len() as u32,
+            mean,
+            deviation,
+            ..decoder_parameters(batch.arithmetic, batch.frames)
+        };
+        let mut commands = self.begin(batch.frames);
+        let FrameBuffers { codewords, frames, report, .. } = &self.buffers;
+        match batch.codewords {
+            Some(bits) => self.device.queue.write_buffer(codewords, 0, bytemuck::cast_slice(bits)),
+            None => commands.clear_buffer(codewords, 0, None),
+        }
+        let levels = buffers::table(&self.device, levels);
+        let shared = [&self.parameters, frames, report, codewords, &self.roles, &levels];
+        let (sending, counting) =
+            (self.bind(&self.transmit, &shared), self.bind(&self.count, &shared[..5]));
+        let streams = batch.frames.div_ceil(self.shape.frames()) * self.shape.packs * STREAMS;
+        let grid = [streams.div_ceil(CHANNEL_THREADS), self.shape.symbols.div_ceil(SEGMENT)];
+
+        dispatch(&mut commands, &self.transmit, &sending, grid);
+        self.decode_to_end(commands, parameters, batch.arithmetic)?;
+        let mut commands = self.commands();
+        dispatch(&mut commands, &self.count, &counting, grid);
+        self.outcomes(commands, batch.frames, 2 * grid[1] * STREAMS)
+    }
+
+    /// Decodes at most [`Self::capacity`] frames of channel values, in the decoder's units.
+    pub fn decode<N: Number>(
+        &mut self,
+        arithmetic: &Arithmetic,
+        received: &[Vec<f32>],
+    ) -> Result<Vec<Decoded>> {
+        let commands = self.begin(received.len());
+        let (together, symbols) = (self.shape.frames(), self.shape.symbols);
+        let place = |frame: usize, symbol| {
+            (frame / together * symbols + symbol) * together + frame % together
+        };
+        let mut values = vec![N::default(); received.len().next_multiple_of(together) * symbols];
+        for (frame, received) in received.iter().enumerate() {
+            (0..symbols)
+                .for_each(|symbol| values[place(frame, symbol)] = N::from_f32(received[symbol]));
+        }
+        self.device.queue.write_buffer(&self.buffers.frames, 0, bytemuck::cast_slice(&values));
+        self.decode_to_end(commands, decoder_parameters(arithmetic, received.len()), arithmetic)?;
+
+        let bytes = size_of_val(&values[..]);
+        let staging = buffers::staging(&self.device, bytes);
+        let words =
+            self.device.submit_and_read(self.commands(), &self.buffers.frames, &staging, bytes)?;
+        let values: &[N] = bytemuck::cast_slice(&words);
+        let decoded = |(frame, outcome): (usize, Outcome)| Decoded {
+            posteriors: (0..symbols).map(|symbol| values[place(frame, symbol)].into()).collect(),
+            iterations: outcome.iterations,
+            converged: outcome.converged(),
+        };
+        Ok(self
+            .outcomes(self.commands(), received.len(), 0)?
+            .into_iter()
+            .enumerate()
+            .map(decoded)
+            .collect())
+    }
+
+    /// Makes room for these frames and wipes what the last batch left.
+    fn begin(&mut self, frames: usize) -> CommandEncoder {
+        let workgroups = frames.div_ceil(self.shape.frames());
+        if workgroups > self.buffers.workgroups {
+            let room = workgroups.next_power_of_two().min(self.shape.most_workgroups);
+            self.buffers = FrameBuffers::new(&self.device, &self.shape, room);
+        }
+        let mut commands = self.commands();
+        commands.clear_buffer(&self.buffers.registers, 0, None);
+        commands.clear_buffer(&self.buffers.report, 0, None);
+        commands
+    }
+
+    /// Appends dispatches of the decoder to these commands until every workgroup is done.
+    fn decode_to_end(
+        &mut self,
+        mut commands: CommandEncoder,
+        parameters: Parameters,
+        arithmetic: &Arithmetic,
+    ) -> Result<()> {
+        let weights = arithmetic.soft_stop.as_ref().map_or(&[][..], |rule| &rule.weights);
+        let weights = buffers::table(&self.device, weights);
+        let FrameBuffers { frames, state, registers, report, report_staging, .. } = &self.buffers;
+        let [steps, layers, edges] = &self.plan;
+        let bound =
+            [&self.parameters, frames, report, steps, layers, edges, &weights, state, registers];
+        let bindings = self.bind(&self.decode, &bound);
+        let workgroups = parameters.frames.div_ceil(self.shape.frames() as u32);
+        let (mut heartbeats, mut running) = (0u32, workgroups);
+        while running > 0 {
+            // Only a software driver limits trips. On hardware the clock is the limit.
+            let most =
+                if self.device.adapter().is_software() { MOST_TRIPS } else { 32 * MOST_TRIPS };
+            let fuel = (self.pace / f64::from(workgroups))
+                .clamp(self.shape.turn_trips as f64, most as f64);
+            let parameters = Parameters { fuel: fuel as u32, ..parameters };
+            self.device.queue.write_buffer(&self.parameters, 0, bytemuck::bytes_of(&parameters));
+            dispatch(&mut commands, &self.decode, &bindings, [workgroups as usize, 1]);
+            let start = Instant::now();
+            let header =
+                self.device.submit_and_read(commands, report, report_staging, HEADER_BYTES)?;
+            heartbeats = heartbeats.wrapping_add(workgroups);
+            if header[0] != heartbeats || header[1] > workgroups {
+                return Err(gpu_failure("the GPU did not run a dispatch to its end"));
+            }
+            running = workgroups - header[1];
+            // Only a dispatch in which most workgroups spent all their fuel tells the pace.
+            let speed_up = DISPATCH_TIME.div_duration_f64(start.elapsed()).min(4.0);
+            if 2 * running > workgroups
+                || speed_up < 1.0
+                || fuel < self.pace.min(most as f64) / 64.0
+            {
+                self.pace = fuel * f64::from(workgroups) * speed_up;
+            }
+            commands = self.commands();
+        }
+        Ok(())
+    }
+
+    fn outcomes(
+        &self,
+        commands: CommandEncoder,
+        frames: usize,
+        streams: usize,
+    ) -> Result<Vec<Outcome>> {
+        let FrameBuffers { report, report_staging, .. } = &self.buffers;
+        let bytes = HEADER_BYTES + frames * size_of::<Outcome>();
+        let words = self.device.submit_and_read(commands, report, report_staging, bytes)?;
+        verified(bytemuck::cast_slice(&words[HEADER_BYTES / 4..]), streams as u32)
+    }
+
+    fn commands(&self) -> CommandEncoder {
+        self.device.device.create_command_encoder(&Default::default())
+    }
+
+    /// Binds the buffers in order, from binding 0.
+    fn bind(&self, pipeline: &ComputePipeline, buffers: &[&Buffer]) -> BindGroup {
+        let entry = |(binding, buffer): (u32, _)| wgpu::BindGroupEntry {
+            binding,
+            resource: Buffer::as_entire_binding(buffer),
+        };
+        let entries = &Vec::from_iter((0..).zip(buffers.iter().copied()).map(entry));
+        let layout = &pipeline.get_bind_group_layout(0);
+        self.device.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout,
+            entries,
+        })
+    }
+}
+
+fn dispatch(
+    commands: &mut CommandEncoder,
+    pipeline: &ComputePipeline,
+    bindings: &BindGroup,
+    [x, y]: [usize; 2],
+) {
+    let mut pass = commands.begin_compute_pass(&Default::default());
+    pass.set_pipeline(pipeline);
+    pass.set_bind_group(0, bindings, &[]);
+    pass.dispatch_workgroups(x as u32, y as u32, 1);
+}
+
+fn decoder_parameters(arithmetic: &Arithmetic, frames: usize) -> Parameters {
+    let Attenuation { scale, offset, factor, half, deduction, shift } = arithmetic.attenuation;
+    Parameters {
+        frames: frames as u32,
+        channel_limit: arithmetic.quantiser.limit,
+        message_limit: arithmetic.message_limit,
+        posterior_limit: arithmetic.posterior_limit,
+        entries_per_unit: arithmetic.soft_stop.as_ref().map_or(0.0, |rule| rule.entries_per_unit),
+        scale,
+        offset,
+        factor,
+        half,
+        deduction,
+        shift,
+        ..Parameters::default()
+    }
+}
+
+/// A batch counts only if every frame was decoded and every stream of it was seen.
+fn verified(outcomes: &[Outcome], streams: u32) -> Result<Vec<Outcome>> {
+    let is_signed =
+        |outcome: &Outcome| outcome.status & !1 == DECODED && outcome.streams == streams;
+    match outcomes.iter().all(is_signed) {
+        true => Ok(outcomes.to_vec()),
+        false => Err(gpu_failure("the GPU returned frames that it had not finished")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_frame_without_both_marks_is_never_counted() {
+        let whole = Outcome { bit_errors: 0, iterations: 3, status: DECODED + 1, streams: 32 };
+        assert!(verified(&[whole], 32).is_ok());
+        for broken in
+            [Outcome::zeroed(), Outcome { status: 0, ..whole }, Outcome { streams: 31, ..whole }]
+        {
+            assert!(verified(&[whole, broken], 32).is_err());
+        }
+    }
+}

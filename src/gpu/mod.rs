@@ -1,0 +1,13 @@
+//! The decoder in WGSL compute shaders, through wgpu.
+//!
+//! The device makes the noise, decodes and counts. Only packed codewords go up, and only
+//! outcomes come down.
+
+mod buffers;
+mod decoder;
+mod device;
+mod shader;
+
+pub(crate) use decoder::{Batch, Decoder};
+pub use device::{Adapter, Device};
+pub(crate) use shader::{Role, Shape};

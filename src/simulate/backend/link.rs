@@ -1,0 +1,166 @@
+//! Both ends of the simulated link on the CPU: it sends frames, and judges what comes back.
+//! The words that were sent stay here, out of the decoder's reach.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use fearless_simd::prelude::*;
+
+use crate::channel::VectorNoise;
+use crate::decode::simd::{Finished, Group, Lanes, Seating, Traffic};
+use crate::simulate::codewords::Codewords;
+use crate::simulate::experiment::Point;
+use crate::simulate::{Experiment, Outcome, Source};
+use crate::vector::{Mask, Number, SimdLevel, load, store};
+
+/// Arrays of bits here have one for each element of an array of values.
+pub(super) struct Link<S> {
+    simd: S,
+    experiment: Arc<Experiment>,
+    lanes: Lanes,
+    /// Runs of elements that are not sent.
+    punctured: Vec<Range<usize>>,
+    /// `None` for the all-zero source.
+    codewords: Option<Codewords>,
+    /// The bits of the last group.
+    waiting: Vec<u64>,
+    /// The bits of the frames in the decoder's lanes.
+    seated: Vec<u64>,
+}
+
+/// A range of frames on its way over the link.
+pub(super) struct Transmission<'a, S, N> {
+    link: &'a mut Link<S>,
+    point: &'a Point,
+    noise: VectorNoise<S, N>,
+    frames: Range<u64>,
+    next: u64,
+    pub outcomes: Vec<Outcome>,
+}
+
+impl<S: Simd> Link<S> {
+    pub fn new(simd: S, level: SimdLevel, experiment: Arc<Experiment>, lanes: Lanes) -> Self {
+        let (mut punctured, mut elements) = (vec![], 0);
+        for run in experiment.code().punctured().chunk_by(PartialEq::eq) {
+            punctured.extend(run[0].then_some(elements..elements + run.len() * lanes.count));
+            elements += run.len() * lanes.count;
+        }
+        let is_random = experiment.source == Source::Random;
+        let codewords = is_random.then(|| Codewords::new(&experiment, level, lanes.count));
+        let zeros = vec![0; elements.div_ceil(64)];
+        Self {
+            simd,
+            experiment,
+            lanes,
+            punctured,
+            codewords,
+            waiting: zeros.clone(),
+            seated: zeros,
+        }
+    }
+
+    pub fn transmission<'a, N: Number>(
+        &'a mut self,
+        point: &'a Point,
+        frames: Range<u64>,
+    ) -> Transmission<'a, S, N> {
+        Transmission {
+            noise: VectorNoise::new(self.simd, point.key, &point.sampler.distribution),
+            outcomes: vec![Outcome::default(); (frames.end - frames.start) as usize],
+            next: frames.start,
+            link: self,
+            point,
+            frames,
+        }
+    }
+
+    /// The lanes in which some symbol is not plainly what was sent.
+    #[inline(always)]
+    fn suspects<N: Number>(&self, posteriors: &[N]) -> u64 {
+        let elements = self.experiment.code().matrix().columns() * self.lanes.count;
+        let (mut suspects, mut last) = (0, 0);
+        for (word, &sent) in self.seated.iter().enumerate() {
+            suspects |= last;
+            let (mut negative, mut positive) = (0, 0);
+            for bit in (0..64).step_by(N::Vector::<S>::LEN) {
+                let values: N::Vector<S> = load(self.simd, posteriors, word * 64 + bit);
+                negative |= values.simd_lt(N::default()).to_bitmask() << bit;
+                positive |= values.simd_gt(N::default()).to_bitmask() << bit;
+            }
+            last = !(negative & sent | positive & !sent);
+        }
+        self.lanes.owners(suspects | last & u64::MAX >> (self.seated.len() * 64 - elements))
+    }
+}
+
+impl<S: Simd, N: Number> Traffic<S, N> for Transmission<'_, S, N> {
+    fn receive(&mut self, received: &mut [N]) -> Option<Group> {
+        if self.next >= self.frames.end {
+            return None;
+        }
+        let Link { simd, experiment, lanes, punctured, codewords, waiting, .. } = self.link;
+        let early = self.next % lanes.count as u64;
+        let first_frame = self.next - early;
+        let present = (self.frames.end - first_frame).min(lanes.count as u64);
+        self.next = first_frame + present;
+
+        let symbols =
+            experiment.code().matrix().columns().next_multiple_of(VectorNoise::<S, N>::GRAIN);
+        self.noise.draw(first_frame, lanes.count, &mut received[..symbols * lanes.count]);
+        if let Some(codewords) = codewords {
+            codewords.fetch(experiment, self.point.key, first_frame, waiting);
+            simd.vectorize(
+                #[inline(always)]
+                || modulate(*simd, waiting, received),
+            );
+        }
+        punctured.iter().for_each(|run| received[run.clone()].fill(N::default()));
+        Some(Group { first_frame, lanes: u64::MAX >> (64 - present) & u64::MAX << early })
+    }
+
+    fn seat(&mut self, seating: &Seating<S, N>) {
+        let Link { simd, codewords: Some(_), waiting, seated, .. } = self.link else { return };
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                for (seated, &waiting) in seated.iter_mut().zip(waiting.iter()) {
+                    *seated = seating.merge_bits(waiting, *seated);
+                }
+            },
+        );
+    }
+
+    fn deliver(&mut self, posteriors: &[N], finished: &[Finished]) {
+        let link = &*self.link;
+        let suspects = link.simd.vectorize(
+            #[inline(always)]
+            || link.suspects(posteriors),
+        );
+        for &Finished { frame, lane, iterations, converged } in finished {
+            let symbol = |symbol: usize| {
+                let at = symbol * link.lanes.count + lane;
+                (posteriors[at].into(), link.seated[at / 64] >> (at % 64) & 1 == 1)
+            };
+            let is_suspect = suspects >> lane & 1 == 1;
+            let bit_errors =
+                if is_suspect { link.experiment.bit_errors(self.point, frame, symbol) } else { 0 };
+            self.outcomes[(frame - self.frames.start) as usize] =
+                Outcome { bit_errors, iterations, converged };
+        }
+    }
+}
+
+/// Negates the values whose bit is set.
+#[inline(always)]
+fn modulate<S: Simd, N: Number>(simd: S, bits: &[u64], values: &mut [N]) {
+    for (&word, values) in bits.iter().zip(values.chunks_exact_mut(64)) {
+        for bit in (0..64).step_by(N::Vector::<S>::LEN) {
+            let vector: N::Vector<S> = load(simd, values, bit);
+            store(
+                Mask::<S, N>::from_bitmask(simd, word >> bit).select(-vector, vector),
+                values,
+                bit,
+            );
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! The seam between the scheduler and the three executors.
+
+mod cpu;
+mod gpu;
+mod link;
+mod reference;
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::experiment::Point;
+use super::{Experiment, Outcome};
+use crate::Result;
+use crate::channel::Channel;
+use crate::decode::plan::Plan;
+use crate::decode::{Arithmetic, Decoded, Settings};
+use crate::error::require;
+use crate::gpu::{Device, Shape};
+use crate::vector::SimdLevel;
+
+/// Where frames are decoded. With an integer precision all give the same outcomes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Backend {
+    /// The plain decoder that defines the results. It is slow.
+    Reference,
+    /// The vector kernels.
+    Cpu(SimdLevel),
+    /// The compute shaders.
+    Gpu(Device),
+}
+
+/// One back end's way to decode. Values are in the decoder's units.
+trait Engine: Send {
+    /// Batches are efficient in multiples of this many frames.
+    fn grain(&self) -> u64;
+    fn simulate(&mut self, point: &Point, frames: Range<u64>) -> Result<Vec<Outcome>>;
+    fn decode(&mut self, arithmetic: &Arithmetic, frames: &[Vec<f32>]) -> Result<Vec<Decoded>>;
+}
+
+/// Makes an engine for each thread from what is planned only once.
+type Factory = Box<dyn Fn() -> Box<dyn Engine> + Send + Sync>;
+
+/// A decoder that is planned for a back end, and shared by the threads that run it.
+pub(super) struct Compiled {
+    experiment: Arc<Experiment>,
+    settings: Settings,
+    factory: Factory,
+}
+
+/// One decoder of one experiment on one back end, with the scratch memory of one thread.
+pub struct Executor {
+    compiled: Arc<Compiled>,
+    engine: Box<dyn Engine>,
+}
+
+impl Backend {
+    /// The word in the `backend` column of a result.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Reference => "reference",
+            Self::Cpu(_) => "cpu",
+            Self::Gpu(_) => "gpu",
+        }
+    }
+
+    /// Refuses a decoder that this back end cannot run on this code.
+    pub fn check(&self, experiment: &Experiment, settings: &Settings) -> Result<()> {
+        settings.check(experiment.code())?;
+        if let Self::Gpu(device) = self {
+            Shape::new(device, &Plan::by_circulant(experiment.code(), settings), settings)?;
+        }
+        Ok(())
+    }
+
+    /// Prepares a decoder for use on the calling thread.
+    pub fn executor(&self, experiment: &Arc<Experiment>, settings: &Settings) -> Result<Executor> {
+        Ok(Executor::new(self.compile(experiment, settings)?))
+    }
+
+    pub(super) fn compile(
+        &self,
+        experiment: &Arc<Experiment>,
+        settings: &Settings,
+    ) -> Result<Arc<Compiled>> {
+        settings.check(experiment.code())?;
+        let (experiment, settings) = (experiment.clone(), settings.clone());
+        let factory = match self {
+            Self::Reference => reference::factory(&experiment, &settings),
+            Self::Cpu(level) => cpu::factory(*level, &experiment, &settings),
+            Self::Gpu(device) => gpu::factory(device, &experiment, &settings)?,
+        };
+        Ok(Arc::new(Compiled { experiment, settings, factory }))
+    }
+
+    /// How many threads have work. On a GPU, one encodes while the other's batch decodes.
+    pub(super) fn workers(&self, threads: usize) -> usize {
+        if matches!(self, Self::Gpu(_)) { threads.min(2) } else { threads }
+    }
+
+    /// How long a batch should take.
+    pub(super) fn batch_time(&self) -> Duration {
+        Duration::from_millis(if matches!(self, Self::Gpu(_)) { 500 } else { 40 })
+    }
+}
+
+impl fmt::Display for Backend {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Reference => write!(f, "the plain reference decoder"),
+            Self::Cpu(level) => write!(f, "cpu, {level}"),
+            Self::Gpu(device) => write!(f, "gpu, {}", device.adapter()),
+        }
+    }
+}
+
+impl Executor {
+    pub(super) fn new(compiled: Arc<Compiled>) -> Self {
+        Self { engine: (compiled.factory)(), compiled }
+    }
+
+    pub(super) fn grain(&self) -> u64 {
+        self.engine.grain()
+    }
+
+    /// Encodes, sends, decodes and judges these frames of a channel point.
+    pub fn simulate(&mut self, channel: Channel, frames: Range<u64>) -> Result<Vec<Outcome>> {
+        let point = self.compiled.experiment.point(&self.compiled.settings, channel)?;
+        if frames.is_empty() { Ok(vec![]) } else { self.engine.simulate(&point, frames) }
+    }
+
+    /// Decodes frames of LLRs, ln P(0)/P(1), one for each column of H.
+    ///
+    /// Without a `quantiser_step`, an integer decoder fits its step to each frame.
+    pub fn decode(&mut self, frames: &[Vec<f32>]) -> Result<Vec<Decoded>> {
+        let (code, settings) = (self.compiled.experiment.code(), &self.compiled.settings);
+        let columns = code.matrix().columns();
+        for (index, frame) in frames.iter().enumerate() {
+            require!(
+                frame.len() == columns && !frame.iter().any(|llr| llr.is_nan()),
+                "frame {index} (from 0) is not {columns} numbers",
+                "give one LLR for each column of H, and 0 where nothing is known"
+            );
+        }
+        let fitted =
+            |frame| Ok((frame, Arithmetic::new(settings, code, magnitude_moments(frame))?));
+        let fitted: Vec<_> = frames.iter().map(Vec::as_slice).map(fitted).collect::<Result<_>>()?;
+        let mut decoded = vec![];
+        for alike in fitted.chunk_by(|a, b| a.1.decodes_like(&b.1)) {
+            let quantise = |(frame, own): &(&[f32], Arithmetic)| {
+                frame.iter().map(|&llr| own.quantiser.quantise(llr.into())).collect()
+            };
+            decoded.extend(
+                self.engine.decode(&alike[0].1, &Vec::from_iter(alike.iter().map(quantise)))?,
+            );
+        }
+        for (frame, (_, own)) in decoded.iter_mut().zip(&fitted) {
+            frame.posteriors.iter_mut().for_each(|value| *value *= own.quantiser.unit() as f32);
+        }
+        Ok(decoded)
+    }
+}
+
+/// The mean and deviation of the LLRs' magnitudes, leaving out erased and certain symbols.
+fn magnitude_moments(llrs: &[f32]) -> (f64, f64) {
+    let magnitudes = llrs.iter().filter(|llr| llr.is_normal());
+    let magnitudes = magnitudes.map(|llr| f64::from(llr.abs()));
+    let count = magnitudes.clone().count() as f64;
+    if count == 0.0 {
+        return (f64::INFINITY, 0.0);
+    }
+    let mean = magnitudes.clone().sum::<f64>() / count;
+    (mean, (magnitudes.map(|value| (value - mean).powi(2)).sum::<f64>() / count).sqrt())
+}

@@ -1,0 +1,61 @@
+//! The whole chain, one frame and one symbol at a time.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{Engine, Factory};
+use crate::Result;
+use crate::decode::{Arithmetic, Decoded, Settings, reference};
+use crate::simulate::experiment::Point;
+use crate::simulate::{Experiment, Outcome, Source};
+
+#[derive(Clone)]
+struct Reference {
+    experiment: Arc<Experiment>,
+    settings: Settings,
+}
+
+pub(super) fn factory(experiment: &Arc<Experiment>, settings: &Settings) -> Factory {
+    let engine = Reference { experiment: experiment.clone(), settings: settings.clone() };
+    Box::new(move || Box::new(engine.clone()))
+}
+
+impl Reference {
+    fn outcome(&self, point: &Point, frame: u64) -> Result<Outcome> {
+        let (code, encoder) = (self.experiment.code(), self.experiment.encoder());
+        let is_one =
+            |word: u64| self.experiment.source == Source::Random && word >> (frame % 64) & 1 == 1;
+        let data: Vec<_> =
+            point.key.data(frame / 64).take(encoder.dimension()).map(is_one).collect();
+        let sent = encoder.encode(&data)?;
+
+        let uniforms = point.key.uniforms(frame, sent.len());
+        let receive = |symbol: usize| match (code.punctured()[symbol], sent[symbol]) {
+            (true, _) => 0.0,
+            (false, true) => -point.sampler.llr(uniforms[symbol]),
+            (false, false) => point.sampler.llr(uniforms[symbol]),
+        };
+        let received = (0..sent.len()).map(receive).collect();
+
+        let Decoded { posteriors, iterations, converged } =
+            reference::decode(code, &self.settings, &point.arithmetic, received);
+        let bit_errors = self.experiment.bit_errors(point, frame, |at| (posteriors[at], sent[at]));
+        Ok(Outcome { bit_errors, iterations, converged })
+    }
+}
+
+impl Engine for Reference {
+    fn grain(&self) -> u64 {
+        1
+    }
+
+    fn simulate(&mut self, point: &Point, frames: Range<u64>) -> Result<Vec<Outcome>> {
+        frames.map(|frame| self.outcome(point, frame)).collect()
+    }
+
+    fn decode(&mut self, arithmetic: &Arithmetic, frames: &[Vec<f32>]) -> Result<Vec<Decoded>> {
+        let decode =
+            |frame| reference::decode(self.experiment.code(), &self.settings, arithmetic, frame);
+        Ok(frames.iter().cloned().map(decode).collect())
+    }
+}

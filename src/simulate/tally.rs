@@ -1,0 +1,145 @@
+//! Counts over frames, and the rates that follow from them.
+
+use super::Estimate;
+
+/// What became of one frame.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Counted symbols that were decided wrongly.
+    pub bit_errors: u32,
+    /// Iterations, summed over the steps of a window.
+    pub iterations: u32,
+    /// Whether the decisions satisfy every check.
+    pub converged: bool,
+}
+
+/// Exact sums over frames.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tally {
+    /// Frames.
+    pub frames: u64,
+    /// Frames with at least one bit error.
+    pub frame_errors: u64,
+    /// Frames in error whose decisions satisfy every check.
+    pub undetected_errors: u64,
+    /// Bit errors.
+    pub bit_errors: u128,
+    /// The sum of the square of each frame's bit errors.
+    pub bit_error_squares: u128,
+    /// Iterations.
+    pub iterations: u128,
+    /// The sum of the square of each frame's iterations.
+    pub iteration_squares: u128,
+    /// The most iterations of any frame.
+    pub max_iterations: u32,
+}
+
+impl Tally {
+    /// Counts one more frame.
+    pub fn add(&mut self, Outcome { bit_errors, iterations, converged }: Outcome) {
+        self.frames += 1;
+        self.iterations += u128::from(iterations);
+        self.iteration_squares += u128::from(u64::from(iterations).pow(2));
+        self.max_iterations = self.max_iterations.max(iterations);
+        if bit_errors > 0 {
+            self.frame_errors += 1;
+            self.undetected_errors += u64::from(converged);
+            self.bit_errors += u128::from(bit_errors);
+            self.bit_error_squares += u128::from(bit_errors).pow(2);
+        }
+    }
+
+    /// Counts the frames of another tally too.
+    pub fn merge(&mut self, other: &Self) {
+        self.frames += other.frames;
+        self.frame_errors += other.frame_errors;
+        self.undetected_errors += other.undetected_errors;
+        self.bit_errors += other.bit_errors;
+        self.bit_error_squares += other.bit_error_squares;
+        self.iterations += other.iterations;
+        self.iteration_squares += other.iteration_squares;
+        self.max_iterations = self.max_iterations.max(other.max_iterations);
+    }
+
+    /// The block error rate.
+    pub fn bler(&self) -> Estimate {
+        Estimate::binomial(self.frame_errors as f64, self.frames as f64)
+    }
+
+    /// The bit error rate of frames with this many counted bits.
+    ///
+    /// Bit errors come in bursts, so the frame is the unit: the interval is the binomial one for
+    /// as many independent trials as would give the variance seen between frames (Korn and
+    /// Graubard, "Confidence Intervals for Proportions with Small Expected Number of Positive
+    /// Counts Estimated from Survey Data").
+    pub fn ber(&self, bits_per_frame: usize) -> Estimate {
+        let (frames, bits) = (self.frames as f64, bits_per_frame as f64);
+        let rate = self.bit_errors as f64 / (frames * bits).max(1.0);
+        let variance = self.variance(self.bit_errors, self.bit_error_squares) / bits.powi(2);
+        // With no spread to go by, a frame must be taken as wholly right or wholly wrong.
+        let worth =
+            if variance > 0.0 { (rate * (1.0 - rate) / variance).clamp(1.0, bits) } else { 1.0 };
+        let interval = Estimate::binomial(rate * frames * worth, frames * worth);
+        Estimate { rate, high: interval.high.min(self.bler().high), ..interval }
+    }
+
+    /// The mean and the standard deviation of a frame's iterations.
+    pub fn iteration_moments(&self) -> (f64, f64) {
+        let mean = self.iterations as f64 / self.frames.max(1) as f64;
+        (mean, self.variance(self.iterations, self.iteration_squares).sqrt())
+    }
+
+    fn variance(&self, sum: u128, squares: u128) -> f64 {
+        if self.frames < 2 {
+            return 0.0;
+        }
+        let (frames, sum) = (self.frames as f64, sum as f64);
+        ((squares as f64 - sum * (sum / frames)) / (frames - 1.0)).max(0.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand_xoshiro::Xoshiro128PlusPlus;
+    use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
+    use super::*;
+
+    #[test]
+    fn the_ber_interval_covers_a_bursty_rate() {
+        // One frame in 20 fails, with 1 to 199 of its 1000 bits wrong.
+        let (truth, mut random) = (0.005, Xoshiro128PlusPlus::seed_from_u64(2));
+        let mut covers = |_: &usize| {
+            let mut tally = Tally::default();
+            for _ in 0..400 {
+                let fails = random.next_u32().is_multiple_of(20);
+                let bit_errors = u32::from(fails) * (1 + random.next_u32() % 199);
+                tally.add(Outcome { bit_errors, ..Outcome::default() });
+            }
+            let Estimate { low, high, .. } = tally.ber(1000);
+            (low..=high).contains(&truth)
+        };
+        let covered = (0..1000).filter(&mut covers).count();
+        assert!((935..=985).contains(&covered), "{covered} of 1000");
+    }
+
+    #[test]
+    fn counts_stay_exact_past_the_reach_of_floats() {
+        let mut tally = Tally::default();
+        tally.add(Outcome { bit_errors: 1 << 20, iterations: 7, converged: false });
+        (0..40).for_each(|_| tally.merge(&tally.clone()));
+        tally.add(Outcome { bit_errors: 1, iterations: 7, converged: true });
+        assert_eq!((tally.frames, tally.bit_errors), ((1 << 40) + 1, (1 << 60) + 1));
+        assert_eq!((tally.undetected_errors, tally.iteration_moments()), (1, (7.0, 0.0)));
+    }
+
+    #[test]
+    fn a_point_without_errors_has_an_upper_bound() {
+        let tally = Tally { frames: 1_000_000, ..Tally::default() };
+        assert_eq!(tally.ber(100), tally.bler());
+        assert_eq!((tally.bler().rate, tally.bler().low), (0.0, 0.0));
+        assert!((tally.bler().high / 3.688_872e-6 - 1.0).abs() < 1e-5);
+    }
+}
