@@ -25,13 +25,13 @@ struct Stream {
 fn stream_of(id: vec3<u32>) -> Stream {
     let pack = id.x % PACKS;
     let turn = id.x / PACKS % STREAMS;
-    let workgroup = id.x / PACKS / STREAMS;
+    let group = id.x / PACKS / STREAMS;
     return Stream(
-        4u * (workgroup * PACKS + pack),
+        4u * (group * PACKS + pack),
         id.y * STREAMS + turn,
         id.y * SEGMENT + turn,
         min((id.y + 1u) * SEGMENT, SYMBOLS),
-        workgroup * SYMBOLS * PACKS + pack,
+        group * SYMBOLS * PACKS + pack,
     );
 }
 

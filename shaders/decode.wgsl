@@ -52,7 +52,7 @@ fn is_in(bits: u32) -> vec4<bool> {
 }
 
 fn first_frame() -> u32 {
-    return 4u * (workgroup * PACKS + thread % PACKS);
+    return 4u * (own_group * PACKS + thread % PACKS);
 }
 
 fn present() -> u32 {
@@ -206,8 +206,8 @@ fn are_loops_whole() -> bool {
 @compute @workgroup_size(THREADS)
 fn decode(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) index: u32) {
     thread = index;
-    workgroup = group.x;
-    let saved = &registers[workgroup * THREADS + thread];
+    own_group = group.x;
+    let saved = &registers[own_group * THREADS + thread];
     lanes = (*saved).lanes;
     if thread == 0u {
         shared_control = (*saved).control;
@@ -216,7 +216,7 @@ fn decode(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_ind
 
     if ON_CHIP && control.phase != START && control.phase != DONE {
         for (var at = thread; at < POSTERIORS; at += THREADS) {
-            on_chip[at] = state[workgroup * STATE + at];
+            on_chip[at] = state[own_group * STATE + at];
         }
     }
     workgroupBarrier();
@@ -235,7 +235,7 @@ fn decode(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_ind
     workgroupBarrier();
     if ON_CHIP && control.phase != DONE {
         for (var at = thread; at < POSTERIORS; at += THREADS) {
-            state[workgroup * STATE + at] = on_chip[at];
+            state[own_group * STATE + at] = on_chip[at];
         }
     }
 

@@ -47,7 +47,7 @@ const STATE = POSTERIORS + MESSAGE_SLOTS * LENGTH;
 var<workgroup> on_chip: array<Packed, max(u32(ON_CHIP) * POSTERIORS, 1u)>;
 
 var<private> thread: u32;
-var<private> workgroup: u32;
+var<private> own_group: u32;
 
 // With circulant size 1 each thread has its frames to itself.
 fn synchronise() {
@@ -63,14 +63,14 @@ fn posterior(at: u32) -> Packed {
     if ON_CHIP {
         return on_chip[at];
     }
-    return state[workgroup * STATE + at];
+    return state[own_group * STATE + at];
 }
 
 fn set_posterior(at: u32, value: Packed) {
     if ON_CHIP {
         on_chip[at] = value;
     } else {
-        state[workgroup * STATE + at] = value;
+        state[own_group * STATE + at] = value;
     }
 }
 
@@ -81,7 +81,7 @@ fn posterior_at(edge: Edge, element: u32) -> u32 {
 }
 
 fn message_at(layer: Layer, edge: u32, element: u32) -> u32 {
-    return workgroup * STATE + POSTERIORS + (layer.first_message + edge) * LENGTH + element;
+    return own_group * STATE + POSTERIORS + (layer.first_message + edge) * LENGTH + element;
 }
 
 fn ring_at(column: u32, element: u32) -> u32 {
@@ -89,7 +89,7 @@ fn ring_at(column: u32, element: u32) -> u32 {
 }
 
 fn frame_at(column: u32, element: u32) -> u32 {
-    return (workgroup * BLOCK_COLUMNS + column) * LENGTH + element;
+    return (own_group * BLOCK_COLUMNS + column) * LENGTH + element;
 }
 
 fn clear_messages(layer: Layer, element: u32) {

@@ -24,8 +24,8 @@ pub(crate) enum Family {
     /// A square of `cosets` × `cosets` submatrices δ^(j - i)·β^k - β^l, where δ has order
     /// `cosets` and β the coprime order (q - 1) / `cosets` (Lin).
     RowDistance { cosets: usize },
-    /// α^(j - i) - η, cut into `period` × `period` squares of which each keeps its upper left
-    /// `corner` (Aquino).
+    /// `period` × `period` submatrices of the size `corner`. Entry (u, v) of submatrix (i, j) is
+    /// α^((i + j)·l + v - u) - η, where l = (q - 1) / `period` (Aquino, equation 13).
     DoublyCyclic { period: usize, corner: [usize; 2], eta: u32 },
 }
 
@@ -80,7 +80,7 @@ impl Family {
                 );
                 let side = units / period;
                 array([period * m, period * n], &|i, j| {
-                    field.subtract(power(j / n * side + j % n, i / m * side + i % m), eta)
+                    field.subtract(power((i / m + j / n) * side + j % n, i % m), eta)
                 })
             }
         }

@@ -194,3 +194,6 @@ impl Shape {
         constants.collect::<String>() + lanes + include_str!("../../shaders/common.wgsl")
     }
 }
+
+#[cfg(test)]
+mod tests;
