@@ -76,7 +76,7 @@ impl Attenuation {
         let one = f64::from(1u32 << shift);
         let fixed = |value: f64| (value * one).round().min(one * one - 1.0) as u32;
         // Ties round down: min-sum already errs on the confident side.
-        let half = (1 << (shift - 1)) - 1 + std::env::var("UP").is_ok() as u32;
+        let half = (1 << (shift - 1)) - 1;
         Self { factor: fixed(scale), half, deduction: fixed(offset), shift, ..Self::default() }
     }
 }
