@@ -39,11 +39,15 @@ impl<'a> Table<'a> {
     /// Takes on the keys of another table that this one lacks.
     pub fn with_defaults(mut self, defaults: Self) -> Self {
         for default in defaults.entries {
-            if self.entries.iter().all(|(entry, _)| entry.key != default.0.key) {
+            if !self.has(&default.0.key) {
                 self.entries.push(default);
             }
         }
         self
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        self.entries.iter().any(|(entry, _)| *entry.key == *key)
     }
 
     pub fn get(&self, key: &str) -> Option<&'a Node> {

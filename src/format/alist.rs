@@ -7,11 +7,6 @@ use super::numbers::Numbers;
 use crate::code::Matrix;
 use crate::{Result, limits};
 
-/// Whether the numbers are an alist, however they are spread over lines.
-pub(super) fn is_whole(numbers: &Numbers) -> bool {
-    parse(numbers).is_ok()
-}
-
 pub(super) fn parse(numbers: &Numbers) -> Result<Matrix> {
     let mut reader = Reader { numbers, next: 0 };
     let header = reader.take(4, "the largest degrees")?;

@@ -115,11 +115,19 @@ fn recognise(text: &str, name: &str, circulant: Option<usize>) -> Result<Code> {
             return if is_stated { qc::parse(&numbers) } else { Err(clash()) };
         }
         (_, Some(circulant)) => table::parse_shifts(numbers.lines(), circulant),
-        _ if table::is_dense(&numbers) => table::parse_dense(&numbers),
-        (&[_, _], _) if !table::is_uniform(&numbers) => alist::parse(&numbers),
-        (&[_, _, _], _) if !table::is_uniform(&numbers) => return qc::parse(&numbers),
-        _ if alist::is_whole(&numbers) => alist::parse(&numbers),
-        _ => table::parse_dense(&numbers),
+        _ if table::is_uniform(&numbers) && table::is_binary(&numbers) => {
+            table::parse_dense(&numbers)
+        }
+        // An alist checks itself so thoroughly that one which parses is one.
+        (header, _) => match alist::parse(&numbers) {
+            Ok(matrix) => Ok(matrix),
+            _ if table::is_uniform(&numbers) || table::is_binary(&numbers) => {
+                table::parse_dense(&numbers)
+            }
+            _ if header.len() == 3 => return qc::parse(&numbers),
+            Err(error) if header.len() == 2 => Err(error),
+            _ => table::parse_dense(&numbers),
+        },
     };
     matrix.map(Code::new)
 }

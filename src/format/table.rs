@@ -9,13 +9,10 @@ pub(super) fn is_uniform(numbers: &Numbers) -> bool {
     numbers.lines().all(|line| line.values.len() == numbers.line(0).values.len())
 }
 
-/// Whether this is a table of zeros and ones, perhaps under a line with its size.
-pub(super) fn is_dense(numbers: &Numbers) -> bool {
-    let is_binary = |line: Line| line.values.iter().all(|value| (0..=1).contains(value));
-    // The smallest alists are all ones too, but start with two lines of two.
-    let is_alist_shaped =
-        numbers.line(0).values.len() == 2 && !has_size_line(numbers) && !is_uniform(numbers);
-    !is_alist_shaped && numbers.lines().skip(has_size_line(numbers).into()).all(is_binary)
+/// Whether there are only zeros and ones, perhaps under a line with the table's size.
+pub(super) fn is_binary(numbers: &Numbers) -> bool {
+    let start = if has_size_line(numbers) { 2 } else { 0 };
+    numbers.values()[start..].iter().all(|value| (0..=1).contains(value))
 }
 
 fn has_size_line(numbers: &Numbers) -> bool {

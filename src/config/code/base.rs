@@ -26,7 +26,11 @@ impl From<Matrix> for Base {
 impl Recipe<'_> {
     pub fn block_or_coupled(&mut self, form: &Node) -> Result<Construction> {
         let mut base = match &*form.key {
-            "file" => self.file(form).and_then(|code| self.cut(code))?,
+            "file" => {
+                let code = self.file(form)?;
+                self.check_puncturing(&code);
+                self.cut(code)?
+            }
             "shifts" => {
                 self.cut(Code::new(entries::shifts(form)?.to_matrix(self.size("circulant")?)?))?
             }
@@ -39,7 +43,7 @@ impl Recipe<'_> {
             _ if form.text()?.trim().eq_ignore_ascii_case("superposition") => {
                 return self.superposition();
             }
-            _ => self.family(form)?,
+            _ => self.family(form).inspect(|base| self.check_puncturing(&base.code))?,
         };
         self.check_constraint(&base);
         if let Some(mask) = self.table.get("mask") {
@@ -89,6 +93,15 @@ impl Recipe<'_> {
         self.warn(format!(
             "girth 6 is not assured: rows {rows:?} and columns {columns:?} of the base matrix (from 0) form a singular 2 x 2 submatrix"
         ));
+    }
+
+    /// A cut, a mask or a coupling makes a new code from the matrix alone.
+    fn check_puncturing(&mut self, code: &Code) {
+        let is_reshaped =
+            ["rows", "columns", "mask", "coupling"].iter().any(|key| self.table.has(key));
+        if is_reshaped && code.punctured().contains(&true) && !self.table.has("puncture") {
+            self.warn("the base code's puncturing does not carry over; set `puncture`".into());
+        }
     }
 
     fn file(&mut self, path: &Node) -> Result<Code> {

@@ -15,33 +15,50 @@ fn modules(config: &str) -> Vec<(Shape, [Module; 2])> {
     let config = Config::parse(config).unwrap();
     let code = config.construction(&mut vec![]).unwrap().code;
     let parse = |source: String| {
-        naga::front::wgsl::parse_str(&source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)))
+        naga::front::wgsl::parse_str(&source)
+            .unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)))
     };
     let compile = |settings: &Settings| {
         let plan = Plan::by_circulant(&code, settings);
         let shape = Shape::within(&wgpu::Limits::default(), &plan, settings).unwrap();
-        (shape, [shape.channel_source(&plan, settings), shape.decoder_source(&plan, settings)].map(parse))
+        (
+            shape,
+            [shape.channel_source(&plan, settings), shape.decoder_source(&plan, settings)]
+                .map(parse),
+        )
     };
-    config.curves(&code, &mut vec![]).unwrap().iter().map(|curve| compile(&curve.settings)).collect()
+    config
+        .curves(&code, &mut vec![])
+        .unwrap()
+        .iter()
+        .map(|curve| compile(&curve.settings))
+        .collect()
 }
 
 #[test]
 fn every_variant_is_valid_and_translates_for_vulkan_metal_and_directx() {
     let axes = "schedule = ['layered', 'flooding']\nwindow = [4, 'whole']";
     let variants = [
-        format!("code.name = 'rm-regular-10160'\n[decoder]\nprecision = ['i8', 'i16', 'f32']\n{axes}"),
-        format!("code.name = 'compact-c3'\n[decoder]\nrule = 'sum-product'\nsoft_threshold = 1e-6\n{axes}"),
+        format!(
+            "code.name = 'rm-regular-10160'\n[decoder]\nprecision = ['i8', 'i16', 'f32']\n{axes}"
+        ),
+        format!(
+            "code.name = 'compact-c3'\n[decoder]\nrule = 'sum-product'\nsoft_threshold = 1e-6\n{axes}"
+        ),
     ];
     let variants: Vec<_> = variants.iter().flat_map(|config| modules(config)).collect();
     assert!(variants.iter().any(|v| v.0.on_chip) && variants.iter().any(|v| !v.0.on_chip));
     for module in variants.iter().flat_map(|variant| &variant.1) {
-        let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(module).unwrap();
+        let info =
+            Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(module).unwrap();
         spv::write_vec(module, &info, &Default::default(), None).unwrap();
         let metal = msl::Options { lang_version: (2, 0), ..Default::default() };
-        let (_, translation) = msl::write_string(module, &info, &metal, &Default::default()).unwrap();
+        let (_, translation) =
+            msl::write_string(module, &info, &metal, &Default::default()).unwrap();
         assert!(translation.entry_point_names.iter().all(Result::is_ok));
         let (options, pipeline) = Default::default();
-        let reflection = hlsl::Writer::new(String::new(), &options, &pipeline).write(module, &info, None);
+        let reflection =
+            hlsl::Writer::new(String::new(), &options, &pipeline).write(module, &info, None);
         assert!(reflection.unwrap().entry_point_names.iter().all(Result::is_ok));
     }
 }
@@ -52,9 +69,10 @@ fn shader_structs_have_the_fields_and_sizes_of_their_twins() {
     let layout = |name: &str| {
         let mut types = modules.iter().flat_map(|module| module.types.iter());
         match &types.find(|(_, ty)| ty.name.as_deref() == Some(name)).unwrap().1.inner {
-            TypeInner::Struct { members, span } => {
-                (Vec::from_iter(members.iter().map(|member| member.name.clone().unwrap())), *span as usize)
-            }
+            TypeInner::Struct { members, span } => (
+                Vec::from_iter(members.iter().map(|member| member.name.clone().unwrap())),
+                *span as usize,
+            ),
             other => panic!("{name} is {other:?}"),
         }
     };

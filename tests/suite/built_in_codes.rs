@@ -1,0 +1,168 @@
+//! Every built-in code against its published or independently counted facts.
+
+use std::collections::BTreeMap;
+
+use scldpc::config::built_in_codes;
+use scldpc::encode::Encoder;
+use scldpc::report::Facts;
+use scldpc::simulate::Backend;
+
+use crate::support::{Random, construct, cpu, gpu, outcomes, sweep};
+
+/// Name, columns, rows, k, girth (0 where no source gives it), and columns by degree.
+/// Where k is 0, dense elimination supplies it.
+#[rustfmt::skip]
+const FACTS: &[(&str, [usize; 4], &[(usize, usize)])] = &[
+    ("rm-regular-10160", [10160, 5334, 4835, 6], &[(3, 10160)]),
+    ("rm-irregular-19812", [26416, 20574, 5969, 6], &[(1, 3302), (2, 13208), (4, 3302), (5, 6604)]),
+    ("rm-prelifted-19656", [26208, 20412, 5922, 6], &[(1, 3276), (2, 13104), (4, 3276), (5, 3276), (6, 3276)]),
+    ("primitive-20400", [20400, 10710, 9691, 6], &[(2, 1275), (3, 19125)]),
+    ("additive-53040", [53040, 41310, 11985, 6], &[(0, 1785), (1, 4845), (2, 26520), (4, 6630), (5, 13260)]),
+    ("multiplicative-13104", [13104, 10206, 3024, 6], &[(0, 63), (1, 1764), (2, 6426), (4, 1764), (5, 3087)]),
+    ("superposition-3-6", [3024, 1764, 1262, 8], &[(3, 3024)]),
+    ("superposition-4-6", [15120, 10458, 0, 0], &[(4, 15120)]),
+    ("eg-4095-3367", [4095, 4095, 3367, 6], &[(64, 4095)]),
+    ("eg-1365-765", [1365, 1365, 765, 6], &[(16, 1365)]),
+    ("eg-4095-2703", [4095, 4095, 2703, 6], &[(40, 4095)]),
+    ("eg-4095-3771", [4095, 378, 3771, 6], &[(5, 378), (6, 3717)]),
+    ("eg-8176-7156", [8176, 1022, 7156, 6], &[(4, 8176)]),
+    ("ff-3969-3243", [3969, 3969, 3243, 6], &[(62, 3969)]),
+    ("ff-16200-15125", [16200, 1080, 15125, 6], &[(6, 16200)]),
+    ("ff-4608-2304", [4608, 2304, 2304, 0], &[(3, 4608)]),
+    ("ff-64386-32193", [64386, 32193, 32193, 0], &[(2, 57 * 511), (3, 44 * 511), (8, 20 * 511), (30, 5 * 511)]),
+    ("compact-c1", [17000, 3 * 1037, 0, 8], &[(3, 17000)]),
+    ("compact-c2", [17000, 3 * 1070, 0, 6], &[(3, 17000)]),
+    ("compact-c3", [12000, 4 * 1012, 0, 6], &[(4, 12000)]),
+    ("compact-h1", [6000, 3 * 1038, 0, 10], &[(3, 6000)]),
+    ("compact-h2", [6000, 3 * 1108, 0, 12], &[(3, 6000)]),
+    ("compact-h3", [6000, 3 * 1073, 0, 10], &[(3, 6000)]),
+    ("packing-272", [13600, 34 * 101, 0, 6], &[(4, 13600)]),
+    ("packing-272-improved", [13600, 34 * 101, 0, 6], &[(4, 13600)]),
+    ("packing-156", [7800, 26 * 101, 0, 6], &[(4, 7800)]),
+    ("packing-156-improved", [7800, 26 * 101, 0, 6], &[(4, 7800)]),
+    ("peg-1008-504", [1008, 504, 504, 8], &[(3, 1008)]),
+    ("array-2209-2024", [2209, 188, 2024, 6], &[(4, 2209)]),
+    ("tanner-155-64", [155, 93, 64, 8], &[(3, 155)]),
+    ("ccsds-c2-8176-7156", [8176, 1022, 7156, 6], &[(4, 8176)]),
+];
+
+/// The degree of the heavy information columns of DVB-S2 and their number, by k.
+#[rustfmt::skip]
+const DVB_HEAVY: &[(usize, usize, usize, usize)] = &[
+    (64800, 16200, 12, 5400), (64800, 21600, 12, 7200), (64800, 25920, 12, 8640), (64800, 32400, 8, 12960),
+    (64800, 38880, 12, 12960), (64800, 43200, 13, 4320), (64800, 48600, 12, 5400), (64800, 51840, 11, 6480),
+    (64800, 54000, 13, 5400), (64800, 57600, 4, 7200), (64800, 58320, 4, 6480),
+    (16200, 3240, 12, 1440), (16200, 5400, 12, 1800), (16200, 6480, 12, 2160), (16200, 7200, 8, 1800),
+    (16200, 9720, 12, 3240), (16200, 10800, 13, 1080), (16200, 12600, 3, 0), (16200, 13320, 13, 360),
+    (16200, 14400, 4, 1800),
+];
+
+fn counted(pairs: &[(usize, usize)]) -> BTreeMap<usize, usize> {
+    pairs.iter().copied().filter(|pair| pair.1 > 0).collect()
+}
+
+/// The rank by plain elimination on dense rows.
+fn dense_rank(matrix: &scldpc::code::Matrix) -> usize {
+    let mut by_first_one: Vec<Option<Vec<u64>>> = vec![None; matrix.columns()];
+    for row in 0..matrix.rows() {
+        let mut words = vec![0u64; matrix.columns().div_ceil(64)];
+        matrix.row(row).for_each(|column| words[column / 64] ^= 1 << (column % 64));
+        while let Some(word) = words.iter().position(|&word| word != 0) {
+            let slot = &mut by_first_one[word * 64 + words[word].trailing_zeros() as usize];
+            match slot {
+                Some(other) => {
+                    words.iter_mut().zip(other).for_each(|(word, other)| *word ^= *other)
+                }
+                None => *slot = Some(std::mem::take(&mut words)),
+            }
+        }
+    }
+    by_first_one.iter().flatten().count()
+}
+
+fn assert_standard(name: &str, facts: &Facts) {
+    let sizes = Vec::from_iter(name.rsplit('-').take(2).map(|size| size.parse::<usize>().unwrap()));
+    let (k, n) = (sizes[0], sizes[1]);
+    assert_eq!((facts.transmitted, facts.k, facts.rank), (n, k, facts.rows), "{name}");
+    if name.starts_with("dvb-s2") {
+        let &(_, _, degree, heavy) =
+            DVB_HEAVY.iter().find(|entry| (entry.0, entry.1) == (n, k)).unwrap();
+        assert_eq!(
+            facts.column_degrees,
+            counted(&[(1, 1), (2, n - k - 1), (3, k - heavy), (degree, heavy)]),
+            "{name}"
+        );
+    } else if name.starts_with("ccsds-ar4ja") {
+        let m = (n - k) / 2;
+        assert_eq!(
+            facts.column_degrees,
+            counted(&[(1, m), (2, m), (3, 2 * m), (4, k - 2 * m), (6, m)]),
+            "{name}"
+        );
+    } else {
+        let (edges, of_degree_one) = if k == 8448 { (316, 42) } else { (197, 38) };
+        assert_eq!(
+            (facts.edges, facts.column_degrees[&1]),
+            (edges * 384, of_degree_one * 384),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn sizes_dimensions_and_degrees_are_right() {
+    for name in built_in_codes().into_iter().map(|code| code.name) {
+        let (built, warnings) = construct(&format!("name = '{name}'"));
+        let facts = Facts::of(&built).unwrap();
+        assert_eq!(warnings, [""; 0], "{name}");
+        let Some(&(_, [columns, rows, k, girth], degrees)) =
+            FACTS.iter().find(|facts| facts.0 == name)
+        else {
+            assert_standard(&name, &facts);
+            continue;
+        };
+        let k = if k > 0 { k } else { columns - dense_rank(built.code.matrix()) };
+        assert_eq!((facts.columns, facts.rows, facts.k), (columns, rows, k), "{name}");
+        assert_eq!(facts.column_degrees, counted(degrees), "{name}");
+        assert!(
+            facts.girth == Some(girth) || girth == 0 && facts.girth >= Some(6),
+            "{name}: {:?}",
+            facts.girth
+        );
+    }
+}
+
+#[test]
+fn encoders_give_codewords_that_hold_the_data() {
+    let mut random = Random::new(4);
+    for built_in in built_in_codes() {
+        let code = crate::support::code(built_in.config.split_once("[code]").unwrap().1);
+        let encoder = Encoder::new(code.matrix()).unwrap();
+        let data = random.bits(encoder.dimension());
+        let word = encoder.encode(&data).unwrap();
+        assert!(code.matrix().accepts(&word), "{}", built_in.name);
+        assert!(
+            encoder.information().iter().map(|&column| word[column]).eq(data),
+            "{}",
+            built_in.name
+        );
+    }
+}
+
+fn assert_all_run_like(backend: &Backend, other: &Backend) {
+    for name in built_in_codes().into_iter().map(|code| code.name) {
+        let sweep =
+            sweep(&format!("code.name = '{name}'\nchannel.esn0_db = 0\ndecoder.iterations = 1"));
+        assert_eq!(outcomes(backend, &sweep, 0..2), outcomes(other, &sweep, 0..2), "{name}");
+    }
+}
+
+#[test]
+fn all_run_on_cpu() {
+    assert_all_run_like(&cpu(), &Backend::Reference);
+}
+
+#[test]
+fn all_run_on_gpu() {
+    assert_all_run_like(gpu(), &cpu());
+}

@@ -1,0 +1,18 @@
+//! Tests from outside the library, as one program because each would take long to link.
+//!
+//! A test that needs an adapter has `on_gpu` in its name, and fails without one.
+
+#[macro_use]
+mod support;
+
+mod bad_input;
+mod built_in_codes;
+mod channels;
+mod commands;
+mod conformance;
+mod constructions;
+mod decoding;
+mod docs;
+mod matrix_files;
+mod own_frames;
+mod statistics;

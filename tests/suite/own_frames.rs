@@ -1,0 +1,85 @@
+//! `encode` and `decode` on a user's own bits and LLRs.
+
+use crate::support::{Folder, Random, finish};
+
+const HAMMING: &str = "1 1 0 1 1 0 0\n1 0 1 1 0 1 0\n0 1 1 1 0 0 1\n";
+
+/// A version 1.0 NumPy file, as its format description gives it.
+fn npy(descr: &str, fortran: &str, shape: &str, data: &[u8]) -> Vec<u8> {
+    let header = format!(
+        "{:117}\n",
+        format!("{{'descr': '{descr}', 'fortran_order': {fortran}, 'shape': {shape}, }}")
+    );
+    [b"\x93NUMPY\x01\x00\x76\x00", header.as_bytes(), data].concat()
+}
+
+#[test]
+fn bits_come_as_text_or_as_an_array() {
+    let folder = Folder::new();
+    folder.write("h.txt", HAMMING);
+    let wide = Vec::from_iter([1i64, 0, 1, 1, 0, 1, 0, 0].into_iter().flat_map(i64::to_be_bytes));
+    for input in [
+        b"1 0 1 1\n0 1 0 0\n".to_vec(),
+        b"10110100".to_vec(),
+        b"data\r\n1\r\n0\r\n1\r\n1\r\n0\r\n1\r\n0.0\r\n0".to_vec(),
+        npy("|b1", "False", "(2, 4)", &[1, 0, 1, 1, 0, 1, 0, 0]),
+        npy("|u1", "True", "(2, 4)", &[1, 0, 0, 1, 1, 0, 1, 0]),
+        npy(">i8", "False", "(8,)", &wide),
+    ] {
+        assert_eq!(
+            finish(&mut folder.command("encode h.txt"), &input).text(),
+            "1 0 1 1 0 1 0\n0 1 0 0 1 0 1\n"
+        );
+    }
+    let array = finish(&mut folder.command("encode h.txt --npy"), b"1011").stdout;
+    assert!(array.starts_with(b"\x93NUMPY") && array.ends_with(b"\n\x01\x00\x01\x01\x00\x01\x00"));
+}
+
+#[test]
+fn data_comes_back_through_a_punctured_code_and_any_decoder() {
+    let (folder, mut random) = (Folder::new(), Random::new(6));
+    let line = |bits: Vec<bool>| {
+        Vec::from_iter(bits.iter().map(|&bit| u8::from(bit).to_string())).join(" ") + "\n"
+    };
+    let data = line(random.bits(5969)) + &line(random.bits(5969));
+    let words = folder.write("data.txt", &data).call("encode rm-irregular-19812 data.txt").text();
+    let llr = |(at, bit)| if (bit == "1") != (at % 29 == 0) { -3.0f32 } else { 3.0 };
+    let llrs =
+        Vec::from_iter(words.split_whitespace().enumerate().map(llr).flat_map(f32::to_le_bytes));
+    folder.write("llrs.npy", npy("<f4", "False", "(2, 19812)", &llrs));
+    for decoder in ["precision=i8", "rule=sum-product", "window=8"] {
+        let exit =
+            folder.call(&format!("decode rm-irregular-19812 llrs.npy --set decoder.{decoder}"));
+        assert!(exit.stderr.contains("2 of 2 frames"), "{}", exit.stderr);
+        assert_eq!(exit.text(), data, "{decoder}");
+    }
+    assert_eq!(folder.call("decode rm-irregular-19812 llrs.npy --emit codeword").text(), words);
+}
+
+#[test]
+fn posteriors_can_be_had_and_a_failed_frame_is_named() {
+    let folder = Folder::new();
+    let arguments = "decode h.txt --emit llrs --set decoder.precision=f32 --set decoder.scale=1";
+    let exit =
+        finish(&mut folder.write("h.txt", "1 1 1").command(arguments), b"2, 3, -1\n0 0 inf\n");
+    assert!(exit.stderr.contains("1 of 2") && exit.stderr.contains("[1]"));
+    assert_eq!(exit.text(), "1 2 1\n0 0 4096\n");
+}
+
+#[test]
+fn wrong_frames_are_refused() {
+    let folder = Folder::new();
+    folder.write("h.txt", HAMMING);
+    for (command, input, phrases) in [
+        ("encode", b"1 0 2 1".to_vec(), ["input:1", "not a bit"]),
+        ("encode", b"101\n1011\n1".to_vec(), ["input:2", "past the end"]),
+        ("encode", b"101".to_vec(), ["input", "frames of 4"]),
+        ("decode", b"1 1 1 nan 1 1 1".to_vec(), ["input:1", "not a number"]),
+        ("decode", b"1,5;2;2;2;2;2".to_vec(), ["input:1", "decimal"]),
+        ("encode", npy("|u1", "False", "(4, 2)", &[0; 8]), ["input", "shape"]),
+        ("encode", npy("|u1", "False", "(4000000000000, 4)", &[0; 8]), ["input", "cannot be read"]),
+        ("encode", npy("<U1", "False", "(4,)", &[0; 16]), ["input", "not a plain number"]),
+    ] {
+        finish(&mut folder.command(&format!("{command} h.txt")), &input).assert_refused(&phrases);
+    }
+}
