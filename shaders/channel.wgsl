@@ -40,7 +40,7 @@ fn sent_ones(frame: u32, symbol: u32) -> vec4<bool> {
     return (vec4(word >> (frame % 32u)) & vec4(1u, 2u, 4u, 8u)) != vec4(0u);
 }
 
-// The twin of `vector::math::normal_quantile`.
+// The twin of `vector::math::normal_quantiles`.
 fn normal_quantile(uniforms: Words) -> vec4<f32> {
     let twice_tail = (vec4<f32>(min(uniforms, ~uniforms)) + 0.5) / 2147483648.0;
     let x = sqrt(6.0 - log(twice_tail * (2.0 - twice_tail))) - 3.75;
@@ -72,7 +72,7 @@ fn sample(uniforms: Words) -> Values {
 fn mark(frame: u32, bit_errors: vec4<u32>) {
     for (var lane = 0u; lane < min(4u, parameters.frames - frame); lane++) {
         atomicAdd(&report.outcomes[frame + lane].bit_errors, bit_errors[lane]);
-        atomicAdd(&report.outcomes[frame + lane].streams, 1u);
+        atomicAdd(&report.outcomes[frame + lane].marks, 2u);
     }
 }
 

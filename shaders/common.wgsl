@@ -37,14 +37,12 @@ struct Parameters {
     fuel: u32,
 }
 
-// The host counts a frame only if it bears both marks, which a zeroed buffer does not.
+// The host counts a frame only if it bears all marks, which a zeroed buffer does not.
 struct Outcome {
     bit_errors: atomic<u32>,
     iterations: u32,
-    // DECODED, plus 1 if the frame converged.
-    status: u32,
-    // One for each stream that was drawn, and one for each that was counted.
-    streams: atomic<u32>,
+    // DECODED, plus 1 if the frame converged, plus 2 for each stream drawn and each counted.
+    marks: atomic<u32>,
 }
 
 struct Report {

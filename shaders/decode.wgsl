@@ -186,7 +186,7 @@ fn finish() {
     for (var lane = 0u; lane < 4u; lane++) {
         if thread < PACKS && is_in(present())[lane] {
             report.outcomes[first_frame() + lane].iterations = lanes.iterations[lane];
-            report.outcomes[first_frame() + lane].status = DECODED + u32(is_in(lanes.converged)[lane]);
+            atomicAdd(&report.outcomes[first_frame() + lane].marks, DECODED + u32(is_in(lanes.converged)[lane]));
         }
     }
     if thread == 0u {

@@ -17,6 +17,7 @@ struct Layer {
 
 struct Step {
     first_layer: u32,
+    first_free_layer: u32,
     first_new_layer: u32,
     end_layer: u32,
     end_settled: u32,

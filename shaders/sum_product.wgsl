@@ -29,6 +29,5 @@ fn close_check(check: ptr<function, Check>) {
 fn emit(check: ptr<function, Check>, edge: u32, magnitude: Values) -> Values {
     let odds = max(combine(odds_before[edge], *check), vec4(exp(-parameters.message_limit)));
     *check = combine(*check, odds_of(magnitude));
-    let message = -log(odds);
-    return select(message, ZERO, message < vec4(NOISE));
+    return max(-log(odds) - NOISE, ZERO);
 }

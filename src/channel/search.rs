@@ -6,8 +6,13 @@ use fearless_simd::{u8x64, u16x32, u32x16};
 use super::Level;
 use crate::vector::Number;
 
+/// Draws of 16 uniforms that are converted together, so that their long chains of dependent
+/// instructions overlap.
+pub(super) const DRAWS: usize = 16;
+pub(super) const TILE: usize = 16 * DRAWS;
+
 /// The uniforms of one conversion.
-pub(super) type Uniforms<S> = [u32x16<S>; 4];
+pub(super) type Uniforms<S> = [u32x16<S>; DRAWS];
 
 /// Starts a linear search from a table of the uniform's leading bits, where it mostly ends.
 pub(super) struct GuideTable<N> {
@@ -40,58 +45,72 @@ impl<N: Number> GuideTable<N> {
     }
 }
 
-/// A binary search on the upper halves of 64 uniforms at once, for up to 64 small levels.
+/// A binary search on the upper halves of a tile of uniforms, for up to 64 small levels.
 ///
 /// A lane's path through the tree is its index into each table, first turn in the lowest bit.
 pub(super) struct SearchTree {
     /// For each depth, the threshold at the end of each path.
-    nodes: [[u16; 32]; DEPTH],
+    nodes: Vec<[u16; 32]>,
     /// For each whole path, the first threshold that the uniform does not exceed.
     successors: [u16; 64],
-    values: [u8; 64],
+    /// The level at the end of path p, at 2p.
+    values: [u8; 128],
 }
-
-const DEPTH: usize = 6;
 
 impl SearchTree {
     pub fn new(levels: &[Level]) -> Option<Self> {
+        let depth = levels.len().next_power_of_two().ilog2().max(1);
         let is_small = |level: &Level| f32::from(level.value as i8) == level.value;
         let level = |rank: usize| levels[rank.min(levels.len() - 1)];
         let upper = |rank: usize| (level(rank).last >> 16) as u16;
-        let rank = |path: usize| path.reverse_bits() >> (usize::BITS - DEPTH as u32);
-        (levels.len() <= 1 << DEPTH && levels.iter().all(is_small)).then(|| Self {
-            nodes: std::array::from_fn(|depth| {
-                std::array::from_fn(|path| upper(rank(path) + (32 >> depth) - 1))
-            }),
+        let rank = |path: usize| path.reverse_bits() >> (usize::BITS - depth);
+        let nodes = |below: u32| std::array::from_fn(|path| upper(rank(path) + (1 << below) - 1));
+        (depth <= 6 && levels.iter().all(is_small)).then(|| Self {
+            nodes: (0..depth).rev().map(nodes).collect(),
             successors: std::array::from_fn(|path| upper(rank(path))),
-            values: std::array::from_fn(|path| level(rank(path)).value as i8 as u8),
+            values: std::array::from_fn(|byte| level(rank(byte / 2)).value as i8 as u8),
         })
     }
 
-    /// The levels, and a mask of the lanes whose upper half does not settle theirs.
+    /// For each 64 uniforms, their levels and a mask of those that their upper half leaves open.
     #[inline(always)]
-    pub fn levels<S: Simd>(&self, simd: S, uniforms: Uniforms<S>) -> ([i8; 64], u64) {
-        let (low, low_open) = self.paths(simd, uniforms[0], uniforms[1]);
-        let (high, high_open) = self.paths(simd, uniforms[2], uniforms[3]);
-        let paths = (low >> 1).to_bytes().unzip_low((high >> 1).to_bytes());
-        let values = u8x64::load_array(simd, self.values).swizzle_dyn(paths & 63);
-        (bytemuck::cast(values.to_array()), low_open | high_open << 32)
-    }
-
-    /// Each path p as the byte pair (2p, 2p + 1), which picks a 16-bit entry from a table.
-    #[inline(always)]
-    fn paths<S: Simd>(&self, simd: S, first: u32x16<S>, second: u32x16<S>) -> (u16x32<S>, u64) {
-        let upper = first.bitcast::<u16x32<S>>().unzip_high(second.bitcast::<u16x32<S>>());
-        let mut path = u16x32::splat(simd, 0x0100);
-        for (depth, nodes) in self.nodes.iter().enumerate() {
-            let node = match depth {
-                0 => u16x32::splat(simd, nodes[0]),
-                _ => u16x32::load_array_ref(simd, nodes).swizzle_dyn(path.to_bytes()),
-            };
-            path = upper.simd_gt(node).select(path + (0x0202 << depth), path);
+    pub fn levels<S: Simd>(&self, simd: S, uniforms: &Uniforms<S>) -> [([i8; 64], u64); DRAWS / 4] {
+        let mut uppers = [u16x32::splat(simd, 0); DRAWS / 2];
+        for (upper, [first, second]) in uppers.iter_mut().zip(uniforms.as_chunks().0) {
+            *upper = first.bitcast::<u16x32<S>>().unzip_high(second.bitcast::<u16x32<S>>());
         }
-        let early = u16x32::from_slice(simd, &self.successors[..32]);
-        let late = u16x32::from_slice(simd, &self.successors[32..]);
-        (path, upper.simd_eq(early.concat_swizzle_dyn(late, path.to_bytes())).to_bitmask())
+        // Path p is the byte pair (2p, 2p + 1), which picks a 16-bit entry from a table.
+        let (start, mut turn) = (u16x32::splat(simd, 0x0100), u16x32::splat(simd, 0x0202));
+        let mut paths = uppers;
+        for path in &mut paths {
+            *path = path.simd_gt(self.nodes[0][0]).select(start + turn, start);
+        }
+        for nodes in &self.nodes[1..] {
+            let nodes = u16x32::load_array_ref(simd, nodes);
+            turn += turn;
+            for (path, upper) in paths.iter_mut().zip(uppers) {
+                *path =
+                    upper.simd_gt(nodes.swizzle_dyn(path.to_bytes())).select(*path + turn, *path);
+            }
+        }
+        let [early, late] = [0, 32].map(
+            #[inline(always)]
+            |at| u16x32::from_slice(simd, &self.successors[at..at + 32]),
+        );
+        let [low, high] = [0, 64].map(
+            #[inline(always)]
+            |at| u8x64::from_slice(simd, &self.values[at..at + 64]),
+        );
+        let mut lines = [([0; 64], 0); DRAWS / 4];
+        for (line, (levels, open)) in lines.iter_mut().enumerate() {
+            let [first, second] = [paths[2 * line].to_bytes(), paths[2 * line + 1].to_bytes()];
+            *levels =
+                bytemuck::cast(low.concat_swizzle_dyn(high, first.unzip_low(second)).to_array());
+            for (half, path) in [first, second].into_iter().enumerate() {
+                let is_tied = uppers[2 * line + half].simd_eq(early.concat_swizzle_dyn(late, path));
+                *open |= is_tied.to_bitmask() << (32 * half);
+            }
+        }
+        lines
     }
 }

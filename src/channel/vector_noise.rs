@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::u32x16;
 
-use super::search::{GuideTable, SearchTree, Uniforms};
+use super::search::{DRAWS, GuideTable, SearchTree, TILE, Uniforms};
 use super::{Distribution, Key, SEGMENT, STREAMS};
 use crate::encode::ones_of;
 use crate::vector::{Number, load, math, store};
@@ -22,8 +22,8 @@ enum Method<N> {
 }
 
 impl<S: Simd, N: Number> VectorNoise<S, N> {
-    /// Symbols are drawn in multiples of this.
-    pub const GRAIN: usize = 4 * STREAMS;
+    /// The tree pays only where one instruction shuffles 64 bytes.
+    const HAS_TREE: bool = S::u8s::LEN == 64;
 
     pub fn new(simd: S, key: Key, distribution: &Distribution) -> Self {
         let method = match distribution {
@@ -31,11 +31,9 @@ impl<S: Simd, N: Number> VectorNoise<S, N> {
                 Method::Gaussian { mean, deviation, limit }
             }
             Distribution::Levels(levels) => {
-                let guide = GuideTable::new(levels);
-                // The tree pays only where one instruction shuffles all 64 bytes.
-                match SearchTree::new(levels).filter(|_| S::u8s::LEN == 64) {
-                    Some(tree) => Method::Tree(Box::new(tree), guide),
-                    None => Method::Guide(guide),
+                match SearchTree::new(levels).filter(|_| Self::HAS_TREE) {
+                    Some(tree) => Method::Tree(Box::new(tree), GuideTable::new(levels)),
+                    None => Method::Guide(GuideTable::new(levels)),
                 }
             }
         };
@@ -43,90 +41,151 @@ impl<S: Simd, N: Number> VectorNoise<S, N> {
     }
 
     /// Sets `llrs[symbol * frames + f]` for frames `first + f`, as if all symbols were 0.
-    /// `frames` is a power of two.
-    pub fn draw(&self, first: u64, frames: usize, llrs: &mut [N]) {
+    /// `frames` is a power of two. Up to [`TILE`] more symbols may be written.
+    pub fn draw(&self, first: u64, frames: usize, symbols: usize, llrs: &mut [N]) {
+        match frames {
+            1 => self.draw_in::<1>(first, frames, symbols, llrs),
+            2 => self.draw_in::<2>(first, frames, symbols, llrs),
+            _ => self.draw_in::<4>(first, frames, symbols, llrs),
+        }
+    }
+
+    /// One draw of every stream of every frame gives `STREAMS * frames` consecutive values, so
+    /// nothing is transposed. `VECTORS` vectors of streams at a time fill whole cache lines.
+    fn draw_in<const VECTORS: usize>(
+        &self,
+        first: u64,
+        frames: usize,
+        symbols: usize,
+        llrs: &mut [N],
+    ) {
+        let llrs = &mut llrs[..symbols.next_multiple_of(TILE / VECTORS) * frames];
+        // The values from one line that these streams fill to their next.
+        let stride = 64 * frames / VECTORS;
         self.simd.vectorize(
             #[inline(always)]
-            || match &self.method {
-                &Method::Gaussian { mean, deviation, limit } if N::IS_FLOAT => self.draw_with(
-                    (first, frames, llrs),
-                    #[inline(always)]
-                    |uniforms| gaussian(self.simd, uniforms, mean, deviation, limit),
-                ),
-                Method::Tree(tree, guide) if S::u8s::LEN == 64 => self.draw_with(
-                    (first, frames, llrs),
-                    #[inline(always)]
-                    |uniforms| {
-                        let (levels, open) = tree.levels(self.simd, uniforms);
-                        let mut levels = levels.map(N::from);
-                        for lane in ones_of(open) {
-                            levels[lane] = guide.level(flatten(uniforms)[lane]);
+            || {
+                let mut uniforms = [[u32x16::splat(self.simd, 0); DRAWS]; BLOCK];
+                for (segment, llrs) in llrs.chunks_mut(SEGMENT * frames).enumerate() {
+                    for line in 0..frames / VECTORS {
+                        let mut streams = self.streams::<VECTORS>(first, frames, segment, line);
+                        for llrs in llrs.chunks_mut(BLOCK * TILE / 64 * stride) {
+                            let uniforms = &mut uniforms[..llrs.len() / (TILE / 64 * stride)];
+                            for draw in uniforms.as_flattened_mut().as_chunks_mut::<VECTORS>().0 {
+                                for (uniforms, streams) in draw.iter_mut().zip(&mut streams) {
+                                    *uniforms = streams.next();
+                                }
+                            }
+                            self.convert(uniforms, &mut llrs[64 * line..], stride);
                         }
-                        levels
-                    },
-                ),
-                Method::Guide(guide) => self.draw_with(
-                    (first, frames, llrs),
-                    #[inline(always)]
-                    |uniforms| flatten(uniforms).map(|uniform| guide.level(uniform)),
-                ),
-                _ => unreachable!("`new` and the sampler choose no other method for these types"),
+                    }
+                }
             },
         );
     }
 
-    /// One draw of every stream of every frame gives `STREAMS * frames` consecutive values.
-    /// So each vector of 16 streams fills every `frames`-th run of 16, and nothing is transposed.
     #[inline(always)]
-    fn draw_with(
+    fn streams<const VECTORS: usize>(
         &self,
-        (first, frames, llrs): (u64, usize, &mut [N]),
-        convert: impl Fn(Uniforms<S>) -> [N; 64],
-    ) {
-        for (segment, llrs) in llrs.chunks_mut(SEGMENT * frames).enumerate() {
-            for run in 0..frames {
-                let mut states = [[0; 16]; 4];
-                for lane in 0..16 {
-                    let index = (run * 16 + lane) as u32;
-                    let (turn, frame) = (index >> frames.ilog2(), index & (frames as u32 - 1));
-                    let stream = (segment * STREAMS) as u32 + turn;
-                    [states[0][lane], states[1][lane], states[2][lane], states[3][lane]] =
-                        self.key.state(first | u64::from(frame), stream);
-                }
-                let mut streams = Xoshiro(states.map(|words| u32x16::load_array(self.simd, words)));
-                for llrs in llrs.chunks_exact_mut(Self::GRAIN * frames) {
-                    let drawn = [streams.next(), streams.next(), streams.next(), streams.next()];
-                    for (draw, values) in convert(drawn).chunks_exact(16).enumerate() {
-                        llrs[(draw * frames + run) * 16..][..16].copy_from_slice(values);
+        first: u64,
+        frames: usize,
+        segment: usize,
+        line: usize,
+    ) -> [Xoshiro<S>; VECTORS] {
+        let mut states = [[0; 64]; 4];
+        let [a, b, c, d] = &mut states;
+        for lane in 0..16 * VECTORS {
+            let index = (64 * line + lane) as u32;
+            let (turn, frame) = (index >> frames.ilog2(), index & (frames as u32 - 1));
+            let stream = (segment * STREAMS) as u32 + turn;
+            [a[lane], b[lane], c[lane], d[lane]] = self.key.state(first | u64::from(frame), stream);
+        }
+        let mut streams = [Xoshiro([u32x16::splat(self.simd, 0); 4]); VECTORS];
+        for (vector, streams) in streams.iter_mut().enumerate() {
+            for (word, states) in streams.0.iter_mut().zip(&states) {
+                *word = load(self.simd, states, 16 * vector);
+            }
+        }
+        streams
+    }
+
+    /// Writes the LLRs of these tiles in lines of 64, `stride` apart.
+    #[inline(always)]
+    fn convert(&self, tiles: &[Uniforms<S>], llrs: &mut [N], stride: usize) {
+        let simd = self.simd;
+        let lines = tiles.as_flattened().as_chunks::<4>().0.iter();
+        match &self.method {
+            &Method::Gaussian { mean, deviation, limit } if N::IS_FLOAT => {
+                let length = S::f32s::LEN;
+                for (tile, llrs) in tiles.iter().zip(llrs.chunks_mut(TILE / 64 * stride)) {
+                    let uniforms = flatten(tile);
+                    for first in (0..TILE).step_by(8 * length) {
+                        let together: [_; 8] = std::array::from_fn(
+                            #[inline(always)]
+                            |vector| load(simd, uniforms.as_flattened(), first + vector * length),
+                        );
+                        for (vector, normal) in
+                            math::normal_quantiles::<S, _>(together).into_iter().enumerate()
+                        {
+                            let (llr, at) = (
+                                normal.mul_add_precise(deviation, mean).max(-limit).min(limit),
+                                first + vector * length,
+                            );
+                            store(llr, bytemuck::cast_slice_mut(llrs), at / 64 * stride + at % 64);
+                        }
                     }
                 }
             }
+            Method::Guide(guide) => {
+                for (uniforms, llrs) in lines.zip(llrs.chunks_mut(stride)) {
+                    llrs[..64]
+                        .iter_mut()
+                        .zip(flatten(uniforms).into_iter().flatten())
+                        .for_each(|(llr, uniform)| *llr = guide.level(uniform));
+                }
+            }
+            Method::Tree(tree, guide) if Self::HAS_TREE => {
+                let mut open = [0; BLOCK * TILE / 64];
+                for (tile, uniforms) in tiles.iter().enumerate() {
+                    for (line, (levels, unsettled)) in
+                        (tile * TILE / 64..).zip(tree.levels(simd, uniforms))
+                    {
+                        llrs[line * stride..][..64]
+                            .iter_mut()
+                            .zip(levels)
+                            .for_each(|(llr, level)| *llr = level.into());
+                        open[line] = unsettled;
+                    }
+                }
+                // Apart from the search, so that its rare surprises do not stall it.
+                let lines = (0..)
+                    .zip(open)
+                    .fold(0, |lines, (line, open)| lines | u64::from(open != 0) << line);
+                for line in ones_of(lines) {
+                    for at in ones_of(open[line]) {
+                        llrs[line * stride + at] =
+                            guide.level(tiles.as_flattened()[4 * line + at / 16][at % 16]);
+                    }
+                }
+            }
+            _ => unreachable!("`new` and the sampler choose no other method for these types"),
         }
     }
 }
 
-#[inline(always)]
-fn flatten<S: Simd>([a, b, c, d]: Uniforms<S>) -> [u32; 64] {
-    bytemuck::cast([a.to_array(), b.to_array(), c.to_array(), d.to_array()])
-}
+/// Tiles of uniforms that are drawn before any is converted.
+const BLOCK: usize = 4;
 
 #[inline(always)]
-fn gaussian<S: Simd, N: Number>(
-    simd: S,
-    uniforms: Uniforms<S>,
-    mean: f32,
-    deviation: f32,
-    limit: f32,
-) -> [N; 64] {
-    let (uniforms, mut llrs) = (flatten(uniforms), [0.0; 64]);
-    for at in (0..64).step_by(S::f32s::LEN) {
-        let normal = math::normal_quantile::<S>(load(simd, &uniforms, at));
-        store(normal.mul_add_precise(deviation, mean).max(-limit).min(limit), &mut llrs, at);
-    }
-    llrs.map(N::from_f32)
+fn flatten<S: Simd, const COUNT: usize>(uniforms: &[u32x16<S>; COUNT]) -> [[u32; 16]; COUNT] {
+    std::array::from_fn(
+        #[inline(always)]
+        |vector| uniforms[vector].to_array(),
+    )
 }
 
 /// Sixteen xoshiro128++ generators.
+#[derive(Clone, Copy)]
 struct Xoshiro<S: Simd>([u32x16<S>; 4]);
 
 impl<S: Simd> Xoshiro<S> {
@@ -147,12 +206,12 @@ mod tests {
 
     fn assert_matches_plain_draws<N: Number>(channel: Channel, quantiser: Quantiser, within: f32) {
         let (key, sampler) = (Key::new(7, channel), Sampler::new(channel, 0.5, quantiser));
-        let (first, symbols) = (5 << 32 | 64, SEGMENT + 64);
+        let (first, symbols) = (5 << 32 | 64, SEGMENT + TILE);
         for level in SimdLevel::available() {
-            for frames in [1, 4, 64] {
+            for frames in [1, 2, 4, 64] {
                 let mut llrs = vec![N::default(); symbols * frames];
                 with_simd!(level, simd => {
-                    VectorNoise::new(simd, key, &sampler.distribution).draw(first, frames, &mut llrs);
+                    VectorNoise::new(simd, key, &sampler.distribution).draw(first, frames, symbols, &mut llrs);
                 });
                 for frame in 0..frames {
                     let drawn = llrs[frame..].iter().step_by(frames);

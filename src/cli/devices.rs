@@ -1,7 +1,7 @@
 use clap::Args;
 
 use super::emit;
-use super::run::all_cores;
+use super::options::all_cores;
 use crate::gpu::Adapter;
 use crate::{Result, SimdLevel};
 

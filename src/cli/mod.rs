@@ -1,5 +1,6 @@
 //! The command line. Data goes to standard output, and messages to standard error.
 
+mod bench;
 mod codes;
 mod decode;
 mod devices;
@@ -30,6 +31,7 @@ enum Command {
     Export(export::Export),
     Encode(encode::Encode),
     Decode(decode::Decode),
+    Bench(bench::Bench),
     Codes(codes::Codes),
     Devices(devices::Devices),
 }
@@ -43,6 +45,7 @@ pub fn main() -> ExitCode {
         Command::Export(command) => done(command.execute()),
         Command::Encode(command) => done(command.execute()),
         Command::Decode(command) => done(command.execute()),
+        Command::Bench(command) => done(command.execute()),
         Command::Codes(command) => done(command.execute()),
         Command::Devices(command) => done(command.execute()),
     };

@@ -1,5 +1,6 @@
 //! Arguments that several commands share.
 
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
@@ -24,6 +25,15 @@ impl Overrides {
         self.assignments.iter().try_for_each(|assignment| config.set(assignment))?;
         Ok(config)
     }
+}
+
+/// A number of threads that a machine can start.
+pub(super) fn thread_count(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().ok().filter(|count: &NonZeroUsize| count.get() <= 4096).ok_or("use 1 to 4096")
+}
+
+pub(super) fn all_cores() -> NonZeroUsize {
+    std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN)
 }
 
 #[derive(Args)]

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 
-use super::options::{BackendChoice, Overrides};
+use super::options::{BackendChoice, Overrides, all_cores, thread_count};
 use super::progress::Progress;
 use super::{say, warning_of};
 use crate::config::Config;
@@ -36,12 +36,8 @@ pub(super) struct Run {
     #[arg(long, value_enum, default_value = "auto")]
     backend: BackendChoice,
     /// Threads that simulate [default: all cores]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
-    threads: Option<u16>,
-}
-
-pub(super) fn all_cores() -> NonZeroUsize {
-    std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN)
+    #[arg(long, value_name = "N", value_parser = thread_count)]
+    threads: Option<NonZeroUsize>,
 }
 
 impl Run {
@@ -69,10 +65,7 @@ impl Run {
         if let Err(error) = ctrlc::set_handler(on_signal) {
             say(format!("warning: Ctrl-C will not save the last seconds: {error}"));
         }
-        let threads = self
-            .threads
-            .and_then(|count| NonZeroUsize::new(count.into()))
-            .unwrap_or_else(all_cores);
+        let threads = self.threads.unwrap_or_else(all_cores);
         for job in jobs {
             job.run(threads)?;
             if IS_INTERRUPTED.load(Ordering::Relaxed) {

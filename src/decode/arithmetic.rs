@@ -29,7 +29,8 @@ pub(crate) struct Attenuation {
     /// For floats: m · scale - offset, and at least 0.
     pub scale: f32,
     pub offset: f32,
-    /// For integers: (m · factor + half - deduction) >> shift, and at least 0.
+    /// For integers: (m · factor + half - deduction) >> shift, and at least 0. `half` is just
+    /// short of one half, and 1 more from [`Self::STRONG`] on.
     pub factor: u32,
     pub half: u32,
     pub deduction: u32,
@@ -68,6 +69,10 @@ impl Arithmetic {
 }
 
 impl Attenuation {
+    /// Ties round up from this magnitude on, and down below it. Always up costs low-rate codes
+    /// 0.15 dB, whose weak messages min-sum overrates; always down costs high-rate codes 0.05 dB.
+    pub const STRONG: u32 = 4;
+
     fn new(precision: Precision, scale: f64, offset: f64) -> Self {
         if precision == Precision::F32 {
             return Self { scale: scale as f32, offset: offset as f32, ..Self::default() };
@@ -75,7 +80,6 @@ impl Attenuation {
         let shift = precision.bits();
         let one = f64::from(1u32 << shift);
         let fixed = |value: f64| (value * one).round().min(one * one - 1.0) as u32;
-        // Ties round down: min-sum already errs on the confident side.
         let half = (1 << (shift - 1)) - 1;
         Self { factor: fixed(scale), half, deduction: fixed(offset), shift, ..Self::default() }
     }

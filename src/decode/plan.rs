@@ -8,7 +8,7 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 
 use super::Settings;
-use crate::code::{Code, Matrix};
+use crate::code::{Code, Cpm, Matrix};
 
 /// One CPM of a layer.
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
@@ -17,6 +17,7 @@ pub(crate) struct Edge {
     /// Where its block column lives.
     pub slot: u32,
     pub shift: u32,
+    pub column: u32,
 }
 
 /// One block row. Its rows share no symbol, so they can be updated side by side.
@@ -31,11 +32,20 @@ pub(crate) struct Layer {
     pub first_column: u32,
 }
 
+impl Layer {
+    #[inline(always)]
+    pub fn edges(&self) -> Range<usize> {
+        self.first_edge as usize..self.first_edge as usize + self.degree as usize
+    }
+}
+
 /// One place of the window, in layers and block columns.
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Step {
     pub first_layer: u32,
+    /// Layers from here on involve no decided symbol.
+    pub first_free_layer: u32,
     /// Layers from here on are new to the window.
     pub first_new_layer: u32,
     pub end_layer: u32,
@@ -61,8 +71,6 @@ pub(crate) struct Plan {
     pub message_slots: usize,
     pub max_degree: usize,
     pub edges: Vec<Edge>,
-    /// The block column of each edge.
-    pub columns: Vec<u32>,
     pub layers: Vec<Layer>,
     pub steps: Vec<Step>,
 }
@@ -107,8 +115,9 @@ impl Plan {
                 first_message: first_messages[index % layer_slots],
                 first_column: cpms.first().map_or(u32::MAX, |cpm| cpm.column),
             });
-            let slot = |column: u32| column % column_slots as u32;
-            edges.extend(cpms.iter().map(|cpm| Edge { slot: slot(cpm.column), shift: cpm.shift }));
+            let edge =
+                |&Cpm { column, shift }| Edge { slot: column % column_slots as u32, shift, column };
+            edges.extend(cpms.iter().map(edge));
         }
         Self {
             circulant: matrix.circulant(),
@@ -116,7 +125,6 @@ impl Plan {
             column_slots,
             message_slots: first_messages[layer_slots] as usize,
             max_degree: block_rows.iter().map(Vec::len).max().unwrap_or(0),
-            columns: block_rows.iter().flatten().map(|cpm| cpm.column).collect(),
             edges,
             layers,
             steps,
@@ -128,9 +136,19 @@ impl Plan {
         &self.layers[range.start as usize..range.end as usize]
     }
 
-    #[inline(always)]
-    pub fn edges_of(&self, layer: &Layer) -> &[Edge] {
-        &self.edges[layer.first_edge as usize..][..layer.degree as usize]
+    pub fn edges_of_layers(&self, layers: Range<u32>) -> Range<usize> {
+        let first_edge = |layer: u32| {
+            self.layers.get(layer as usize).map_or(self.edges.len(), |l| l.edges().start)
+        };
+        first_edge(layers.start)..first_edge(layers.end)
+    }
+
+    /// The ones of H in the checks of a step, on average over the steps.
+    pub fn mean_step_edges(&self) -> f64 {
+        let edges = |step: &Step| {
+            self.edges_of_layers(step.first_layer..step.end_layer).len() * self.circulant
+        };
+        self.steps.iter().map(edges).sum::<usize>() as f64 / self.steps.len() as f64
     }
 
     /// How many of a layer's edges, from the first, go to columns before this one.
@@ -139,8 +157,7 @@ impl Plan {
         if layer.first_column >= column {
             return 0;
         }
-        let columns = &self.columns[layer.first_edge as usize..][..layer.degree as usize];
-        columns.iter().take_while(|&&own| own < column).count()
+        self.edges[layer.edges()].iter().take_while(|edge| edge.column < column).count()
     }
 
     /// Whether a layer involves a column that this step decides.
@@ -167,6 +184,7 @@ fn steps(matrix: &Matrix, code: &Code, settings: &Settings) -> Vec<Step> {
         let first_new = if t == 0 { 0 } else { end - 1 };
         Step {
             first_layer: layer(t),
+            first_free_layer: if t == 0 { 0 } else { layer(t + memory) },
             first_new_layer: layer(first_new),
             end_layer: layer(end),
             end_settled: if t + 1 == count { layers as u32 } else { layer(t + 1) },

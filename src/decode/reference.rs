@@ -81,7 +81,10 @@ impl Decoder<'_> {
         let Attenuation { scale, offset, factor, half, deduction, shift } = attenuation;
         match self.settings.precision {
             Precision::F32 => (least * scale - offset).max(0.0),
-            _ => ((least as u32 * factor + half).saturating_sub(deduction) >> shift) as f32,
+            _ => {
+                let rounding = half + u32::from(least as u32 >= Attenuation::STRONG);
+                ((least as u32 * factor + rounding).saturating_sub(deduction) >> shift) as f32
+            }
         }
     }
 

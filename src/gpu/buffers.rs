@@ -1,7 +1,6 @@
 //! The buffers of one decoder, which are reused from batch to batch.
 
 use bytemuck::Pod;
-use wgpu::util::{BufferInitDescriptor, DeviceExt};
 use wgpu::{Buffer, BufferUsages};
 
 use super::Device;
@@ -39,6 +38,18 @@ impl FrameBuffers {
     }
 }
 
+/// A table that goes up again only when it changes.
+#[derive(Default)]
+pub(super) struct Table(Option<(Vec<u8>, Buffer)>);
+
+impl Table {
+    pub fn holding<T: Pod>(&mut self, device: &Device, entries: &[T]) -> Buffer {
+        let bytes: &[u8] = bytemuck::cast_slice(entries);
+        self.0.take_if(|(held, _)| held != bytes);
+        self.0.get_or_insert_with(|| (bytes.to_vec(), table(device, entries))).1.clone()
+    }
+}
+
 pub(super) fn blank(device: &Device, bytes: usize, usage: BufferUsages) -> Buffer {
     let size = bytes as u64;
     let descriptor = wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
@@ -52,8 +63,8 @@ pub(super) fn staging(device: &Device, bytes: usize) -> Buffer {
 
 /// A table for the shaders. An empty one gets a zero entry, since a binding cannot be empty.
 pub(super) fn table<T: Pod>(device: &Device, entries: &[T]) -> Buffer {
-    let padding = [T::zeroed()];
-    let contents = bytemuck::cast_slice(if entries.is_empty() { &padding } else { entries });
-    let usage = BufferUsages::STORAGE;
-    device.device.create_buffer_init(&BufferInitDescriptor { label: None, contents, usage })
+    let bytes = size_of_val(entries).max(size_of::<T>());
+    let buffer = blank(device, bytes, BufferUsages::STORAGE | BufferUsages::COPY_DST);
+    device.write(&buffer, 0, entries);
+    buffer
 }

@@ -1,11 +1,12 @@
 //! Runs batches of frames through the shaders, and believes only what they sign.
 
+use std::mem::offset_of;
 use std::time::{Duration, Instant};
 
 use bytemuck::{Pod, Zeroable};
-use wgpu::{BindGroup, Buffer, BufferUsages, CommandEncoder, ComputePipeline};
+use wgpu::{Buffer, BufferUsages, CommandEncoder, ComputePipeline};
 
-use super::buffers::{self, FrameBuffers};
+use super::buffers::{self, FrameBuffers, Table};
 use super::device::gpu_failure;
 use super::shader::{CHANNEL_THREADS, DECODED, MOST_TRIPS, Parameters};
 use super::{Device, Shape};
@@ -26,13 +27,12 @@ const DISPATCH_TIME: Duration = Duration::from_millis(100);
 pub(crate) struct Outcome {
     pub bit_errors: u32,
     pub iterations: u32,
-    status: u32,
-    streams: u32,
+    marks: u32,
 }
 
 impl Outcome {
     pub fn converged(self) -> bool {
-        self.status == DECODED + 1
+        self.marks & 1 == 1
     }
 }
 
@@ -59,6 +59,8 @@ pub(crate) struct Decoder {
     /// Steps, layers and edges.
     plan: [Buffer; 3],
     roles: Buffer,
+    levels: Table,
+    soft_weights: Table,
     buffers: FrameBuffers,
     /// Fuel times workgroups that a dispatch gets through in [`DISPATCH_TIME`].
     pace: f64,
@@ -68,38 +70,24 @@ impl Decoder {
     /// `roles` has the [`super::Role`] of each symbol.
     pub fn new(device: &Device, plan: &Plan, settings: &Settings, roles: &[u32]) -> Result<Self> {
         let shape = Shape::new(device, plan, settings)?;
-        let module = |source: String| {
-            let source = wgpu::ShaderSource::Wgsl(source.into());
-            device.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source })
-        };
-        let pipeline = |module, entry_point| {
-            device.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-                label: entry_point,
-                layout: None,
-                module,
-                entry_point,
-                compilation_options: Default::default(),
-                cache: None,
-            })
-        };
-        let channel = module(shape.channel_source(plan, settings));
-        let decoder = module(shape.decoder_source(plan, settings));
-        let edges = plan.edges.iter().zip(&plan.columns);
-        let edges: Vec<_> = edges.map(|(edge, &column)| [edge.slot, edge.shift, column]).collect();
+        let channel = device.module(shape.channel_source(plan, settings));
+        let decoder = device.module(shape.decoder_source(plan, settings));
         let usage = BufferUsages::UNIFORM | BufferUsages::COPY_DST;
         let decoder = Self {
             device: device.clone(),
             shape,
-            transmit: pipeline(&channel, Some("transmit")),
-            decode: pipeline(&decoder, Some("decode")),
-            count: pipeline(&channel, Some("count")),
+            transmit: device.pipeline(&channel, "transmit"),
+            decode: device.pipeline(&decoder, "decode"),
+            count: device.pipeline(&channel, "count"),
             parameters: buffers::blank(device, size_of::<Parameters>(), usage),
             plan: [
                 buffers::table(device, &plan.steps),
                 buffers::table(device, &plan.layers),
-                buffers::table(device, &edges),
+                buffers::table(device, &plan.edges),
             ],
             roles: buffers::table(device, roles),
+            levels: Table::default(),
+            soft_weights: Table::default(),
             buffers: FrameBuffers::new(device, &shape, 1),
             pace: 1e4,
         };
@@ -138,20 +126,22 @@ impl Decoder {
         let mut commands = self.begin(batch.frames);
         let FrameBuffers { codewords, frames, report, .. } = &self.buffers;
         match batch.codewords {
-            Some(bits) => self.device.queue.write_buffer(codewords, 0, bytemuck::cast_slice(bits)),
+            Some(bits) => self.device.write(codewords, 0, bits),
             None => commands.clear_buffer(codewords, 0, None),
         }
-        let levels = buffers::table(&self.device, levels);
+        let levels = self.levels.holding(&self.device, levels);
         let shared = [&self.parameters, frames, report, codewords, &self.roles, &levels];
-        let (sending, counting) =
-            (self.bind(&self.transmit, &shared), self.bind(&self.count, &shared[..5]));
+        let (sending, counting) = (
+            self.device.bind(&self.transmit, &shared),
+            self.device.bind(&self.count, &shared[..5]),
+        );
         let streams = batch.frames.div_ceil(self.shape.frames()) * self.shape.packs * STREAMS;
         let grid = [streams.div_ceil(CHANNEL_THREADS), self.shape.symbols.div_ceil(SEGMENT)];
 
-        dispatch(&mut commands, &self.transmit, &sending, grid);
+        self.device.dispatch(&mut commands, &self.transmit, &sending, grid);
         self.decode_to_end(commands, parameters, batch.arithmetic)?;
-        let mut commands = self.commands();
-        dispatch(&mut commands, &self.count, &counting, grid);
+        let mut commands = self.device.commands();
+        self.device.dispatch(&mut commands, &self.count, &counting, grid);
         self.outcomes(commands, batch.frames, 2 * grid[1] * STREAMS)
     }
 
@@ -171,13 +161,17 @@ impl Decoder {
             (0..symbols)
                 .for_each(|symbol| values[place(frame, symbol)] = N::from_f32(received[symbol]));
         }
-        self.device.queue.write_buffer(&self.buffers.frames, 0, bytemuck::cast_slice(&values));
+        self.device.write(&self.buffers.frames, 0, &values);
         self.decode_to_end(commands, decoder_parameters(arithmetic, received.len()), arithmetic)?;
 
         let bytes = size_of_val(&values[..]);
         let staging = buffers::staging(&self.device, bytes);
-        let words =
-            self.device.submit_and_read(self.commands(), &self.buffers.frames, &staging, bytes)?;
+        let words = self.device.submit_and_read(
+            self.device.commands(),
+            &self.buffers.frames,
+            &staging,
+            bytes,
+        )?;
         let values: &[N] = bytemuck::cast_slice(&words);
         let decoded = |(frame, outcome): (usize, Outcome)| Decoded {
             posteriors: (0..symbols).map(|symbol| values[place(frame, symbol)].into()).collect(),
@@ -185,7 +179,7 @@ impl Decoder {
             converged: outcome.converged(),
         };
         Ok(self
-            .outcomes(self.commands(), received.len(), 0)?
+            .outcomes(self.device.commands(), received.len(), 0)?
             .into_iter()
             .enumerate()
             .map(decoded)
@@ -199,7 +193,7 @@ impl Decoder {
             let room = workgroups.next_power_of_two().min(self.shape.most_workgroups);
             self.buffers = FrameBuffers::new(&self.device, &self.shape, room);
         }
-        let mut commands = self.commands();
+        let mut commands = self.device.commands();
         commands.clear_buffer(&self.buffers.registers, 0, None);
         commands.clear_buffer(&self.buffers.report, 0, None);
         commands
@@ -213,13 +207,14 @@ impl Decoder {
         arithmetic: &Arithmetic,
     ) -> Result<()> {
         let weights = arithmetic.soft_stop.as_ref().map_or(&[][..], |rule| &rule.weights);
-        let weights = buffers::table(&self.device, weights);
+        let weights = self.soft_weights.holding(&self.device, weights);
         let FrameBuffers { frames, state, registers, report, report_staging, .. } = &self.buffers;
         let [steps, layers, edges] = &self.plan;
         let bound =
             [&self.parameters, frames, report, steps, layers, edges, &weights, state, registers];
-        let bindings = self.bind(&self.decode, &bound);
+        let bindings = self.device.bind(&self.decode, &bound);
         let workgroups = parameters.frames.div_ceil(self.shape.frames() as u32);
+        self.device.write(&self.parameters, 0, &[parameters]);
         let (mut heartbeats, mut running) = (0u32, workgroups);
         while running > 0 {
             // Only a software driver limits trips. On hardware the clock is the limit.
@@ -227,9 +222,8 @@ impl Decoder {
                 if self.device.adapter().is_software() { MOST_TRIPS } else { 32 * MOST_TRIPS };
             let fuel = (self.pace / f64::from(workgroups))
                 .clamp(self.shape.turn_trips as f64, most as f64);
-            let parameters = Parameters { fuel: fuel as u32, ..parameters };
-            self.device.queue.write_buffer(&self.parameters, 0, bytemuck::bytes_of(&parameters));
-            dispatch(&mut commands, &self.decode, &bindings, [workgroups as usize, 1]);
+            self.device.write(&self.parameters, offset_of!(Parameters, fuel), &[fuel as u32]);
+            self.device.dispatch(&mut commands, &self.decode, &bindings, [workgroups as usize, 1]);
             let start = Instant::now();
             let header =
                 self.device.submit_and_read(commands, report, report_staging, HEADER_BYTES)?;
@@ -246,7 +240,7 @@ impl Decoder {
             {
                 self.pace = fuel * f64::from(workgroups) * speed_up;
             }
-            commands = self.commands();
+            commands = self.device.commands();
         }
         Ok(())
     }
@@ -262,37 +256,6 @@ impl Decoder {
         let words = self.device.submit_and_read(commands, report, report_staging, bytes)?;
         verified(bytemuck::cast_slice(&words[HEADER_BYTES / 4..]), streams as u32)
     }
-
-    fn commands(&self) -> CommandEncoder {
-        self.device.device.create_command_encoder(&Default::default())
-    }
-
-    /// Binds the buffers in order, from binding 0.
-    fn bind(&self, pipeline: &ComputePipeline, buffers: &[&Buffer]) -> BindGroup {
-        let entry = |(binding, buffer): (u32, _)| wgpu::BindGroupEntry {
-            binding,
-            resource: Buffer::as_entire_binding(buffer),
-        };
-        let entries = &Vec::from_iter((0..).zip(buffers.iter().copied()).map(entry));
-        let layout = &pipeline.get_bind_group_layout(0);
-        self.device.device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label: None,
-            layout,
-            entries,
-        })
-    }
-}
-
-fn dispatch(
-    commands: &mut CommandEncoder,
-    pipeline: &ComputePipeline,
-    bindings: &BindGroup,
-    [x, y]: [usize; 2],
-) {
-    let mut pass = commands.begin_compute_pass(&Default::default());
-    pass.set_pipeline(pipeline);
-    pass.set_bind_group(0, bindings, &[]);
-    pass.dispatch_workgroups(x as u32, y as u32, 1);
 }
 
 fn decoder_parameters(arithmetic: &Arithmetic, frames: usize) -> Parameters {
@@ -315,8 +278,7 @@ fn decoder_parameters(arithmetic: &Arithmetic, frames: usize) -> Parameters {
 
 /// A batch counts only if every frame was decoded and every stream of it was seen.
 fn verified(outcomes: &[Outcome], streams: u32) -> Result<Vec<Outcome>> {
-    let is_signed =
-        |outcome: &Outcome| outcome.status & !1 == DECODED && outcome.streams == streams;
+    let is_signed = |outcome: &Outcome| outcome.marks & !1 == DECODED + 2 * streams;
     match outcomes.iter().all(is_signed) {
         true => Ok(outcomes.to_vec()),
         false => Err(gpu_failure("the GPU returned frames that it had not finished")),
@@ -328,11 +290,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_frame_without_both_marks_is_never_counted() {
-        let whole = Outcome { bit_errors: 0, iterations: 3, status: DECODED + 1, streams: 32 };
+    fn a_frame_without_all_marks_is_never_counted() {
+        let whole = Outcome { bit_errors: 0, iterations: 3, marks: DECODED + 2 * 32 + 1 };
         assert!(verified(&[whole], 32).is_ok());
-        for broken in
-            [Outcome::zeroed(), Outcome { status: 0, ..whole }, Outcome { streams: 31, ..whole }]
+        for broken in [0, 2 * 32, DECODED, DECODED + 2 * 31].map(|marks| Outcome { marks, ..whole })
         {
             assert!(verified(&[whole, broken], 32).is_err());
         }

@@ -1,77 +1,24 @@
-//! Finding an adapter, opening it, and waiting on it without trusting it.
+//! An open adapter: giving it work, and waiting on it without trusting it.
 
 use std::fmt;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock, mpsc};
 use std::time::Duration;
 
-use pollster::block_on;
-use wgpu::DeviceType;
+use bytemuck::Pod;
+use wgpu::{BindGroup, Buffer, CommandEncoder, ComputePipeline, ShaderModule};
 
+use super::Adapter;
 use crate::{Error, Result};
 
 /// Far longer than any dispatch is meant to take, even on a software driver.
 const TIME_OUT: Duration = Duration::from_secs(120);
 
-/// A GPU, or a software driver that stands in for one.
-#[derive(Clone, Debug)]
-pub struct Adapter(wgpu::Adapter);
-
-impl Adapter {
-    /// The adapters that run compute shaders, the most capable kind first.
-    pub fn all() -> Vec<Self> {
-        let descriptor = wgpu::InstanceDescriptor {
-            flags: wgpu::InstanceFlags::empty(),
-            ..wgpu::InstanceDescriptor::new_without_display_handle()
-        };
-        let instance = wgpu::Instance::new(descriptor.with_env());
-        let mut adapters = block_on(instance.enumerate_adapters(wgpu::Backends::all()));
-        adapters.retain(|adapter| {
-            let flags = adapter.get_downlevel_capabilities().flags;
-            flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
-        });
-        adapters.sort_by_key(|adapter| match adapter.get_info().device_type {
-            DeviceType::DiscreteGpu => 0,
-            DeviceType::IntegratedGpu => 1,
-            DeviceType::VirtualGpu | DeviceType::Other => 2,
-            DeviceType::Cpu => 3,
-        });
-        adapters.into_iter().map(Self).collect()
-    }
-
-    /// Whether the shaders would run on the CPU, which proves results and not speed.
-    pub fn is_software(&self) -> bool {
-        self.0.get_info().device_type == DeviceType::Cpu
-    }
-
-    /// Opens the adapter with everything that it offers.
-    pub fn open(&self) -> Result<Device> {
-        self.open_with(self.0.limits())
-    }
-
-    /// Opens the adapter with no more than WebGPU guarantees everywhere.
-    pub fn open_with_default_limits(&self) -> Result<Device> {
-        self.open_with(wgpu::Limits::default())
-    }
-
-    fn open_with(&self, required_limits: wgpu::Limits) -> Result<Device> {
-        let descriptor = wgpu::DeviceDescriptor { required_limits, ..Default::default() };
-        let (device, queue) = block_on(self.0.request_device(&descriptor))
-            .map_err(|error| gpu_failure(format!("cannot open {self}: {error}")))?;
-        // Without a handler wgpu panics. The first fault is the cause of all later ones.
-        let fault = Arc::new(OnceLock::new());
-        let (on_error, on_loss) = (fault.clone(), fault.clone());
-        device.on_uncaptured_error(Arc::new(move |error| _ = on_error.set(error.to_string())));
-        device.set_device_lost_callback(move |_, why| _ = on_loss.set(format!("lost: {why}")));
-        Ok(Device { adapter: self.clone(), device, queue, fault })
-    }
-}
-
-impl fmt::Display for Adapter {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let info = self.0.get_info();
-        let kind = if self.is_software() { "software" } else { "hardware" };
-        write!(f, "{} ({}, {kind} adapter)", info.name, info.backend)
-    }
+/// What has passed between the host and a device.
+#[derive(Debug, Default)]
+struct Counters {
+    dispatches: AtomicU64,
+    bytes: AtomicU64,
 }
 
 /// An open adapter.
@@ -79,11 +26,21 @@ impl fmt::Display for Adapter {
 pub struct Device {
     adapter: Adapter,
     pub(super) device: wgpu::Device,
-    pub(super) queue: wgpu::Queue,
+    queue: wgpu::Queue,
     fault: Arc<OnceLock<String>>,
+    counters: Arc<Counters>,
 }
 
 impl Device {
+    pub(super) fn new(adapter: Adapter, device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        // Without a handler wgpu panics. The first fault is the cause of all later ones.
+        let fault = Arc::new(OnceLock::new());
+        let (on_error, on_loss) = (fault.clone(), fault.clone());
+        device.on_uncaptured_error(Arc::new(move |error| _ = on_error.set(error.to_string())));
+        device.set_device_lost_callback(move |_, why| _ = on_loss.set(format!("lost: {why}")));
+        Self { adapter, device, queue, fault, counters: Arc::default() }
+    }
+
     /// The adapter that was opened.
     pub fn adapter(&self) -> &Adapter {
         &self.adapter
@@ -94,15 +51,72 @@ impl Device {
         self.fault.get().map_or(Ok(()), |fault| Err(gpu_failure(format!("GPU fault: {fault}"))))
     }
 
+    /// The dispatches so far, and the bytes that have gone up or come down.
+    pub(crate) fn traffic(&self) -> [u64; 2] {
+        [&self.counters.dispatches, &self.counters.bytes].map(|counter| counter.load(Relaxed))
+    }
+
+    pub(super) fn module(&self, source: String) -> ShaderModule {
+        let source = wgpu::ShaderSource::Wgsl(source.into());
+        self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source })
+    }
+
+    pub(super) fn pipeline(&self, module: &ShaderModule, entry_point: &str) -> ComputePipeline {
+        self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label: Some(entry_point),
+            layout: None,
+            module,
+            entry_point: Some(entry_point),
+            compilation_options: Default::default(),
+            cache: None,
+        })
+    }
+
+    /// Binds the buffers in order, from binding 0.
+    pub(super) fn bind(&self, pipeline: &ComputePipeline, buffers: &[&Buffer]) -> BindGroup {
+        let entry = |(binding, buffer)| wgpu::BindGroupEntry {
+            binding,
+            resource: Buffer::as_entire_binding(buffer),
+        };
+        let entries = &Vec::from_iter((0..).zip(buffers.iter().copied()).map(entry));
+        let layout = &pipeline.get_bind_group_layout(0);
+        self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries })
+    }
+
+    /// Takes effect before the next commands that are submitted.
+    pub(super) fn write<T: Pod>(&self, buffer: &Buffer, offset: usize, values: &[T]) {
+        self.counters.bytes.fetch_add(size_of_val(values) as u64, Relaxed);
+        self.queue.write_buffer(buffer, offset as u64, bytemuck::cast_slice(values));
+    }
+
+    pub(super) fn commands(&self) -> CommandEncoder {
+        self.device.create_command_encoder(&Default::default())
+    }
+
+    pub(super) fn dispatch(
+        &self,
+        commands: &mut CommandEncoder,
+        pipeline: &ComputePipeline,
+        bindings: &BindGroup,
+        [x, y]: [usize; 2],
+    ) {
+        self.counters.dispatches.fetch_add(1, Relaxed);
+        let mut pass = commands.begin_compute_pass(&Default::default());
+        pass.set_pipeline(pipeline);
+        pass.set_bind_group(0, bindings, &[]);
+        pass.dispatch_workgroups(x as u32, y as u32, 1);
+    }
+
     /// Runs the commands, and returns the first bytes of a buffer as they leave it.
     pub(super) fn submit_and_read(
         &self,
-        mut commands: wgpu::CommandEncoder,
-        source: &wgpu::Buffer,
-        staging: &wgpu::Buffer,
+        mut commands: CommandEncoder,
+        source: &Buffer,
+        staging: &Buffer,
         bytes: usize,
     ) -> Result<Vec<u32>> {
         let bytes = bytes as u64;
+        self.counters.bytes.fetch_add(bytes, Relaxed);
         commands.copy_buffer_to_buffer(source, 0, staging, 0, bytes);
         let submission_index = self.queue.submit([commands.finish()]);
         self.check()?;

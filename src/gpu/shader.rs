@@ -7,12 +7,12 @@ use crate::Result;
 use crate::channel::{SEGMENT, STREAMS};
 use crate::decode::plan::Plan;
 use crate::decode::simd::NOISE;
-use crate::decode::{EarlyStop, Precision, Rule, Schedule, Settings, SoftStop};
+use crate::decode::{Attenuation, EarlyStop, Precision, Rule, Schedule, Settings, SoftStop};
 use crate::error::require;
 use crate::vector::math::QUANTILE_TERMS;
 
 /// The mark of a decoded frame.
-pub(super) const DECODED: u32 = 0xDEC0_DE00;
+pub(super) const DECODED: u32 = 0xDEC0_0000;
 pub(super) const CHANNEL_THREADS: usize = 64;
 /// The size of `Registers` in decode.wgsl.
 pub(super) const REGISTER_BYTES: usize = 80;
@@ -90,7 +90,7 @@ impl Shape {
         let symbols = plan.block_columns * plan.circulant;
         // Batches start at multiples of 64 frames, which is 16 packs.
         let needed =
-            (16 * pack_bytes).max(plan.edges.len() * 12).max(size_of_val(&plan.layers[..]));
+            (16 * pack_bytes).max(size_of_val(&plan.edges[..])).max(size_of_val(&plan.layers[..]));
         let (needed_mib, most_mib) = (needed >> 20, binding >> 20);
         require!(
             needed <= binding,
@@ -130,6 +130,17 @@ impl Shape {
         4 * self.packs
     }
 
+    /// A model of the bytes of device memory that a frame reads and writes.
+    ///
+    /// Each symbol is sent, admitted, decided and counted, and each message is cleared. An
+    /// update reads and writes its message. Off the chip it also reads and writes its posterior,
+    /// and the stop test reads that again.
+    pub fn modelled_traffic(&self, edges: usize, edge_updates: f64) -> f64 {
+        let for_update = if self.on_chip { 2.0 } else { 5.0 };
+        ((4 * self.symbols + edges) as f64 + for_update * edge_updates) * self.packed_bytes as f64
+            / 4.0
+    }
+
     /// The source of the entry points `transmit` and `count`.
     pub(super) fn channel_source(&self, plan: &Plan, settings: &Settings) -> String {
         let files =
@@ -165,6 +176,7 @@ impl Shape {
             ("SEGMENT", SEGMENT),
             ("STREAMS", STREAMS),
             ("BUDGET", SoftStop::BUDGET as usize),
+            ("STRONG", Attenuation::STRONG as usize),
             ("DECODED", DECODED as usize),
             ("PUNCTURED", Role::PUNCTURED as usize),
             ("COUNTED", Role::COUNTED as usize),

@@ -52,8 +52,8 @@ impl Codewords {
 
     fn encode<const WORDS: usize>(&mut self, experiment: &Experiment, key: Key, block: u64) {
         let (encoder, (cells, _)) = (experiment.encoder(), self.cells.as_chunks_mut::<WORDS>());
-        for word in 0..WORDS {
-            let data = key.data(block * WORDS as u64 + word as u64);
+        for (word, group) in (0..WORDS).zip(block * WORDS as u64..) {
+            let data = key.data(group);
             encoder.information().iter().zip(data).for_each(|(&at, bits)| cells[at][word] = bits);
         }
         encoder.complete(self.level.level, cells);

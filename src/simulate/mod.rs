@@ -7,13 +7,16 @@ mod backend;
 mod codewords;
 mod experiment;
 mod interval;
+mod measurement;
 mod queue;
 mod scheduler;
+mod stopwatch;
 mod sweep;
 mod tally;
 
 pub use backend::{Backend, Executor};
 pub use experiment::{ErrorsOver, Experiment, Source};
 pub use interval::Estimate;
+pub use measurement::{GpuTraffic, Measurement, Shares};
 pub use sweep::{Curve, PointResult, Stop, StopReason, Sweep};
 pub use tally::{Outcome, Tally};

@@ -103,7 +103,9 @@ impl Queue {
     /// The next frames of a task, in a multiple of `grain` unless they are its last.
     pub fn claim(&mut self, index: usize, grain: u64) -> Claim {
         let (task, start) = (&mut self.tasks[index], Instant::now());
-        let timely = (task.pace * self.batch_time.as_secs_f64()) as u64;
+        let time_left =
+            self.stop.time.map_or(Duration::MAX, |limit| limit.saturating_sub(task.elapsed()));
+        let timely = (task.pace * self.batch_time.min(time_left).as_secs_f64()) as u64;
         let share = task.wanted(&self.stop).div_ceil(self.workers);
         let size = timely.min(share).clamp(1, MOST_BATCH_FRAMES).next_multiple_of(grain);
         let frames = task.issued..task.issued + size.min(task.frames_left(&self.stop));

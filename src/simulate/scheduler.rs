@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use super::backend::Compiled;
 use super::queue::{Batch, Queue};
+use super::stopwatch::{Stage, Stopwatch};
 use super::{Backend, Executor, PointResult, Sweep};
 use crate::{Error, Result};
 
@@ -22,8 +23,19 @@ impl Sweep {
         &self,
         backend: &Backend,
         threads: NonZeroUsize,
-        mut progress: impl FnMut(&[PointResult]) -> ControlFlow<()>,
+        progress: impl FnMut(&[PointResult]) -> ControlFlow<()>,
     ) -> Result<Vec<PointResult>> {
+        self.run_timed(backend, threads, Stopwatch::default(), progress).map(|(results, _)| results)
+    }
+
+    /// Every worker times its stages on a copy of `clock`, and the sum of them comes back.
+    pub(super) fn run_timed(
+        &self,
+        backend: &Backend,
+        threads: NonZeroUsize,
+        clock: Stopwatch,
+        mut progress: impl FnMut(&[PointResult]) -> ControlFlow<()>,
+    ) -> Result<(Vec<PointResult>, Stopwatch)> {
         self.check(backend)?;
         let workers = backend.workers(threads.get());
         let pool =
@@ -39,13 +51,16 @@ impl Sweep {
             queue: Mutex::new(queue),
             compiled: self.curves.iter().map(|_| Mutex::default()).collect(),
             failure: OnceLock::new(),
+            total: Mutex::new(clock),
         };
         pool.in_place_scope(|scope| {
             // The channel carries nothing. It closes when the last worker ends, however it ends.
             let (alive, all_ended) = mpsc::channel::<()>();
             for alive in vec![alive; workers] {
                 scope.spawn(|_| {
-                    shared.work().unwrap_or_else(|error| shared.fail(error));
+                    let mut own = clock;
+                    shared.work(&mut own).unwrap_or_else(|error| shared.fail(error));
+                    lock(&shared.total).merge(&own);
                     drop(alive);
                 });
             }
@@ -58,7 +73,8 @@ impl Sweep {
         });
         let results = lock(&shared.queue).results();
         _ = progress(&results);
-        shared.failure.into_inner().map_or(Ok(results), Err)
+        let total = *lock(&shared.total);
+        shared.failure.into_inner().map_or(Ok((results, total)), Err)
     }
 }
 
@@ -69,19 +85,29 @@ struct Shared<'a> {
     /// Each curve's decoder, for as long as some worker uses it.
     compiled: Vec<Mutex<Weak<Compiled>>>,
     failure: OnceLock<Error>,
+    total: Mutex<Stopwatch>,
 }
 
 impl Shared<'_> {
-    fn work(&self) -> Result<()> {
+    fn work(&self, clock: &mut Stopwatch) -> Result<()> {
         let mut held: Option<(usize, Executor)> = None;
         loop {
             let mut queue = lock(&self.queue);
+            clock.start();
             let Some((task, curve)) = queue.next_task() else { return Ok(()) };
             if let Some((_, executor)) = held.as_mut().filter(|held| held.0 == curve) {
                 let claim = queue.claim(task, executor.grain());
+                clock.charge(Stage::Serial);
                 drop(queue);
-                let batch = Batch::new(executor.simulate(claim.channel, claim.frames.clone())?);
-                lock(&self.queue).complete(claim, batch);
+                let batch = Batch::new(executor.simulate_timed(
+                    claim.channel,
+                    claim.frames.clone(),
+                    clock,
+                )?);
+                let mut queue = lock(&self.queue);
+                clock.start();
+                queue.complete(claim, batch);
+                clock.charge(Stage::Serial);
             } else {
                 drop((queue, held.take()));
                 held = Some((curve, self.executor(curve)?));

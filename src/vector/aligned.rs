@@ -1,25 +1,36 @@
-//! Memory that starts on a cache line.
+//! Memory for vectors: aligned, and in huge pages where it is large.
 
 use std::marker::PhantomData;
-use std::ops::{Deref, DerefMut};
+use std::ops::{Deref, DerefMut, Range};
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Pod;
+use memmap2::MmapMut;
 
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C, align(64))]
-pub(crate) struct Line([u8; 64]);
+const HUGE_PAGE: usize = 2 << 20;
+/// From this size on, small pages overflow the translation buffer, and a huge one wastes little.
+const LARGE: usize = 1 << 20;
 
-/// A zeroed slice, rounded up to whole cache lines so that whole vectors cover it.
-#[derive(Clone)]
+/// A zeroed slice that starts on a page.
 pub(crate) struct Aligned<T> {
-    lines: Vec<Line>,
+    map: MmapMut,
+    bytes: Range<usize>,
     element: PhantomData<T>,
 }
 
 impl<T: Pod> Aligned<T> {
     pub fn zeroed(length: usize) -> Self {
-        let lines = (length * size_of::<T>()).div_ceil(size_of::<Line>());
-        Self { lines: vec![Line::zeroed(); lines], element: PhantomData }
+        let size = (length * size_of::<T>()).next_multiple_of(64);
+        let page = if size >= LARGE { HUGE_PAGE } else { 64 };
+        let layout = std::alloc::Layout::array::<u8>(size.next_multiple_of(page) + page);
+        let layout = layout.expect("the limits keep sizes far below the address space");
+        let map = MmapMut::map_anon(layout.size())
+            .unwrap_or_else(|_| std::alloc::handle_alloc_error(layout));
+        #[cfg(target_os = "linux")]
+        if size >= LARGE {
+            _ = map.advise(memmap2::Advice::HugePage);
+        }
+        let start = map.as_ptr().align_offset(page);
+        Self { map, bytes: start..start + size, element: PhantomData }
     }
 }
 
@@ -28,13 +39,13 @@ impl<T: Pod> Deref for Aligned<T> {
 
     #[inline(always)]
     fn deref(&self) -> &[T] {
-        bytemuck::cast_slice(&self.lines)
+        bytemuck::cast_slice(&self.map[self.bytes.clone()])
     }
 }
 
 impl<T: Pod> DerefMut for Aligned<T> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [T] {
-        bytemuck::cast_slice_mut(&mut self.lines)
+        bytemuck::cast_slice_mut(&mut self.map[self.bytes.clone()])
     }
 }

@@ -8,4 +8,4 @@ mod number;
 pub(crate) use aligned::Aligned;
 pub use level::SimdLevel;
 pub(crate) use level::with_simd;
-pub(crate) use number::{Integer, Mask, Number, load, store};
+pub(crate) use number::{Integer, Mask, Number, load, prefetch, store};

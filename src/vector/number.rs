@@ -14,6 +14,14 @@ pub(crate) trait Number: Pod + SimdElement + From<i8> + Into<f32> + Send + Sync 
 
     fn from_f32(value: f32) -> Self;
 
+    #[inline(always)]
+    fn zeros<S: Simd>(simd: S) -> Self::Vector<S> {
+        SimdBase::splat(simd, Self::default())
+    }
+
+    /// A vector that is zero exactly where one of these is. `so_far` is not negative.
+    fn keep_zeros<S: Simd>(so_far: Self::Vector<S>, next: Self::Vector<S>) -> Self::Vector<S>;
+
     /// The lanes whose sign bit is set.
     fn is_negative<S: Simd>(vector: Self::Vector<S>) -> Mask<S, Self>;
 
@@ -58,6 +66,11 @@ macro_rules! integer {
             fn is_negative<S: Simd>(vector: S::$vector) -> Mask<S, Self> {
                 vector.simd_lt(0)
             }
+
+            #[inline(always)]
+            fn keep_zeros<S: Simd>(so_far: S::$vector, next: S::$vector) -> S::$vector {
+                so_far.cast_unsigned().min(next.cast_unsigned()).cast_signed()
+            }
         }
 
         impl Integer for $number {
@@ -99,6 +112,11 @@ impl Number for f32 {
     }
 
     #[inline(always)]
+    fn keep_zeros<S: Simd>(so_far: S::f32s, next: S::f32s) -> S::f32s {
+        so_far.min(next.abs())
+    }
+
+    #[inline(always)]
     fn with_sign<S: Simd>(magnitude: S::f32s, sign: S::f32s) -> S::f32s {
         magnitude.copysign(sign)
     }
@@ -113,4 +131,19 @@ pub(crate) fn load<S: Simd, V: SimdBase<S>>(simd: S, values: &[V::Element], at: 
 #[inline(always)]
 pub(crate) fn store<S: Simd, V: SimdBase<S>>(vector: V, values: &mut [V::Element], at: usize) {
     vector.store_slice(&mut values[at..at + V::LEN]);
+}
+
+/// Asks for the cache line of element `at`, which may lie past the end.
+#[inline(always)]
+pub(crate) fn prefetch<S: Simd, T>(simd: S, values: &[T], at: usize) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse2) = simd.level().as_sse2() {
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn hint(sse2: Sse2, address: *const i8) {
+                std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address);
+            }
+        );
+        hint(sse2, values.as_ptr().wrapping_add(at).cast());
+    }
 }

@@ -9,10 +9,12 @@ use scldpc::simulate::Backend;
 
 use crate::support::{Random, construct, cpu, gpu, outcomes, sweep};
 
+type Degrees = &'static [(usize, usize)];
+
 /// Name, columns, rows, k, girth (0 where no source gives it), and columns by degree.
 /// Where k is 0, dense elimination supplies it.
 #[rustfmt::skip]
-const FACTS: &[(&str, [usize; 4], &[(usize, usize)])] = &[
+const FACTS: &[(&str, [usize; 4], Degrees)] = &[
     ("rm-regular-10160", [10160, 5334, 4835, 6], &[(3, 10160)]),
     ("rm-irregular-19812", [26416, 20574, 5969, 6], &[(1, 3302), (2, 13208), (4, 3302), (5, 6604)]),
     ("rm-prelifted-19656", [26208, 20412, 5922, 6], &[(1, 3276), (2, 13104), (4, 3276), (5, 3276), (6, 3276)]),

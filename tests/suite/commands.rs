@@ -151,3 +151,33 @@ fn an_interrupted_run_keeps_its_counts_and_excludes_a_second_run() {
         ["frame_errors", "interrupted"]
     );
 }
+
+fn measure(arguments: &str) -> serde_json::Value {
+    let (folder, config) = (Folder::new(), SMALL.replace("[1, 9]", "3"));
+    let exit = folder
+        .write("c.toml", config)
+        .call(&format!("bench c.toml --json --time 0.3s {arguments}"));
+    serde_json::from_str::<serde_json::Value>(&exit.text()).unwrap()[0].take()
+}
+
+#[test]
+fn the_figures_of_a_measurement_agree_with_each_other() {
+    let row = measure("--backend cpu --set decoder.early_stop=false --set decoder.iterations=4");
+    let for_frame =
+        |key: &str| row[key].as_f64().unwrap() / row["frames_per_second"].as_f64().unwrap();
+    assert!((for_frame("megabits_per_second") - 64e-6).abs() < 1e-12);
+    assert!((for_frame("edge_updates_per_second") - 4.0 * 465.0).abs() < 1e-6);
+    let shares = Vec::from_iter(
+        row["shares"].as_object().unwrap().values().map(|share| share.as_f64().unwrap()),
+    );
+    assert!(
+        shares.iter().all(|&share| share > 0.0) && (shares.iter().sum::<f64>() - 1.0).abs() < 1e-9
+    );
+}
+
+#[test]
+fn only_codewords_and_outcomes_cross_to_the_host_on_gpu() {
+    let bytes = measure("--backend gpu")["gpu"]["host_bytes"].as_f64().unwrap();
+    let (codeword, outcome, channel_table) = (155.0 / 8.0, 12.0, 512.0 / 64.0);
+    assert!(codeword + outcome < bytes && bytes <= codeword + 16.0 + channel_table, "{bytes}");
+}

@@ -1,91 +1,92 @@
-//! The posteriors of a window, block column by block column.
+//! The posteriors of a window as a ring of block columns, and their way in and out of it.
+
+use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
-use super::Layout;
-use crate::decode::plan::Edge;
+use super::geometry::{AnyGeometry, Geometry, Route, with_geometry};
+use super::{Layout, Seating};
 use crate::vector::{Aligned, Number, load, store};
 
-/// A ring of block columns, each of Z·F elements.
-///
-/// A column stays rotated as the last layer left it, so every store is aligned. Its first
-/// vector is repeated after its end, so one unaligned load reads it at any rotation. The last
-/// vector of a column therefore repeats some rows, which are computed twice and to no harm.
-#[derive(Clone)]
 pub(super) struct Columns<S, N> {
     simd: S,
-    values: Aligned<N>,
-    /// For each slot, the row of the circulant that comes first.
-    rotations: Vec<u32>,
-    frames: usize,
-    /// Elements of a column.
-    pub length: usize,
-    /// Vectors of a column.
-    pub vectors: usize,
-    stride: usize,
+    layout: Layout,
+    pub ring: Aligned<N>,
+    /// Room for one column.
+    spare: Aligned<N>,
 }
 
 impl<S: Simd, N: Number> Columns<S, N> {
     const LEN: usize = N::Vector::<S>::LEN;
 
-    pub fn new(simd: S, &Layout { ref plan, frames }: &Layout) -> Self {
-        let length = plan.circulant * frames;
-        let vectors = length.div_ceil(Self::LEN);
-        let stride = (vectors + usize::from(plan.circulant > 1)) * Self::LEN;
-        let values = Aligned::zeroed((plan.column_slots * stride).next_multiple_of(64));
-        let rotations = vec![0; if plan.circulant > 1 { plan.column_slots } else { 0 }];
-        Self { simd, values, rotations, frames, length, vectors, stride }
-    }
-
-    /// With circulant size 1, a column is one vector and nothing rotates.
-    #[inline(always)]
-    pub fn is_flat(&self) -> bool {
-        self.rotations.is_empty()
-    }
-
-    /// The posteriors of a flat ring, slot by slot.
-    #[inline(always)]
-    pub fn flat(&mut self) -> &mut [N] {
-        &mut self.values
-    }
-
-    #[inline(always)]
-    pub fn copy_from(&mut self, other: &Self) {
-        self.values.copy_from_slice(&other.values);
-        self.rotations.copy_from_slice(&other.rotations);
-    }
-
-    /// The vectors of a column as the rows of this edge's layer meet them.
-    #[inline(always)]
-    pub fn read(&self, edge: Edge, mut visit: impl FnMut(usize, N::Vector<S>)) {
-        let column = &self.values[edge.slot as usize * self.stride..][..self.stride];
-        let turn = (edge.shift as usize).wrapping_sub(self.rotations[edge.slot as usize] as usize);
-        let turn = turn.wrapping_mul(self.frames);
-        let mut at = turn.min(turn.wrapping_add(self.length));
-        for vector in 0..self.vectors {
-            visit(vector, load(self.simd, column, at));
-            at = (at + Self::LEN).min((at + Self::LEN).wrapping_sub(self.length));
+    pub fn new(simd: S, layout: &Layout) -> Self {
+        let elements = (layout.plan.column_slots * layout.stride).next_multiple_of(64);
+        Self {
+            simd,
+            layout: layout.clone(),
+            ring: Aligned::zeroed(elements),
+            spare: Aligned::zeroed(layout.stride),
         }
     }
 
-    /// Sets one vector of a column. [`Self::finish`] must follow the last.
-    #[inline(always)]
-    pub fn write(&mut self, slot: u32, vector: usize, value: N::Vector<S>) {
-        store(value, &mut self.values, slot as usize * self.stride + vector * Self::LEN);
+    /// Whether the ring is simply whole frames, in order.
+    pub fn is_in_order(&self) -> bool {
+        let Layout { geometry, plan, .. } = &self.layout;
+        matches!(geometry, AnyGeometry::Flat) && plan.column_slots == plan.block_columns
     }
 
-    /// Completes a column that was written in the order of this edge's rows.
-    #[inline(always)]
-    pub fn finish(&mut self, edge: Edge) {
-        let column = &mut self.values[edge.slot as usize * self.stride..][..self.stride];
-        store(load::<S, N::Vector<S>>(self.simd, column, 0), column, self.length);
-        self.rotations[edge.slot as usize] = edge.shift;
+    /// Starts these block columns of the newly seated frames at their channel values.
+    pub fn admit(&mut self, columns: Range<u32>, received: &[N], seating: &Seating<S, N>) {
+        if self.is_in_order() {
+            let elements = columns.start as usize * Self::LEN..columns.end as usize * Self::LEN;
+            return seating.merge_all(&received[elements.clone()], &mut self.ring[elements]);
+        }
+        let (simd, ring, spare) = (self.simd, &mut *self.ring, &mut *self.spare);
+        with_geometry!(simd, &self.layout.geometry, N, geometry => {
+            for (first, home) in self.layout.homes(columns) {
+                geometry.read_unpadded(simd, &received[first..], home.turn, spare, #[inline(always)] |vector, waiting| {
+                    let at = home.origin as usize + vector * Self::LEN;
+                    store(seating.merge(waiting, load(simd, ring, at)), ring, at);
+                });
+                Geometry::<S, N>::finish(geometry, simd, ring, home.origin);
+            }
+        });
     }
 
-    /// The posteriors of one lane in a column, in no particular order.
-    #[inline(always)]
-    pub fn lane(&self, slot: usize, lane: usize) -> impl Iterator<Item = f32> {
-        let column = &self.values[slot * self.stride..][..self.length];
-        column[lane..].iter().step_by(self.frames).map(|&value| value.into())
+    /// Rotates columns in place.
+    pub fn turn(&mut self, routes: &[Route]) {
+        let (simd, ring, spare) = (self.simd, &mut *self.ring, &mut *self.spare);
+        with_geometry!(simd, &self.layout.geometry, N, geometry => {
+            for &route in routes {
+                geometry.read(simd, ring, route, #[inline(always)] |vector, value| store(value, spare, vector * Self::LEN));
+                for at in (0..Geometry::<S, N>::vectors(geometry)).map(|vector| vector * Self::LEN) {
+                    store(load::<S, N::Vector<S>>(simd, spare, at), ring, route.origin as usize + at);
+                }
+                geometry.finish(simd, ring, route.origin);
+            }
+        });
+    }
+
+    /// Copies these block columns to their place in whole frames. It may write on into the next.
+    pub fn export(&self, columns: Range<u32>, frames: &mut [N]) {
+        let (simd, ring, length) = (self.simd, &*self.ring, self.layout.length() as u32);
+        with_geometry!(simd, &self.layout.geometry, N, geometry => {
+            for (first, home) in self.layout.homes(columns) {
+                let back = Route { turn: if home.turn == 0 { 0 } else { length - home.turn }, ..home };
+                geometry.read(simd, ring, back, #[inline(always)] |vector, value| {
+                    store(value, frames, first + vector * Self::LEN);
+                });
+            }
+        });
+    }
+
+    /// The posteriors of one lane in these block columns, in no particular order.
+    pub fn lane(&self, columns: Range<u32>, lane: usize) -> impl Iterator<Item = f32> {
+        let own = move |(_, home): (usize, Route)| {
+            self.ring[home.origin as usize..][lane..self.layout.length()]
+                .iter()
+                .step_by(self.layout.frames)
+        };
+        self.layout.homes(columns).flat_map(own).map(|&value| value.into())
     }
 }

@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::kernel::{Kernel, Participants};
+use super::kernel::Kernel;
 use super::{CheckRule, Lanes, Layout, Seating};
 use crate::decode::plan::Step;
 use crate::decode::{Arithmetic, EarlyStop, Settings};
@@ -54,15 +54,15 @@ impl<S: Simd, R: CheckRule<S>> Decoder<S, R> {
     pub fn new(simd: S, layout: &Layout, settings: &Settings) -> Self {
         // The room after the last symbol lets every pass work in whole vectors.
         let symbols = layout.plan.block_columns * layout.plan.circulant;
-        let values = Aligned::zeroed((symbols + 128) * layout.frames);
+        let values = || Aligned::zeroed((symbols + 512) * layout.frames);
         Self {
             simd,
             layout: layout.clone(),
             lanes: Lanes::new(layout.frames),
             early_stop: settings.early_stop,
             kernel: Kernel::new(simd, layout, settings.schedule),
-            received: values.clone(),
-            decided: values,
+            received: values(),
+            decided: values(),
             frames: [0; 64],
             iterations: [0; 64],
             finished: vec![],
@@ -73,17 +73,15 @@ impl<S: Simd, R: CheckRule<S>> Decoder<S, R> {
     pub fn run(&mut self, arithmetic: &Arithmetic, traffic: &mut dyn Traffic<S, R::Number>) {
         let (rule, plan) = (R::new(self.simd, arithmetic), self.layout.plan.clone());
         match plan.steps[..] {
-            [whole] if whole.iterations > 0 => {
-                self.refill_lanes(&rule, arithmetic, &whole, traffic)
-            }
-            _ => self.slide_window(&rule, arithmetic, &plan.steps, traffic),
+            [whole] if whole.iterations > 0 => self.refill_lanes(rule, arithmetic, &whole, traffic),
+            _ => self.slide_window(rule, arithmetic, &plan.steps, traffic),
         }
     }
 
     /// Gives a lane its next frame as soon as the last has stopped, so none waits for another.
     fn refill_lanes(
         &mut self,
-        rule: &R,
+        rule: R,
         arithmetic: &Arithmetic,
         whole: &Step,
         traffic: &mut dyn Traffic<S, R::Number>,
@@ -97,23 +95,29 @@ impl<S: Simd, R: CheckRule<S>> Decoder<S, R> {
                     waiting = group;
                 }
                 let seating = self.seat(waiting, self.lanes.all() & !busy, traffic);
-                self.kernel.admit(0..whole.end_column, &self.received, &seating);
+                self.kernel.posteriors.admit(0..whole.end_column, &self.received, &seating);
                 (waiting.lanes, busy) = (waiting.lanes & !seating.from, busy | seating.to);
             }
             if busy == 0 {
                 return;
             }
-            self.kernel.iterate(rule, whole, Participants::AllWithFresh(busy & !was_busy));
+            self.kernel.iterate(rule, 0, self.lanes.all(), busy & !was_busy);
             let expired = self.count_iteration(busy, whole.iterations);
             let stopped = self.stopped(arithmetic, whole, busy);
             let done = stopped | expired;
             if done != 0 {
                 let converged = match self.early_stop {
                     EarlyStop::Syndrome => stopped,
-                    _ => self.kernel.satisfied(0..whole.end_layer, |_, _| true, done),
+                    _ => self.kernel.satisfied(0..whole.end_layer, None, done),
                 };
                 self.list_finished(done, converged);
-                traffic.deliver(self.kernel.whole_frames(&mut self.decided), &self.finished);
+                let posteriors = &self.kernel.posteriors;
+                if posteriors.is_in_order() {
+                    traffic.deliver(&posteriors.ring, &self.finished);
+                } else {
+                    posteriors.export(0..whole.end_column, &mut self.decided);
+                    traffic.deliver(&self.decided, &self.finished);
+                }
                 busy &= !done;
             }
         }
@@ -123,7 +127,7 @@ impl<S: Simd, R: CheckRule<S>> Decoder<S, R> {
     /// still until the others have.
     fn slide_window(
         &mut self,
-        rule: &R,
+        rule: R,
         arithmetic: &Arithmetic,
         steps: &[Step],
         traffic: &mut dyn Traffic<S, R::Number>,
@@ -131,12 +135,16 @@ impl<S: Simd, R: CheckRule<S>> Decoder<S, R> {
         while let Some(group) = traffic.receive(&mut self.received) {
             let seating = self.seat(group, group.lanes, traffic);
             let mut converged = group.lanes;
-            for step in steps {
-                self.kernel.admit(step.first_new_column..step.end_column, &self.received, &seating);
+            for (index, step) in steps.iter().enumerate() {
+                self.kernel.posteriors.admit(
+                    step.first_new_column..step.end_column,
+                    &self.received,
+                    &seating,
+                );
                 self.kernel.clear_messages(step.first_new_layer..step.end_layer);
                 let mut active = group.lanes;
                 for _ in 0..step.iterations {
-                    self.kernel.iterate(rule, step, Participants::Only(active));
+                    self.kernel.iterate(rule, index, active, 0);
                     self.count_iteration(active, u32::MAX);
                     active &= !self.stopped(arithmetic, step, active);
                     if active == 0 {
@@ -144,8 +152,10 @@ impl<S: Simd, R: CheckRule<S>> Decoder<S, R> {
                     }
                 }
                 let settled = step.first_layer..step.end_settled;
-                converged = self.kernel.satisfied(settled, |_, _| true, converged);
-                self.kernel.export(step.first_column..step.end_decided, &mut self.decided);
+                converged = self.kernel.satisfied(settled, None, converged);
+                self.kernel
+                    .posteriors
+                    .export(step.first_column..step.end_decided, &mut self.decided);
             }
             self.list_finished(group.lanes, converged);
             traffic.deliver(&self.decided, &self.finished);
@@ -183,7 +193,8 @@ impl<S: Simd, R: CheckRule<S>> Decoder<S, R> {
             (Some(soft_stop), _) => self.kernel.reliable(soft_stop, step, asked),
             (None, EarlyStop::Syndrome) => {
                 let layers = step.first_layer..step.end_watched;
-                self.kernel.satisfied(layers, |plan, layer| plan.is_watched(layer, step), asked)
+                let is_sliding = self.layout.plan.steps.len() > 1;
+                self.kernel.satisfied(layers, is_sliding.then_some(step), asked)
             }
             (None, _) => 0,
         }

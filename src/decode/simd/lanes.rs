@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use crate::encode::ones_of;
-use crate::vector::{Mask, Number};
+use crate::vector::{Mask, Number, load, store};
 
 /// F interleaved frames. Element i of any array belongs to lane i mod F, and a set of lanes is
 /// a word with one bit for each.
@@ -38,6 +38,9 @@ impl Lanes {
     /// The lanes that own any of these elements.
     #[inline(always)]
     pub fn owners(self, mut elements: u64) -> u64 {
+        if self.count == 1 {
+            return (elements != 0).into();
+        }
         let mut width = 32;
         while width >= self.count {
             elements |= elements >> width;
@@ -86,12 +89,26 @@ impl<S: Simd, N: Number> Seating<S, N> {
         self.taken.select(waiting.swizzle_dyn(self.bytes), seated)
     }
 
+    /// [`Self::merge`] for whole arrays.
+    pub fn merge_all(&self, waiting: &[N], seated: &mut [N]) {
+        let (simd, length) = (self.bytes.token(), N::Vector::<S>::LEN);
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                for (seated, waiting) in
+                    seated.chunks_exact_mut(length).zip(waiting.chunks_exact(length))
+                {
+                    store(self.merge(load(simd, waiting, 0), load(simd, seated, 0)), seated, 0);
+                }
+            },
+        );
+    }
+
     /// [`Self::merge`] for 64 elements of one bit each.
     #[inline(always)]
     pub fn merge_bits(&self, waiting: u64, seated: u64) -> u64 {
         let (simd, mut moved) = (self.bytes.token(), 0);
-        let (one, zero) =
-            (N::Vector::<S>::splat(simd, N::from(-1i8)), N::Vector::<S>::splat(simd, N::default()));
+        let (one, zero) = (N::Vector::<S>::splat(simd, N::from(-1i8)), N::zeros(simd));
         for bit in (0..64).step_by(N::Vector::<S>::LEN) {
             let signs = Mask::<S, N>::from_bitmask(simd, waiting >> bit).select(one, zero);
             moved |= N::is_negative(signs.swizzle_dyn(self.bytes)).to_bitmask() << bit;

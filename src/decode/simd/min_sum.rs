@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::CheckRule;
-use crate::decode::Arithmetic;
+use crate::decode::{Arithmetic, Attenuation};
 use crate::vector::{Integer, Number};
 
 /// The two least magnitudes of a check's inputs and the product of their signs.
@@ -45,14 +45,20 @@ pub(crate) struct IntegerMinSum<S: Simd, N: Integer> {
 }
 
 impl<S: Simd, N: Integer> IntegerMinSum<S, N> {
+    #[inline(always)]
+    fn in_fixed_point(&self, magnitude: N::Wide<S>) -> N::Wide<S> {
+        let is_strong =
+            (magnitude >> Attenuation::STRONG.ilog2()).min(N::splat_wide(magnitude.token(), 1));
+        (magnitude * self.factor + self.half + is_strong).saturating_sub(self.deduction)
+    }
+
     /// Multiplies the even and the odd lanes apart, each in the room of both.
     #[inline(always)]
-    fn attenuate(&self, magnitude: N::Magnitude<S>) -> N::Magnitude<S> {
+    pub fn attenuate(&self, magnitude: N::Magnitude<S>) -> N::Magnitude<S> {
         let bits = N::BITS as u32;
         let low = N::splat_wide(magnitude.token(), (1 << bits) - 1);
         let pairs: N::Wide<S> = magnitude.bitcast();
-        let even = ((pairs & low) * self.factor + self.half).saturating_sub(self.deduction);
-        let odd = ((pairs >> bits) * self.factor + self.half).saturating_sub(self.deduction);
+        let (even, odd) = (self.in_fixed_point(pairs & low), self.in_fixed_point(pairs >> bits));
         self.message_limit.min((even >> bits | odd & !low).bitcast::<N::Magnitude<S>>())
     }
 }
@@ -74,6 +80,7 @@ impl<S: Simd, N: Integer> CheckRule<S> for IntegerMinSum<S, N> {
         }
     }
 
+    #[inline(always)]
     fn blank_note(_: S) {}
 
     #[inline(always)]
@@ -138,6 +145,7 @@ impl<S: Simd> CheckRule<S> for FloatMinSum<S> {
         }
     }
 
+    #[inline(always)]
     fn blank_note(_: S) {}
 
     #[inline(always)]

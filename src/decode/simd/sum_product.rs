@@ -10,7 +10,7 @@ use super::CheckRule;
 use crate::decode::Arithmetic;
 use crate::vector::{Number, math};
 
-/// A message below this is rounding noise, and an erasure must stay exactly zero.
+/// Rounding can leave this much of a message, and an erasure must stay exactly zero.
 pub(crate) const NOISE: f32 = 2e-6;
 
 /// The weights of an even and of an odd number of wrong inputs.
@@ -30,7 +30,11 @@ impl<S: Simd> Parity<S> {
     #[inline(always)]
     fn include(&mut self, odds: S::f32s) {
         let Self { even, odd, inputs } = *self;
-        (self.even, self.odd) = (odds.mul_add_precise(odd, even), odds.mul_add_precise(even, odd));
+        (self.even, self.odd) = match inputs {
+            0 => (even, odds),
+            1 => (odds.mul_add_precise(odd, 1.0), odds + odd),
+            _ => (odds.mul_add_precise(odd, even), odds.mul_add_precise(even, odd)),
+        };
         self.inputs = inputs + 1;
         // Each input can double the weights.
         if self.inputs.is_multiple_of(32) {
@@ -50,8 +54,8 @@ impl<S: Simd> CheckRule<S> for SumProduct<S> {
     type Number = f32;
     /// The running product, and the product of the signs.
     type Summary = (Parity<S>, S::f32s);
-    /// The edge's odds, and the even and odd weights of the edges before it.
-    type Note = [S::f32s; 3];
+    /// The edge's odds, and the product of the edges before it.
+    type Note = (S::f32s, Parity<S>);
 
     #[inline(always)]
     fn new(simd: S, arithmetic: &Arithmetic) -> Self {
@@ -59,8 +63,9 @@ impl<S: Simd> CheckRule<S> for SumProduct<S> {
         Self { limit, least_odds: math::exp_of_negative::<S>(limit) }
     }
 
+    #[inline(always)]
     fn blank_note(simd: S) -> Self::Note {
-        [S::f32s::splat(simd, 0.0); 3]
+        (f32::zeros(simd), Parity::of_nothing(simd))
     }
 
     #[inline(always)]
@@ -71,7 +76,7 @@ impl<S: Simd> CheckRule<S> for SumProduct<S> {
     #[inline(always)]
     fn absorb(&self, (before, signs): &mut Self::Summary, input: S::f32s) -> Self::Note {
         let odds = math::exp_of_negative::<S>(input.abs().min(self.limit));
-        let note = [odds, before.even, before.odd];
+        let note = (odds, *before);
         before.include(odds);
         *signs = f32::multiply_signs::<S>(*signs, input);
         note
@@ -89,13 +94,20 @@ impl<S: Simd> CheckRule<S> for SumProduct<S> {
         input: S::f32s,
         note: Self::Note,
     ) -> S::f32s {
-        let [odds, even_before, odd_before] = note;
-        let even = odd_before.mul_add_precise(after.odd, even_before * after.even);
-        let odd = odd_before.mul_add_precise(after.even, even_before * after.odd);
+        let (odds, before) = note;
+        let mut others = if before.inputs < after.inputs { *after } else { before };
+        match (before.inputs, after.inputs) {
+            (0, 0) => others.odd = self.least_odds,
+            (0, _) | (_, 0) => {}
+            (1, 2..) => others.include(before.odd),
+            (_, 1) => others.include(after.odd),
+            _ => {
+                others.even = before.odd.mul_add_precise(after.odd, before.even * after.even);
+                others.odd = before.odd.mul_add_precise(after.even, before.even * after.odd);
+            }
+        }
         after.include(odds);
-        let magnitude = -math::ln::<S>((odd / even).max(self.least_odds));
-        let magnitude =
-            magnitude.simd_lt(NOISE).select(S::f32s::splat(input.token(), 0.0), magnitude);
+        let magnitude = math::ln_ratio::<S>(others.even, others.odd, -NOISE).max(0.0);
         magnitude.copysign(f32::multiply_signs::<S>(*signs, input))
     }
 }

@@ -7,7 +7,7 @@ use naga::{Module, TypeInner};
 use super::*;
 use crate::channel::Level;
 use crate::config::Config;
-use crate::decode::plan::{Layer, Step};
+use crate::decode::plan::{Edge, Layer, Step};
 use crate::gpu::decoder::Outcome;
 
 /// The channel and the decoder of every curve, under WebGPU's default limits.
@@ -84,6 +84,7 @@ fn shader_structs_have_the_fields_and_sizes_of_their_twins() {
     assert_eq!(layout("Parameters"), twin::<Parameters>());
     assert_eq!(layout("Outcome"), twin::<Outcome>());
     assert_eq!(layout("Level"), twin::<Level>());
+    assert_eq!(layout("Edge"), twin::<Edge>());
     assert_eq!(layout("Layer"), twin::<Layer>());
     assert_eq!(layout("Step"), twin::<Step>());
     assert_eq!(layout("Registers").1, REGISTER_BYTES);

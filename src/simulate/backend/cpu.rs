@@ -10,10 +10,11 @@ use super::{Engine, Factory};
 use crate::Result;
 use crate::decode::simd::{
     CheckRule, Decoder, Finished, FloatMinSum, Group, IntegerMinSum, Lanes, Layout, Seating,
-    SumProduct, Traffic,
+    SumProduct, TableMinSum, Traffic,
 };
 use crate::decode::{Arithmetic, Decoded, Precision, Rule, Settings};
 use crate::simulate::experiment::Point;
+use crate::simulate::stopwatch::Stopwatch;
 use crate::simulate::{Experiment, Outcome};
 use crate::vector::{Number, SimdLevel, with_simd};
 
@@ -22,15 +23,25 @@ pub(super) fn factory(
     experiment: &Arc<Experiment>,
     settings: &Settings,
 ) -> Factory {
-    with_simd!(level, simd => {
-        let factory = match (settings.rule, settings.precision) {
-            (Rule::SumProduct, _) => factory_for::<_, SumProduct<_>>,
-            (_, Precision::F32) => factory_for::<_, FloatMinSum<_>>,
-            (_, Precision::I16) => factory_for::<_, IntegerMinSum<_, i16>>,
-            (_, Precision::I8) => factory_for::<_, IntegerMinSum<_, i8>>,
-        };
-        factory(simd, level, experiment.clone(), settings.clone())
-    })
+    with_simd!(level, simd => by_rule(simd, level, experiment.clone(), settings.clone()))
+}
+
+fn by_rule<S: Simd>(
+    simd: S,
+    level: SimdLevel,
+    experiment: Arc<Experiment>,
+    settings: Settings,
+) -> Factory {
+    if const { TableMinSum::<S>::IS_FAST } && TableMinSum::<S>::serves(&settings) {
+        return factory_for::<S, TableMinSum<S>>(simd, level, experiment, settings);
+    }
+    let factory = match (settings.rule, settings.precision) {
+        (Rule::SumProduct, _) => factory_for::<S, SumProduct<S>>,
+        (_, Precision::F32) => factory_for::<S, FloatMinSum<S>>,
+        (_, Precision::I16) => factory_for::<S, IntegerMinSum<S, i16>>,
+        (_, Precision::I8) => factory_for::<S, IntegerMinSum<S, i8>>,
+    };
+    factory(simd, level, experiment, settings)
 }
 
 fn factory_for<S: Simd, R: CheckRule<S>>(
@@ -59,8 +70,13 @@ impl<S: Simd, R: CheckRule<S>> Engine for Cpu<S, R> {
         (self.lanes.count * self.lanes.count.min(4)) as u64
     }
 
-    fn simulate(&mut self, point: &Point, frames: Range<u64>) -> Result<Vec<Outcome>> {
-        let mut transmission = self.link.transmission(point, frames);
+    fn simulate(
+        &mut self,
+        point: &Point,
+        frames: Range<u64>,
+        clock: &mut Stopwatch,
+    ) -> Result<Vec<Outcome>> {
+        let mut transmission = self.link.transmission(point, frames, clock);
         self.decoder.run(&point.arithmetic, &mut transmission);
         Ok(transmission.outcomes)
     }

@@ -10,6 +10,7 @@ use crate::decode::{Arithmetic, Decoded, Precision, Settings};
 use crate::gpu::{Batch, Decoder, Device, Role};
 use crate::simulate::codewords::Codewords;
 use crate::simulate::experiment::Point;
+use crate::simulate::stopwatch::{Stage, Stopwatch};
 use crate::simulate::{Experiment, Outcome, Source};
 use crate::vector::SimdLevel;
 
@@ -63,12 +64,18 @@ impl Engine for Gpu {
         self.grain as u64
     }
 
-    fn simulate(&mut self, point: &Point, wanted: Range<u64>) -> Result<Vec<Outcome>> {
+    fn simulate(
+        &mut self,
+        point: &Point,
+        wanted: Range<u64>,
+        clock: &mut Stopwatch,
+    ) -> Result<Vec<Outcome>> {
         let (early, mut outcomes) = (wanted.start % 64, vec![]);
         for first_frame in (wanted.start - early..wanted.end).step_by(self.capacity) {
             let frames = (wanted.end - first_frame).min(self.capacity as u64) as usize;
             let is_random = self.experiment.source == Source::Random;
             let bits = is_random.then(|| self.encode(point, first_frame, frames));
+            clock.charge(Stage::Encoder);
             let Point { key, sampler, arithmetic } = point;
             let batch = Batch {
                 key: *key,
@@ -83,6 +90,7 @@ impl Engine for Gpu {
                 iterations: outcome.iterations,
                 converged: outcome.converged(),
             }));
+            clock.charge(Stage::Decoder);
         }
         Ok(outcomes.split_off(early as usize))
     }

@@ -10,6 +10,7 @@ use crate::channel::VectorNoise;
 use crate::decode::simd::{Finished, Group, Lanes, Seating, Traffic};
 use crate::simulate::codewords::Codewords;
 use crate::simulate::experiment::Point;
+use crate::simulate::stopwatch::{Stage, Stopwatch};
 use crate::simulate::{Experiment, Outcome, Source};
 use crate::vector::{Mask, Number, SimdLevel, load, store};
 
@@ -32,6 +33,7 @@ pub(super) struct Link<S> {
 pub(super) struct Transmission<'a, S, N> {
     link: &'a mut Link<S>,
     point: &'a Point,
+    clock: &'a mut Stopwatch,
     noise: VectorNoise<S, N>,
     frames: Range<u64>,
     next: u64,
@@ -63,6 +65,7 @@ impl<S: Simd> Link<S> {
         &'a mut self,
         point: &'a Point,
         frames: Range<u64>,
+        clock: &'a mut Stopwatch,
     ) -> Transmission<'a, S, N> {
         Transmission {
             noise: VectorNoise::new(self.simd, point.key, &point.sampler.distribution),
@@ -70,6 +73,7 @@ impl<S: Simd> Link<S> {
             next: frames.start,
             link: self,
             point,
+            clock,
             frames,
         }
     }
@@ -104,17 +108,20 @@ impl<S: Simd, N: Number> Traffic<S, N> for Transmission<'_, S, N> {
         let present = (self.frames.end - first_frame).min(lanes.count as u64);
         self.next = first_frame + present;
 
-        let symbols =
-            experiment.code().matrix().columns().next_multiple_of(VectorNoise::<S, N>::GRAIN);
-        self.noise.draw(first_frame, lanes.count, &mut received[..symbols * lanes.count]);
+        self.clock.charge(Stage::Decoder);
         if let Some(codewords) = codewords {
             codewords.fetch(experiment, self.point.key, first_frame, waiting);
+            self.clock.charge(Stage::Encoder);
+        }
+        self.noise.draw(first_frame, lanes.count, experiment.code().matrix().columns(), received);
+        if codewords.is_some() {
             simd.vectorize(
                 #[inline(always)]
                 || modulate(*simd, waiting, received),
             );
         }
         punctured.iter().for_each(|run| received[run.clone()].fill(N::default()));
+        self.clock.charge(Stage::Channel);
         Some(Group { first_frame, lanes: u64::MAX >> (64 - present) & u64::MAX << early })
     }
 

@@ -11,6 +11,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::experiment::Point;
+use super::stopwatch::{Stage, Stopwatch};
 use super::{Experiment, Outcome};
 use crate::Result;
 use crate::channel::Channel;
@@ -36,7 +37,12 @@ pub enum Backend {
 trait Engine: Send {
     /// Batches are efficient in multiples of this many frames.
     fn grain(&self) -> u64;
-    fn simulate(&mut self, point: &Point, frames: Range<u64>) -> Result<Vec<Outcome>>;
+    fn simulate(
+        &mut self,
+        point: &Point,
+        frames: Range<u64>,
+        clock: &mut Stopwatch,
+    ) -> Result<Vec<Outcome>>;
     fn decode(&mut self, arithmetic: &Arithmetic, frames: &[Vec<f32>]) -> Result<Vec<Decoded>>;
 }
 
@@ -102,7 +108,7 @@ impl Backend {
 
     /// How long a batch should take.
     pub(super) fn batch_time(&self) -> Duration {
-        Duration::from_millis(if matches!(self, Self::Gpu(_)) { 500 } else { 40 })
+        Duration::from_millis(if matches!(self, Self::Gpu(_)) { 500 } else { 200 })
     }
 }
 
@@ -127,8 +133,23 @@ impl Executor {
 
     /// Encodes, sends, decodes and judges these frames of a channel point.
     pub fn simulate(&mut self, channel: Channel, frames: Range<u64>) -> Result<Vec<Outcome>> {
+        self.simulate_timed(channel, frames, &mut Stopwatch::default())
+    }
+
+    pub(super) fn simulate_timed(
+        &mut self,
+        channel: Channel,
+        frames: Range<u64>,
+        clock: &mut Stopwatch,
+    ) -> Result<Vec<Outcome>> {
         let point = self.compiled.experiment.point(&self.compiled.settings, channel)?;
-        if frames.is_empty() { Ok(vec![]) } else { self.engine.simulate(&point, frames) }
+        if frames.is_empty() {
+            return Ok(vec![]);
+        }
+        clock.start();
+        let outcomes = self.engine.simulate(&point, frames, clock);
+        clock.charge(Stage::Decoder);
+        outcomes
     }
 
     /// Decodes frames of LLRs, ln P(0)/P(1), one for each column of H.

@@ -7,6 +7,7 @@ use super::{Engine, Factory};
 use crate::Result;
 use crate::decode::{Arithmetic, Decoded, Settings, reference};
 use crate::simulate::experiment::Point;
+use crate::simulate::stopwatch::{Stage, Stopwatch};
 use crate::simulate::{Experiment, Outcome, Source};
 
 #[derive(Clone)]
@@ -21,13 +22,14 @@ pub(super) fn factory(experiment: &Arc<Experiment>, settings: &Settings) -> Fact
 }
 
 impl Reference {
-    fn outcome(&self, point: &Point, frame: u64) -> Result<Outcome> {
+    fn outcome(&self, point: &Point, frame: u64, clock: &mut Stopwatch) -> Result<Outcome> {
         let (code, encoder) = (self.experiment.code(), self.experiment.encoder());
         let is_one =
             |word: u64| self.experiment.source == Source::Random && word >> (frame % 64) & 1 == 1;
         let data: Vec<_> =
             point.key.data(frame / 64).take(encoder.dimension()).map(is_one).collect();
         let sent = encoder.encode(&data)?;
+        clock.charge(Stage::Encoder);
 
         let uniforms = point.key.uniforms(frame, sent.len());
         let receive = |symbol: usize| match (code.punctured()[symbol], sent[symbol]) {
@@ -36,10 +38,12 @@ impl Reference {
             (false, false) => point.sampler.llr(uniforms[symbol]),
         };
         let received = (0..sent.len()).map(receive).collect();
+        clock.charge(Stage::Channel);
 
         let Decoded { posteriors, iterations, converged } =
             reference::decode(code, &self.settings, &point.arithmetic, received);
         let bit_errors = self.experiment.bit_errors(point, frame, |at| (posteriors[at], sent[at]));
+        clock.charge(Stage::Decoder);
         Ok(Outcome { bit_errors, iterations, converged })
     }
 }
@@ -49,8 +53,13 @@ impl Engine for Reference {
         1
     }
 
-    fn simulate(&mut self, point: &Point, frames: Range<u64>) -> Result<Vec<Outcome>> {
-        frames.map(|frame| self.outcome(point, frame)).collect()
+    fn simulate(
+        &mut self,
+        point: &Point,
+        frames: Range<u64>,
+        clock: &mut Stopwatch,
+    ) -> Result<Vec<Outcome>> {
+        frames.map(|frame| self.outcome(point, frame, clock)).collect()
     }
 
     fn decode(&mut self, arithmetic: &Arithmetic, frames: &[Vec<f32>]) -> Result<Vec<Decoded>> {

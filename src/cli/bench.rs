@@ -1,0 +1,149 @@
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Args;
+use serde::Serialize;
+
+use super::options::{BackendChoice, Overrides, thread_count};
+use super::{emit, say, warning_of};
+use crate::Result;
+use crate::config::Config;
+use crate::simulate::Measurement;
+
+macro_rules! workloads {
+    ($($name:literal),*) => {
+        [$(($name, include_str!(concat!("../../configs/bench/", $name, ".toml")))),*]
+    };
+}
+
+const WORKLOADS: [(&str, &str); 6] =
+    workloads!["coupled", "coupled-sum-product", "ethernet", "unstructured", "wifi", "dvb-s2"];
+
+/// Measure the throughput of the whole chain
+#[derive(Args)]
+#[command(after_help = "Example: scldpc bench configs/quickstart.toml --time 2s --json")]
+pub(super) struct Bench {
+    /// Configs whose every curve and point to measure [default: six built-in workloads]
+    configs: Vec<PathBuf>,
+    #[command(flatten)]
+    overrides: Overrides,
+    /// Where to decode
+    #[arg(long, value_enum, default_value = "auto")]
+    backend: BackendChoice,
+    /// Threads that simulate
+    #[arg(long, value_name = "N", default_value = "1", value_parser = thread_count)]
+    threads: NonZeroUsize,
+    /// How long to run each measurement
+    #[arg(long, default_value = "1s", value_parser = humantime::parse_duration)]
+    time: Duration,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct Row {
+    workload: String,
+    curve: String,
+    point: String,
+    backend: String,
+    threads: NonZeroUsize,
+    #[serde(flatten)]
+    measurement: Measurement,
+}
+
+impl Bench {
+    pub fn execute(self) -> Result<()> {
+        let named = |path: &PathBuf| {
+            (
+                path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+                Config::read(path),
+            )
+        };
+        let configs: Vec<_> = match self.configs[..] {
+            [] => WORKLOADS.map(|(name, text)| (name.into(), Config::parse(text))).into(),
+            _ => self.configs.iter().map(named).collect(),
+        };
+        let checked = |(name, config): (String, Result<Config>)| {
+            let sweep = warning_of(|warnings| self.overrides.applied_to(config?)?.sweep(warnings))?;
+            Ok((name, self.backend.open(|backend| sweep.check(backend))?, sweep))
+        };
+        let mut rows = vec![];
+        for (name, backend, sweep) in
+            configs.into_iter().map(checked).collect::<Result<Vec<_>>>()?
+        {
+            say(format!("{name}: back end: {backend}; threads: {}", self.threads));
+            for curve in &sweep.curves {
+                for &point in &sweep.points {
+                    rows.push(Row {
+                        workload: name.clone(),
+                        curve: curve.label.clone(),
+                        point: point.to_string(),
+                        backend: backend.to_string(),
+                        threads: self.threads,
+                        measurement: sweep.measure(
+                            curve,
+                            point,
+                            &backend,
+                            self.threads,
+                            self.time,
+                        )?,
+                    });
+                }
+            }
+        }
+        emit(if self.json { format!("{:#}\n", serde_json::json!(rows)) } else { table(&rows) })
+    }
+}
+
+fn table(rows: &[Row]) -> String {
+    let mut header = vec![
+        "workload",
+        "curve",
+        "point",
+        "frames/s",
+        "Mb/s",
+        "M edges/s",
+        "encoder",
+        "channel",
+        "decoder",
+    ];
+    if rows.iter().any(|row| row.measurement.gpu.is_some()) {
+        header.extend(["dispatches/frame", "host B/frame", "model device B/frame"]);
+    }
+    let cells = |Row { workload, curve, point, measurement: speed, .. }: &Row| {
+        let mut cells = vec![workload.clone(), curve.clone(), point.clone()];
+        let rates = [
+            speed.frames_per_second,
+            speed.megabits_per_second,
+            speed.edge_updates_per_second / 1e6,
+        ];
+        cells.extend(rates.map(|rate| format!("{rate:.0$}", if rate < 100.0 { 2 } else { 0 })));
+        let shares = [speed.shares.encoder, speed.shares.channel, speed.shares.decoder];
+        cells.extend(shares.map(|share| format!("{:.1}%", 100.0 * share)));
+        if let Some(gpu) = speed.gpu {
+            cells.extend([
+                format!("{:.4}", gpu.dispatches),
+                format!("{:.1}", gpu.host_bytes),
+                format!("{:.0}", gpu.modelled_device_bytes),
+            ]);
+        }
+        cells
+    };
+    let lines: Vec<Vec<_>> = [header.iter().map(|&title| title.into()).collect()]
+        .into_iter()
+        .chain(rows.iter().map(cells))
+        .collect();
+    let width = |column: usize| {
+        lines.iter().filter_map(|line| Some(line.get(column)?.chars().count())).max().unwrap_or(0)
+    };
+    let aligned = |(column, cell): (usize, &String)| match width(column) {
+        width if column < 3 => format!("{cell:<width$}"),
+        width => format!("{cell:>width$}"),
+    };
+    lines
+        .iter()
+        .map(|line| Vec::from_iter(line.iter().enumerate().map(aligned)).join("  ") + "\n")
+        .collect()
+}

@@ -1,0 +1,206 @@
+//! Three ways for a block column of Z·F posteriors to lie in memory and be read rotated.
+//!
+//! A column is always written whole, in the order of the layer that wrote it, so stores are
+//! aligned and only reads rotate. Its last vector may repeat some rows, which are then computed
+//! twice and to no harm.
+
+use fearless_simd::prelude::*;
+
+use crate::vector::{Number, load, store};
+
+/// Where an edge finds its posteriors, in elements.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Route {
+    /// The start of the column.
+    pub origin: u32,
+    /// The element of the column that the edge's first row meets.
+    pub turn: u32,
+}
+
+pub(super) trait Geometry<S: Simd, N: Number>: Copy {
+    /// The vectors of a column, where the type tells.
+    const VECTORS: Option<usize>;
+
+    const IS_FLAT: bool = matches!(Self::VECTORS, Some(1));
+
+    fn vectors(self) -> usize;
+
+    /// Unrolls the loop where the type tells its length.
+    #[inline(always)]
+    fn for_each_vector(self, mut visit: impl FnMut(usize)) {
+        if Self::VECTORS == Some(2) {
+            visit(0);
+            visit(1);
+        } else {
+            for vector in 0..self.vectors() {
+                visit(vector);
+            }
+        }
+    }
+
+    /// Visits the vectors of a column in the order of an edge's rows.
+    fn read(self, simd: S, ring: &[N], route: Route, visit: impl FnMut(usize, N::Vector<S>));
+
+    /// Like [`Self::read`], for a column that stands bare at the start of `values`.
+    #[inline(always)]
+    fn read_unpadded(
+        self,
+        simd: S,
+        values: &[N],
+        turn: u32,
+        _spare: &mut [N],
+        visit: impl FnMut(usize, N::Vector<S>),
+    ) {
+        self.read(simd, values, Route { origin: 0, turn }, visit);
+    }
+
+    /// Completes a column whose vectors have been written.
+    #[inline(always)]
+    fn finish(self, _simd: S, _ring: &mut [N], _origin: u32) {}
+}
+
+/// Circulant size 1 and a frame a lane: a column is one vector, and nothing rotates.
+#[derive(Clone, Copy)]
+pub(super) struct Flat;
+
+impl<S: Simd, N: Number> Geometry<S, N> for Flat {
+    const VECTORS: Option<usize> = Some(1);
+
+    #[inline(always)]
+    fn vectors(self) -> usize {
+        1
+    }
+
+    #[inline(always)]
+    fn read(self, simd: S, ring: &[N], route: Route, mut visit: impl FnMut(usize, N::Vector<S>)) {
+        visit(0, load(simd, ring, route.origin as usize));
+    }
+}
+
+/// A column of two vectors, rotated in registers by one shuffle each.
+#[derive(Clone, Copy)]
+pub(super) struct Pair<'a> {
+    /// The bytes of a column, counted round and round.
+    pub bytes: &'a [u8; 256],
+}
+
+impl Pair<'_> {
+    /// Only AVX-512 shuffles two whole vectors in one instruction.
+    pub const fn is_fast<S: Simd, N: Number>() -> bool {
+        N::Vector::<S>::LEN == 64
+    }
+}
+
+impl<S: Simd, N: Number> Geometry<S, N> for Pair<'_> {
+    const VECTORS: Option<usize> = Some(2);
+
+    #[inline(always)]
+    fn vectors(self) -> usize {
+        2
+    }
+
+    #[inline(always)]
+    fn read(self, simd: S, ring: &[N], route: Route, mut visit: impl FnMut(usize, N::Vector<S>)) {
+        let (origin, length) = (route.origin as usize, N::Vector::<S>::LEN);
+        let column = &ring[origin..origin + 2 * length];
+        let (low, high): (N::Vector<S>, N::Vector<S>) =
+            (load(simd, column, 0), load(simd, column, length));
+        for vector in 0..2 {
+            let order: S::u8s = load(simd, self.bytes, route.turn as usize % 128 + vector * length);
+            visit(vector, low.concat_swizzle_dyn(high, order));
+        }
+    }
+}
+
+/// A column of any length. Its first vector is repeated after its end, so one unaligned load
+/// reads it at any turn.
+#[derive(Clone, Copy)]
+pub(super) struct Padded {
+    pub length: usize,
+}
+
+impl<S: Simd, N: Number> Geometry<S, N> for Padded {
+    const VECTORS: Option<usize> = None;
+
+    #[inline(always)]
+    fn vectors(self) -> usize {
+        self.length.div_ceil(N::Vector::<S>::LEN)
+    }
+
+    #[inline(always)]
+    fn read(self, simd: S, ring: &[N], route: Route, mut visit: impl FnMut(usize, N::Vector<S>)) {
+        let mut turn = route.turn;
+        for vector in 0..Geometry::<S, N>::vectors(self) {
+            visit(vector, load(simd, ring, route.origin as usize + turn as usize));
+            turn += N::Vector::<S>::LEN as u32;
+            turn = turn.min(turn.wrapping_sub(self.length as u32));
+        }
+    }
+
+    #[inline(always)]
+    fn read_unpadded(
+        self,
+        simd: S,
+        values: &[N],
+        turn: u32,
+        spare: &mut [N],
+        visit: impl FnMut(usize, N::Vector<S>),
+    ) {
+        for at in (0..self.length).step_by(N::Vector::<S>::LEN) {
+            store(load::<S, N::Vector<S>>(simd, values, at), spare, at);
+        }
+        self.finish(simd, spare, 0);
+        self.read(simd, spare, Route { origin: 0, turn }, visit);
+    }
+
+    #[inline(always)]
+    fn finish(self, simd: S, ring: &mut [N], origin: u32) {
+        let first: N::Vector<S> = load(simd, ring, origin as usize);
+        store(first, ring, origin as usize + self.length);
+    }
+}
+
+/// The geometry of a layout, as a value.
+#[derive(Clone)]
+pub(super) enum AnyGeometry {
+    Flat,
+    Pair(Box<[u8; 256]>),
+    Padded(Padded),
+}
+
+impl AnyGeometry {
+    /// With the elements that each column takes.
+    pub fn new<S: Simd, N: Number>(circulant: usize, frames: usize) -> (Self, usize) {
+        let (length, lanes) = (circulant * frames, N::Vector::<S>::LEN);
+        if circulant == 1 {
+            (Self::Flat, lanes)
+        } else if Pair::is_fast::<S, N>() && length <= 2 * lanes {
+            (Self::Pair(Box::new(std::array::from_fn(|byte| (byte % length) as u8))), 2 * lanes)
+        } else {
+            (Self::Padded(Padded { length }), length.next_multiple_of(lanes) + lanes)
+        }
+    }
+}
+
+/// Evaluates an expression for the type of an [`AnyGeometry`], with vector instructions enabled.
+macro_rules! with_geometry {
+    ($simd:expr, $any:expr, $number:ty, $geometry:ident => $body:expr) => {{
+        use $crate::decode::simd::geometry::{AnyGeometry, Flat, Pair};
+        match $any {
+            AnyGeometry::Flat => with_geometry!(@as Flat, $simd, $geometry => $body),
+            AnyGeometry::Pair(bytes) if const { Pair::is_fast::<S, $number>() } => {
+                with_geometry!(@as Pair { bytes }, $simd, $geometry => $body)
+            }
+            AnyGeometry::Pair(_) => unreachable!("a pair is chosen only where it is fast"),
+            AnyGeometry::Padded(padded) => with_geometry!(@as *padded, $simd, $geometry => $body),
+        }
+    }};
+    (@as $value:expr, $simd:expr, $geometry:ident => $body:expr) => {{
+        let $geometry = $value;
+        $simd.vectorize(
+            #[inline(always)]
+            || $body,
+        )
+    }};
+}
+pub(super) use with_geometry;

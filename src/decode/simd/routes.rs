@@ -1,0 +1,98 @@
+//! Where every edge finds its posteriors, worked out once for a layout.
+//!
+//! A layer leaves a column rotated by its own shift, so the next one turns it by the difference.
+//! Between iterations a column is at home: rotated by the shift of its last edge.
+
+use super::geometry::Route;
+use crate::decode::plan::Plan;
+
+/// How many layers ahead of their use columns are fetched from beyond the second cache.
+pub(super) const LOOKAHEAD: usize = 10;
+
+/// Evaluates a block with a low degree as a constant, and does nothing for any other degree.
+/// The scalar level does without these copies, which saves build time.
+macro_rules! by_degree {
+    ($simd:ty, $degree:expr, $constant:ident => $body:block) => {
+        by_degree!($simd, $degree, $constant => $body, 3 4 5 6 7 8)
+    };
+    ($simd:ty, $degree:expr, $constant:ident => $body:block, $($low:literal)*) => {
+        if const { <$simd>::u8s::LEN > 16 || cfg!(target_arch = "aarch64") } {
+            match $degree {
+                $($low => {
+                    const $constant: usize = $low;
+                    $body
+                })*
+                _ => {}
+            }
+        }
+    };
+}
+pub(super) use by_degree;
+
+pub(super) struct Routes {
+    /// For each edge, from the previous edge of its column.
+    pub onward: Vec<Route>,
+    /// For each edge, from home. Empty without rotation, where it would equal `onward`.
+    from_home: Vec<Route>,
+    /// For each block column, its slot and the turn that takes its rows from their order to home.
+    pub homes: Vec<Route>,
+    /// For each step, the turns that take home the columns whose last edge is past the window.
+    pub homeward: Vec<Vec<Route>>,
+    runs: Vec<u32>,
+}
+
+impl Routes {
+    /// A column has `frames` elements for each row, and the slots are `stride` apart.
+    pub fn new(plan: &Plan, frames: usize, stride: usize) -> Self {
+        let route = |column: u32, from: u32, to: u32| Route {
+            origin: (column as usize % plan.column_slots * stride) as u32,
+            turn: ((to as usize + plan.circulant - from as usize) % plan.circulant * frames) as u32,
+        };
+        let edges = || plan.edges.iter().map(|edge| (edge.column, edge.shift));
+        let mut homes = vec![0; plan.block_columns];
+        edges().for_each(|(column, shift)| homes[column as usize] = shift);
+
+        let (mut rotations, mut onward, mut homeward) = (homes.clone(), vec![], vec![]);
+        let mut follow = |layers, rotations: &mut [u32]| {
+            for edge in &plan.edges[plan.edges_of_layers(layers)] {
+                let before = std::mem::replace(&mut rotations[edge.column as usize], edge.shift);
+                onward.push(route(edge.column, before, edge.shift));
+            }
+        };
+        for step in &plan.steps {
+            follow(step.first_new_layer..step.end_layer, &mut rotations);
+            let open = if plan.circulant > 1 { step.first_column..step.end_column } else { 0..0 };
+            let turns = open
+                .map(|column| route(column, rotations[column as usize], homes[column as usize]));
+            homeward.push(turns.filter(|route| route.turn != 0).collect());
+        }
+        follow(
+            plan.steps[plan.steps.len() - 1].end_layer..plan.layers.len() as u32,
+            &mut rotations,
+        );
+
+        let runs = plan
+            .layers
+            .chunk_by(|a, b| a.degree == b.degree && a.first_message + a.degree == b.first_message);
+        let from_home = edges().map(|(column, shift)| route(column, homes[column as usize], shift));
+        Self {
+            onward,
+            from_home: from_home.take_while(|_| plan.circulant > 1).collect(),
+            homes: (0..).zip(&homes).map(|(column, &home)| route(column, 0, home)).collect(),
+            homeward,
+            runs: runs.flat_map(|run| (1..=run.len() as u32).rev()).collect(),
+        }
+    }
+
+    /// How many layers from this one on have one degree, and their messages in one piece.
+    #[inline(always)]
+    pub fn run_from(&self, layer: u32) -> u32 {
+        self.runs[layer as usize]
+    }
+
+    /// The routes of whatever reads without writing: tests, snapshots and decided symbols.
+    #[inline(always)]
+    pub fn resting(&self) -> &[Route] {
+        if self.from_home.is_empty() { &self.onward } else { &self.from_home }
+    }
+}

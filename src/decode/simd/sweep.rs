@@ -1,0 +1,289 @@
+//! One iteration over the layers of a window: the loop in which a simulation spends its time.
+
+use fearless_simd::prelude::*;
+
+use super::geometry::{Geometry, Route};
+use super::routes::{LOOKAHEAD, by_degree};
+use super::rule::Vector;
+use super::{CheckRule, Lanes, Layout};
+use crate::decode::plan::Step;
+use crate::vector::{Mask, Number, load, prefetch, store};
+
+/// The state that an iteration changes, and what it needs for that.
+pub(super) struct Sweep<'a, S: Simd, R: CheckRule<S>, G, L> {
+    pub simd: S,
+    pub rule: R,
+    pub geometry: G,
+    pub lanes: L,
+    pub ring: &'a mut [R::Number],
+    /// By layer, then vector of the circulant, then edge.
+    pub messages: &'a mut [R::Number],
+}
+
+/// Room for one layer.
+pub(super) struct Scratch<S: Simd, R: CheckRule<S>> {
+    /// Its posteriors as they are and as flooding sees them, in the order of its messages.
+    pub now: Vec<Vector<S, R>>,
+    pub before: Vec<Vector<S, R>>,
+    pub notes: Vec<R::Note>,
+    pub routes: Vec<Route>,
+}
+
+/// How the lanes of a vector take part in an iteration.
+pub(super) trait Participation<S: Simd, N: Number>: Copy {
+    fn old_message(self, stored: N::Vector<S>) -> N::Vector<S>;
+    fn new_message(self, old: N::Vector<S>, computed: N::Vector<S>) -> N::Vector<S>;
+}
+
+/// All take part, with their stored messages.
+#[derive(Clone, Copy)]
+pub(super) struct Alike;
+
+impl<S: Simd, N: Number> Participation<S, N> for Alike {
+    #[inline(always)]
+    fn old_message(self, stored: N::Vector<S>) -> N::Vector<S> {
+        stored
+    }
+
+    #[inline(always)]
+    fn new_message(self, _: N::Vector<S>, computed: N::Vector<S>) -> N::Vector<S> {
+        computed
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Masked<S: Simd, N: Number> {
+    /// Lanes whose messages are their own. In the others a new frame starts from zero.
+    continuing: Mask<S, N>,
+    /// Lanes that may change.
+    active: Mask<S, N>,
+}
+
+impl<S: Simd, N: Number> Masked<S, N> {
+    #[inline(always)]
+    pub fn new(simd: S, lanes: Lanes, active: u64, fresh: u64) -> Self {
+        Self {
+            continuing: lanes.mask::<S, N>(simd, lanes.all() & !fresh),
+            active: lanes.mask::<S, N>(simd, active),
+        }
+    }
+}
+
+impl<S: Simd, N: Number> Participation<S, N> for Masked<S, N> {
+    #[inline(always)]
+    fn old_message(self, stored: N::Vector<S>) -> N::Vector<S> {
+        self.continuing.select(stored, N::zeros(stored.token()))
+    }
+
+    #[inline(always)]
+    fn new_message(self, old: N::Vector<S>, computed: N::Vector<S>) -> N::Vector<S> {
+        self.active.select(computed, old)
+    }
+}
+
+/// One layer's part in a sweep.
+#[derive(Clone, Copy)]
+struct Work<'a> {
+    routes: &'a [Route],
+    /// So many edges, from the first, go to decided symbols, which speak and do not listen.
+    decided: usize,
+    first_message: usize,
+    /// Routes to fetch while this layer computes.
+    next: &'a [Route],
+}
+
+impl<S, R, G, L> Sweep<'_, S, R, G, L>
+where
+    S: Simd,
+    R: CheckRule<S>,
+    G: Geometry<S, R::Number>,
+    L: Participation<S, R::Number>,
+{
+    const LEN: usize = Vector::<S, R>::LEN;
+
+    /// In flooding the checks read `snapshot`, a copy of the ring from before the iteration.
+    #[inline(always)]
+    pub fn run(
+        mut self,
+        layout: &Layout,
+        step: &Step,
+        scratch: &mut Scratch<S, R>,
+        snapshot: Option<&[R::Number]>,
+    ) {
+        let Scratch { now, before, notes, routes: mixed } = scratch;
+        let (plan, onward, resting) =
+            (&*layout.plan, &layout.routes.onward[..], layout.routes.resting());
+        let mut index = step.first_layer;
+        while index < step.end_layer {
+            let layer = &plan.layers[index as usize];
+            let first_message = layer.first_message as usize * self.geometry.vectors() * Self::LEN;
+            if snapshot.is_none() && index >= step.first_free_layer {
+                let layers = layout.routes.run_from(index).min(step.end_layer - index);
+                let routes = &onward[layer.edges().start..];
+                by_degree!(S, layer.degree, DEGREE => {
+                    self.in_registers::<DEGREE>(routes, layers as usize, first_message, now, layout.is_remote);
+                    index += layers;
+                    continue;
+                });
+            }
+            let (mut routes, decided) =
+                (&onward[layer.edges()], plan.edges_before(layer, step.first_column));
+            if decided > 0 {
+                mixed[..routes.len()].copy_from_slice(routes);
+                mixed[..decided].copy_from_slice(&resting[layer.edges()][..decided]);
+                routes = &mixed[..routes.len()];
+            }
+            if let Some(snapshot) = snapshot {
+                gather(self.simd, self.geometry, snapshot, &resting[layer.edges()], before);
+            }
+            let next = if G::IS_FLAT { &onward[layer.edges().end..] } else { &[] };
+            self.in_memory(
+                Work { routes, decided, first_message, next },
+                now,
+                snapshot.and(Some(before)),
+                notes,
+            );
+            index += 1;
+        }
+    }
+
+    /// A layer of any degree.
+    #[inline(always)]
+    fn in_memory(
+        &mut self,
+        work: Work,
+        now: &mut [Vector<S, R>],
+        before: Option<&[Vector<S, R>]>,
+        notes: &mut [R::Note],
+    ) {
+        let Self { simd, ref rule, geometry, lanes, ref mut ring, ref mut messages } = *self;
+        let (Work { routes, decided, first_message, next }, degree) = (work, work.routes.len());
+        if !G::IS_FLAT {
+            gather(simd, geometry, ring, routes, now);
+        }
+        for vector in 0..geometry.vectors() {
+            let (own, notes) = (vector * degree..(vector + 1) * degree, &mut notes[..degree]);
+            let (now, before) = (&now[own.clone()], before.map(|before| &before[own.clone()]));
+            let messages =
+                &mut messages[first_message + own.start * Self::LEN..][..degree * Self::LEN];
+            let mut check = rule.open();
+            for (k, message) in (0..degree).zip(messages.chunks_exact(Self::LEN)) {
+                let seen =
+                    before.map_or(Self::posterior(simd, ring, routes, now, k), |before| before[k]);
+                notes[k] = rule.absorb(
+                    &mut check,
+                    rule.input(seen, lanes.old_message(load(simd, message, 0))),
+                );
+            }
+            rule.close(&mut check);
+            for (k, message) in
+                (0..degree).zip(messages.chunks_exact_mut(Self::LEN)).skip(decided).rev()
+            {
+                if let Some(route) = next.get(k) {
+                    prefetch(simd, ring, route.origin as usize);
+                    prefetch(simd, message, degree * Self::LEN);
+                }
+                let (posterior, old) = (
+                    Self::posterior(simd, ring, routes, now, k),
+                    lanes.old_message(load(simd, message, 0)),
+                );
+                let input = rule.input(before.map_or(posterior, |before| before[k]), old);
+                let new = lanes.new_message(old, rule.emit(&mut check, input, notes[k]));
+                let (posterior, kept) = rule.send(posterior, old, new);
+                store(kept, message, 0);
+                store(posterior, ring, routes[k].origin as usize + vector * Self::LEN);
+            }
+        }
+        routes[decided..].iter().for_each(|route| geometry.finish(simd, ring, route.origin));
+    }
+
+    /// A flat column needs no gathering.
+    #[inline(always)]
+    fn posterior(
+        simd: S,
+        ring: &[R::Number],
+        routes: &[Route],
+        gathered: &[Vector<S, R>],
+        k: usize,
+    ) -> Vector<S, R> {
+        if G::IS_FLAT { load(simd, ring, routes[k].origin as usize) } else { gathered[k] }
+    }
+
+    /// [`Self::in_memory`] for a run of layers of one small degree, with no decided symbol.
+    /// Nothing is stored until a check is computed, so all of it can stay in registers.
+    #[inline(always)]
+    fn in_registers<const DEGREE: usize>(
+        &mut self,
+        routes: &[Route],
+        layers: usize,
+        first_message: usize,
+        now: &mut [Vector<S, R>],
+        is_remote: bool,
+    ) {
+        let Self { simd, ref rule, geometry, lanes, ref mut ring, ref mut messages } = *self;
+        let (routes, size) =
+            (routes.as_chunks::<DEGREE>().0, geometry.vectors() * DEGREE * Self::LEN);
+        let messages = messages[first_message..].chunks_exact_mut(size);
+        for (layer, (&own, messages)) in routes[..layers].iter().zip(messages).enumerate() {
+            if G::IS_FLAT
+                && is_remote
+                && let Some(later) = routes.get(layer + LOOKAHEAD)
+            {
+                for (k, route) in later.iter().enumerate() {
+                    prefetch(simd, ring, route.origin as usize);
+                    prefetch(simd, messages, LOOKAHEAD * size + k * Self::LEN);
+                }
+            }
+            let mut registers = [[R::Number::zeros(simd); DEGREE]; 2];
+            let rows = if G::VECTORS.is_some() { &mut registers } else { now.as_chunks_mut().0 };
+            gather(simd, geometry, ring, &own, rows.as_flattened_mut());
+            geometry.for_each_vector(
+                #[inline(always)]
+                |vector| {
+                    let messages =
+                        &mut messages[vector * DEGREE * Self::LEN..][..DEGREE * Self::LEN];
+                    let (mut posteriors, mut kept) = (rows[vector], rows[vector]);
+                    let (mut check, mut notes) = (rule.open(), [R::blank_note(simd); DEGREE]);
+                    for k in 0..DEGREE {
+                        kept[k] = lanes.old_message(load(simd, messages, k * Self::LEN));
+                        notes[k] = rule.absorb(&mut check, rule.input(posteriors[k], kept[k]));
+                    }
+                    rule.close(&mut check);
+                    for k in (0..DEGREE).rev() {
+                        let new =
+                            rule.emit(&mut check, rule.input(posteriors[k], kept[k]), notes[k]);
+                        (posteriors[k], kept[k]) =
+                            rule.send(posteriors[k], kept[k], lanes.new_message(kept[k], new));
+                    }
+                    for k in (0..DEGREE).rev() {
+                        store(posteriors[k], ring, own[k].origin as usize + vector * Self::LEN);
+                        store(kept[k], messages, k * Self::LEN);
+                    }
+                },
+            );
+            for route in own {
+                geometry.finish(simd, ring, route.origin);
+            }
+        }
+    }
+}
+
+/// Reads the columns of a layer, each rotated by its shift, into the order of its messages.
+#[inline(always)]
+fn gather<S: Simd, N: Number>(
+    simd: S,
+    geometry: impl Geometry<S, N>,
+    ring: &[N],
+    routes: &[Route],
+    rows: &mut [N::Vector<S>],
+) {
+    for (k, &route) in routes.iter().enumerate() {
+        geometry.read(
+            simd,
+            ring,
+            route,
+            #[inline(always)]
+            |vector, value| rows[vector * routes.len() + k] = value,
+        );
+    }
+}
