@@ -103,10 +103,10 @@ fn main() -> Result<()> {
         );
     }
 
-    let fixed = ["decoder.early_stop=false", "decoder.iterations=10"];
+    let fixed = ["decoder.early_stop=false", "decoder.iterations=10", "channel.ebn0_db=4"];
     let (whole, window) = (
         Case::new("coupled", &fixed)?,
-        Case::new("coupled", &[fixed[0], fixed[1], "decoder.window=8"])?,
+        Case::new("coupled", &[&fixed[..], &["decoder.window=8"]].concat())?,
     );
     report(
         "window of 8 over whole graph, edge updates/s",

@@ -61,6 +61,7 @@ impl Sampler {
         Self { distribution, misleading }
     }
 
+    #[inline]
     pub fn llr(&self, uniform: u32) -> f32 {
         match &self.distribution {
             &Distribution::Gaussian { mean, deviation, limit } => {

@@ -1,10 +1,11 @@
-//! Two fast ways to find the level of a uniform among the channel's thresholds.
+//! Two fast ways to find the level of a uniform among the channel's thresholds. Both look only
+//! at its leading bits, and leave the rare uniform open that these do not settle.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{u8x64, u16x32, u32x16};
 
 use super::Level;
-use crate::vector::Number;
+use crate::vector::{Number, load};
 
 /// Draws of 16 uniforms that are converted together, so that their long chains of dependent
 /// instructions overlap.
@@ -14,34 +15,44 @@ pub(super) const TILE: usize = 16 * DRAWS;
 /// The uniforms of one conversion.
 pub(super) type Uniforms<S> = [u32x16<S>; DRAWS];
 
-/// Starts a linear search from a table of the uniform's leading bits, where it mostly ends.
-pub(super) struct GuideTable<N> {
-    starts: Box<[u16; 1 << GUIDE_BITS]>,
-    /// Each value with the last uniform that gives it.
-    levels: Vec<(u32, N)>,
-}
+/// The level for each value of a uniform's leading bits, where they settle it.
+pub(super) struct LevelTable<N>(Box<[N; 1 << TABLE_BITS]>);
 
-const GUIDE_BITS: u32 = 12;
+const TABLE_BITS: u32 = 14;
+/// Stands for a bin with a threshold inside. A true level of this value is merely looked up twice.
+const OPEN: i8 = i8::MIN;
 
-impl<N: Number> GuideTable<N> {
+impl<N: Number> LevelTable<N> {
     pub fn new(levels: &[Level]) -> Self {
-        let start = |bin: usize| {
-            let first = (bin as u32) << (u32::BITS - GUIDE_BITS);
-            levels.partition_point(|level| level.last < first) as u16
-        };
-        Self {
-            starts: Box::new(std::array::from_fn(start)),
-            levels: levels.iter().map(|level| (level.last, N::from_f32(level.value))).collect(),
+        let (mut table, mut first) = (Box::new([N::from(OPEN); 1 << TABLE_BITS]), 0);
+        for level in levels {
+            let bins =
+                (u64::from(level.last) + 1) as f64 / f64::from(1 << (u32::BITS - TABLE_BITS));
+            table[first.min(bins as usize)..bins as usize].fill(N::from_f32(level.value));
+            first = bins.ceil() as usize;
+        }
+        Self(table)
+    }
+
+    /// Writes the levels of 64 uniforms.
+    #[inline(always)]
+    pub fn levels<S: Simd>(&self, uniforms: &[u32x16<S>; 4], levels: &mut [N]) {
+        for (uniforms, levels) in uniforms.iter().zip(levels[..64].as_chunks_mut::<16>().0) {
+            for (level, uniform) in levels.iter_mut().zip(uniforms.as_array()) {
+                *level = self.0[(uniform >> (u32::BITS - TABLE_BITS)) as usize];
+            }
         }
     }
 
+    /// A mask of those of 64 levels that were left open.
     #[inline(always)]
-    pub fn level(&self, uniform: u32) -> N {
-        let mut index = usize::from(self.starts[(uniform >> (u32::BITS - GUIDE_BITS)) as usize]);
-        while uniform > self.levels[index].0 {
-            index += 1;
+    pub fn open<S: Simd>(simd: S, levels: &[N]) -> u64 {
+        let mut open = 0;
+        for at in (0..64).step_by(N::Vector::<S>::LEN) {
+            open |=
+                load::<S, N::Vector<S>>(simd, levels, at).simd_eq(N::from(OPEN)).to_bitmask() << at;
         }
-        self.levels[index].1
+        open
     }
 }
 

@@ -61,6 +61,24 @@ impl Key {
         uniforms
     }
 
+    /// The uniforms of some symbols, rising, without drawing from streams that they do not use.
+    pub fn uniforms_of(self, frame: u64, symbols: &[usize]) -> Vec<u32> {
+        let mut uniforms = vec![];
+        for symbols in symbols.chunk_by(|a, b| a / SEGMENT == b / SEGMENT) {
+            let mut streams = [const { None }; STREAMS];
+            for &symbol in symbols {
+                let number = symbol / SEGMENT * STREAMS + symbol % STREAMS;
+                let (stream, drawn) = streams[symbol % STREAMS]
+                    .get_or_insert_with(|| (self.generator(frame, number as u32), 0));
+                let wanted = symbol % SEGMENT / STREAMS + 1;
+                uniforms.extend(
+                    (std::mem::replace(drawn, wanted)..wanted).map(|_| stream.next_u32()).last(),
+                );
+            }
+        }
+        uniforms
+    }
+
     /// The data of frames 64·group to 64·group + 63: a word for each information symbol,
     /// with one bit for each frame.
     pub fn data(self, group: u64) -> impl Iterator<Item = u64> {
@@ -113,6 +131,13 @@ mod tests {
         let key = [0xa4093822, 0x299f31d0, 0x082efa98, 0xec4e6c89];
         let counter = [0x243f6a88, 0x85a308d3, 0x13198a2e, 0x03707344];
         assert_eq!(threefry(key, counter), [0x59cd1dbb, 0xb8879579, 0x86b5d00c, 0xac8b6d84]);
+    }
+
+    #[test]
+    fn chosen_symbols_get_their_own_uniforms() {
+        let (key, symbols) = (Key::new(1, Channel::Bec(0.5)), [0, 5, 16, 4080, 4096, 4101, 9000]);
+        let all = key.uniforms(3, 9001);
+        assert_eq!(key.uniforms_of(3, &symbols), symbols.map(|symbol| all[symbol]));
     }
 
     #[test]

@@ -3,41 +3,42 @@
 use fearless_simd::prelude::*;
 use fearless_simd::u32x16;
 
-use super::search::{DRAWS, GuideTable, SearchTree, TILE, Uniforms};
-use super::{Distribution, Key, SEGMENT, STREAMS};
+use super::search::{DRAWS, LevelTable, SearchTree, TILE, Uniforms};
+use super::{Distribution, Key, SEGMENT, STREAMS, Sampler};
 use crate::encode::ones_of;
 use crate::vector::{Number, load, math, store};
 
-/// Draws the same LLRs as [`Key::uniforms`] and [`super::Sampler::llr`], a vector at a time.
+/// Draws the same LLRs as [`Key::uniforms`] and [`Sampler::llr`], a vector at a time.
 pub(crate) struct VectorNoise<S, N> {
     simd: S,
     key: Key,
+    sampler: Sampler,
     method: Method<N>,
 }
 
 enum Method<N> {
     Gaussian { mean: f32, deviation: f32, limit: f32 },
-    Guide(GuideTable<N>),
-    Tree(Box<SearchTree>, GuideTable<N>),
+    Table(LevelTable<N>),
+    Tree(Box<SearchTree>),
 }
 
 impl<S: Simd, N: Number> VectorNoise<S, N> {
     /// The tree pays only where one instruction shuffles 64 bytes.
     const HAS_TREE: bool = S::u8s::LEN == 64;
 
-    pub fn new(simd: S, key: Key, distribution: &Distribution) -> Self {
-        let method = match distribution {
+    pub fn new(simd: S, key: Key, sampler: &Sampler) -> Self {
+        let method = match &sampler.distribution {
             &Distribution::Gaussian { mean, deviation, limit } => {
                 Method::Gaussian { mean, deviation, limit }
             }
             Distribution::Levels(levels) => {
                 match SearchTree::new(levels).filter(|_| Self::HAS_TREE) {
-                    Some(tree) => Method::Tree(Box::new(tree), GuideTable::new(levels)),
-                    None => Method::Guide(GuideTable::new(levels)),
+                    Some(tree) => Method::Tree(Box::new(tree)),
+                    None => Method::Table(LevelTable::new(levels)),
                 }
             }
         };
-        Self { simd, key, method }
+        Self { simd, key, sampler: sampler.clone(), method }
     }
 
     /// Sets `llrs[symbol * frames + f]` for frames `first + f`, as if all symbols were 0.
@@ -113,7 +114,7 @@ impl<S: Simd, N: Number> VectorNoise<S, N> {
     #[inline(always)]
     fn convert(&self, tiles: &[Uniforms<S>], llrs: &mut [N], stride: usize) {
         let simd = self.simd;
-        let lines = tiles.as_flattened().as_chunks::<4>().0.iter();
+        let (lines, mut open) = (tiles.as_flattened().as_chunks::<4>().0, [0; BLOCK * TILE / 64]);
         match &self.method {
             &Method::Gaussian { mean, deviation, limit } if N::IS_FLOAT => {
                 let length = S::f32s::LEN;
@@ -136,16 +137,15 @@ impl<S: Simd, N: Number> VectorNoise<S, N> {
                     }
                 }
             }
-            Method::Guide(guide) => {
-                for (uniforms, llrs) in lines.zip(llrs.chunks_mut(stride)) {
-                    llrs[..64]
-                        .iter_mut()
-                        .zip(flatten(uniforms).into_iter().flatten())
-                        .for_each(|(llr, uniform)| *llr = guide.level(uniform));
+            Method::Table(table) => {
+                for (uniforms, llrs) in lines.iter().zip(llrs.chunks_mut(stride)) {
+                    table.levels(uniforms, llrs);
+                }
+                for (open, llrs) in open[..lines.len()].iter_mut().zip(llrs.chunks(stride)) {
+                    *open = LevelTable::open(simd, llrs);
                 }
             }
-            Method::Tree(tree, guide) if Self::HAS_TREE => {
-                let mut open = [0; BLOCK * TILE / 64];
+            Method::Tree(tree) if Self::HAS_TREE => {
                 for (tile, uniforms) in tiles.iter().enumerate() {
                     for (line, (levels, unsettled)) in
                         (tile * TILE / 64..).zip(tree.levels(simd, uniforms))
@@ -157,18 +157,17 @@ impl<S: Simd, N: Number> VectorNoise<S, N> {
                         open[line] = unsettled;
                     }
                 }
-                // Apart from the search, so that its rare surprises do not stall it.
-                let lines = (0..)
-                    .zip(open)
-                    .fold(0, |lines, (line, open)| lines | u64::from(open != 0) << line);
-                for line in ones_of(lines) {
-                    for at in ones_of(open[line]) {
-                        llrs[line * stride + at] =
-                            guide.level(tiles.as_flattened()[4 * line + at / 16][at % 16]);
-                    }
-                }
             }
             _ => unreachable!("`new` and the sampler choose no other method for these types"),
+        }
+        // Apart from the search, so that its rare surprises do not stall it.
+        let unsettled =
+            (0..).zip(open).fold(0, |lines, (line, open)| lines | u64::from(open != 0) << line);
+        for line in ones_of(unsettled) {
+            for at in ones_of(open[line]) {
+                llrs[line * stride + at] =
+                    N::from_f32(self.sampler.llr(lines[line][at / 16][at % 16]));
+            }
         }
     }
 }
@@ -200,7 +199,7 @@ impl<S: Simd> Xoshiro<S> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::{Channel, Quantiser, Sampler};
+    use super::super::{Channel, Quantiser};
     use super::*;
     use crate::vector::{SimdLevel, with_simd};
 
@@ -211,7 +210,7 @@ mod tests {
             for frames in [1, 2, 4, 64] {
                 let mut llrs = vec![N::default(); symbols * frames];
                 with_simd!(level, simd => {
-                    VectorNoise::new(simd, key, &sampler.distribution).draw(first, frames, symbols, &mut llrs);
+                    VectorNoise::new(simd, key, &sampler).draw(first, frames, symbols, &mut llrs);
                 });
                 for frame in 0..frames {
                     let drawn = llrs[frame..].iter().step_by(frames);

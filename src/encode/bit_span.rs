@@ -29,9 +29,17 @@ impl BitSpan {
         Some((self.first_word + self.words.len() - 1) * 64 + word.ilog2() as usize)
     }
 
-    pub fn ones(&self) -> impl Iterator<Item = usize> + Clone + '_ {
-        let words = (self.first_word..).zip(&self.words);
-        words.flat_map(|(index, &word)| ones_of(word).map(move |bit| index * 64 + bit))
+    #[inline(always)]
+    pub fn for_each_one(&self, mut visit: impl FnMut(usize)) {
+        for (index, &word) in (self.first_word..).zip(&self.words) {
+            for bit in ones_of(word) {
+                visit(index * 64 + bit);
+            }
+        }
+    }
+
+    pub fn count_ones(&self) -> usize {
+        self.words.iter().map(|word| word.count_ones() as usize).sum()
     }
 
     pub fn bytes(&self) -> usize {

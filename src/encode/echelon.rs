@@ -18,6 +18,13 @@ impl Equation {
         Self::Sparse(terms.map(|term| term as u32).collect())
     }
 
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Sparse(terms) => terms.len(),
+            Self::Dense(span) => span.count_ones(),
+        }
+    }
+
     fn last_term(&self) -> Option<usize> {
         match self {
             Self::Sparse(terms) => terms.iter().max().map(|&term| term as usize),
@@ -28,8 +35,13 @@ impl Equation {
     #[inline(always)]
     pub fn for_each_term(&self, mut visit: impl FnMut(usize)) {
         match self {
-            Self::Sparse(terms) => terms.iter().for_each(|&term| visit(term as usize)),
-            Self::Dense(span) => span.ones().for_each(visit),
+            // Plain loops are inlined, and so get the caller's vector instructions.
+            Self::Sparse(terms) => {
+                for &term in terms {
+                    visit(term as usize);
+                }
+            }
+            Self::Dense(span) => span.for_each_one(visit),
         }
     }
 }

@@ -48,15 +48,29 @@ impl Encoder {
         let columns = matrix.columns();
         let equations = rows.into_iter().map(|row| Equation::sparse(matrix.row(row)));
         let echelon = Echelon::of(columns, equations)?;
-        let information = (0..columns).filter(|&column| !echelon.is_pivot(column)).collect();
-        Ok(Self { columns, information, program: Program::from_echelon(columns, echelon) })
+        let is_parity = Vec::from_iter((0..columns).map(|column| echelon.is_pivot(column)));
+        let mut program = Program::from_echelon(columns, echelon);
+        // Where elimination has filled rows in, two sparse passes around a gap may be quicker.
+        if program.terms() > 3 * matrix.edges() {
+            let triangle = Triangle::new(matrix, is_parity.clone());
+            if 2 * matrix.edges() + triangle.deferred.len() * triangle.leftover.len()
+                < program.terms()
+            {
+                program = Program::from_triangle(matrix, &triangle)?;
+            }
+        }
+        Ok(Self::with(&is_parity, program))
     }
 
     fn sparse(matrix: &Matrix) -> Result<Self> {
         let is_parity = information::parity_columns(matrix)?;
-        let information = (0..matrix.columns()).filter(|&column| !is_parity[column]).collect();
-        let program = Program::from_triangle(matrix, &Triangle::new(matrix, is_parity))?;
-        Ok(Self { columns: matrix.columns(), information, program })
+        let triangle = Triangle::new(matrix, is_parity.clone());
+        Ok(Self::with(&is_parity, Program::from_triangle(matrix, &triangle)?))
+    }
+
+    fn with(is_parity: &[bool], program: Program) -> Self {
+        let information = (0..is_parity.len()).filter(|&column| !is_parity[column]).collect();
+        Self { columns: is_parity.len(), information, program }
     }
 
     /// The dimension k = n - rank(H).

@@ -52,6 +52,11 @@ impl Program {
         Ok(program)
     }
 
+    /// The additions of one run.
+    pub fn terms(&self) -> usize {
+        self.steps.iter().map(|step| step.terms.len()).sum()
+    }
+
     fn set(&mut self, target: usize, terms: impl Iterator<Item = usize>) {
         let terms = Equation::sparse(terms.filter(|&term| term != target));
         self.steps.push(Step { target: target as u32, offset: 0, terms });

@@ -1,7 +1,5 @@
 //! What is sent and what is counted: the part of a simulation that all its curves share.
 
-use std::cell::LazyCell;
-
 use crate::Result;
 use crate::channel::{Channel, Key, Sampler};
 use crate::code::Code;
@@ -34,6 +32,7 @@ pub enum ErrorsOver {
 pub struct Experiment {
     code: Code,
     encoder: Encoder,
+    is_information: Vec<bool>,
     rate: f64,
     /// With the channel point and the number of a frame, this fixes its data and noise.
     pub seed: u64,
@@ -61,7 +60,9 @@ impl Experiment {
         );
         let rate = encoder.dimension() as f64 / code.transmitted() as f64;
         let (source, errors_over) = (Source::Random, ErrorsOver::Information);
-        Ok(Self { code, encoder, rate, seed: 1, source, errors_over })
+        let mut is_information = vec![false; code.matrix().columns()];
+        encoder.information().iter().for_each(|&column| is_information[column] = true);
+        Ok(Self { code, encoder, is_information, rate, seed: 1, source, errors_over })
     }
 
     /// The code.
@@ -81,15 +82,14 @@ impl Experiment {
 
     /// How many symbols of a frame are counted.
     pub fn counted_symbols(&self) -> usize {
-        self.counted().len()
+        match self.errors_over {
+            ErrorsOver::Information => self.encoder.dimension(),
+            ErrorsOver::Codeword => self.is_information.len(),
+        }
     }
 
-    pub(super) fn counted(&self) -> impl ExactSizeIterator<Item = usize> + '_ {
-        let (count, information) = match self.errors_over {
-            ErrorsOver::Information => (self.encoder.dimension(), self.encoder.information()),
-            ErrorsOver::Codeword => (self.code.matrix().columns(), &[][..]),
-        };
-        (0..count).map(|index| information.get(index).copied().unwrap_or(index))
+    pub(super) fn is_counted(&self, symbol: usize) -> bool {
+        self.errors_over == ErrorsOver::Codeword || self.is_information[symbol]
     }
 
     pub(super) fn arithmetic(&self, settings: &Settings, channel: Channel) -> Result<Arithmetic> {
@@ -102,7 +102,8 @@ impl Experiment {
         Ok(Point { key: Key::new(self.seed, channel), sampler, arithmetic })
     }
 
-    /// The wrong decisions of a frame, given each symbol's posterior and whether it was a 1.
+    /// The wrong decisions of a frame, given rising symbols, each with its posterior and whether
+    /// it was a 1. Symbols that are plainly right may be left out.
     ///
     /// A posterior of zero falls back on the sign of what was received before quantising. A
     /// symbol that was erased or never sent has no such sign, and is an error.
@@ -110,17 +111,18 @@ impl Experiment {
         &self,
         point: &Point,
         frame: u64,
-        posterior_and_sent: impl Fn(usize) -> (f32, bool),
+        symbols: impl Iterator<Item = (usize, f32, bool)>,
     ) -> u32 {
-        let uniforms = LazyCell::new(|| point.key.uniforms(frame, self.code.matrix().columns()));
-        let is_wrong = |&symbol: &usize| match posterior_and_sent(symbol) {
-            (0.0, _) => {
-                self.code.punctured()[symbol]
-                    || u64::from(uniforms[symbol]) < point.sampler.misleading
+        let (mut errors, mut ties) = (0, vec![]);
+        for (symbol, posterior, is_one) in symbols.filter(|symbol| self.is_counted(symbol.0)) {
+            if posterior == 0.0 && !self.code.punctured()[symbol] {
+                ties.push(symbol);
+            } else if !(if is_one { posterior < 0.0 } else { posterior > 0.0 }) {
+                errors += 1;
             }
-            (posterior, true) => posterior.is_nan() || posterior > 0.0,
-            (posterior, false) => posterior.is_nan() || posterior < 0.0,
-        };
-        self.counted().filter(is_wrong).count() as u32
+        }
+        let is_misleading = |&uniform: &u32| u64::from(uniform) < point.sampler.misleading;
+        errors
+            + point.key.uniforms_of(frame, &ties).into_iter().filter(is_misleading).count() as u32
     }
 }

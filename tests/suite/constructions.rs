@@ -126,7 +126,7 @@ fn a_girth_of_four_comes_with_a_warning_that_names_the_entries() {
     assert_eq!((facts.k, facts.girth, facts.theorems.unwrap().theorem_1), (2962, Some(4), false));
     assert!(warnings[0].contains("rows [5, 9] and columns [2, 5]"), "{warnings:?}");
 
-    let repeated = "construction = 'two-subsets'\nfield = 16\nrow_exponents = [0, 1, 16]\ncolumn_exponents = [5, 6]";
+    let repeated = "construction = 'two-subsets'\nfield = 16\nrow_exponents = [0, 1, 15]\ncolumn_exponents = [5, 6]";
     assert!(construct(repeated).1[0].contains("rows [0, 2] and columns [0, 1]"));
     assert!(
         construct("construction = 'superposition'\ndv = 3\ndc = 6\nfield = 7\npositions = 6").1[0]

@@ -57,6 +57,9 @@ pub(crate) struct Seating<S: Simd, N: Number> {
     /// The lanes that they take, in the same order.
     pub to: u64,
     taken: Mask<S, N>,
+    /// The elements of `from` and of `to` in a word of bits.
+    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
+    left_bits: u64,
     taken_bits: u64,
     /// For each byte of a vector, the byte that moves into it.
     bytes: S::u8s,
@@ -78,6 +81,7 @@ impl<S: Simd, N: Number> Seating<S, N> {
             from,
             to,
             taken: lanes.mask::<S, N>(simd, to),
+            left_bits: lanes.spread(from),
             taken_bits: lanes.spread(to),
             bytes: index ^ moves,
         }
@@ -108,6 +112,18 @@ impl<S: Simd, N: Number> Seating<S, N> {
     #[inline(always)]
     pub fn merge_bits(&self, waiting: u64, seated: u64) -> u64 {
         let (simd, mut moved) = (self.bytes.token(), 0);
+        // Some processors without AVX-512 take hundreds of cycles over these two instructions.
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx512) = simd.level().as_avx512() {
+            fearless_simd::kernel!(
+                #[inline(always)]
+                fn gather_and_scatter(avx512: Avx512, bits: u64, from: u64, to: u64) -> u64 {
+                    std::arch::x86_64::_pdep_u64(std::arch::x86_64::_pext_u64(bits, from), to)
+                }
+            );
+            return gather_and_scatter(avx512, waiting, self.left_bits, self.taken_bits)
+                | seated & !self.taken_bits;
+        }
         let (one, zero) = (N::Vector::<S>::splat(simd, N::from(-1i8)), N::zeros(simd));
         for bit in (0..64).step_by(N::Vector::<S>::LEN) {
             let signs = Mask::<S, N>::from_bitmask(simd, waiting >> bit).select(one, zero);

@@ -29,9 +29,11 @@ pub(super) fn factory(
     experiment: &Arc<Experiment>,
     settings: &Settings,
 ) -> Result<Factory> {
-    let punctured = experiment.code().punctured().iter();
-    let mut roles: Vec<_> = punctured.map(|&is| u32::from(is) * Role::PUNCTURED).collect();
-    experiment.counted().for_each(|symbol| roles[symbol] |= Role::COUNTED);
+    let role = |(symbol, &is_punctured): (usize, &bool)| {
+        u32::from(is_punctured) * Role::PUNCTURED
+            + u32::from(experiment.is_counted(symbol)) * Role::COUNTED
+    };
+    let roles: Vec<_> = experiment.code().punctured().iter().enumerate().map(role).collect();
     let decoder =
         Decoder::new(device, &Plan::by_circulant(experiment.code(), settings), settings, &roles)?;
     let (grain, capacity, level) = (decoder.grain(), decoder.capacity(), SimdLevel::detect()?);

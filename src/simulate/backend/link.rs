@@ -8,6 +8,7 @@ use fearless_simd::prelude::*;
 
 use crate::channel::VectorNoise;
 use crate::decode::simd::{Finished, Group, Lanes, Seating, Traffic};
+use crate::encode::ones_of;
 use crate::simulate::codewords::Codewords;
 use crate::simulate::experiment::Point;
 use crate::simulate::stopwatch::{Stage, Stopwatch};
@@ -27,6 +28,8 @@ pub(super) struct Link<S> {
     waiting: Vec<u64>,
     /// The bits of the frames in the decoder's lanes.
     seated: Vec<u64>,
+    /// The elements that were last seen not to be plainly what was sent.
+    doubtful: Vec<u64>,
 }
 
 /// A range of frames on its way over the link.
@@ -57,7 +60,8 @@ impl<S: Simd> Link<S> {
             punctured,
             codewords,
             waiting: zeros.clone(),
-            seated: zeros,
+            seated: zeros.clone(),
+            doubtful: zeros,
         }
     }
 
@@ -68,7 +72,7 @@ impl<S: Simd> Link<S> {
         clock: &'a mut Stopwatch,
     ) -> Transmission<'a, S, N> {
         Transmission {
-            noise: VectorNoise::new(self.simd, point.key, &point.sampler.distribution),
+            noise: VectorNoise::new(self.simd, point.key, &point.sampler),
             outcomes: vec![Outcome::default(); (frames.end - frames.start) as usize],
             next: frames.start,
             link: self,
@@ -78,22 +82,45 @@ impl<S: Simd> Link<S> {
         }
     }
 
-    /// The lanes in which some symbol is not plainly what was sent.
+    /// Marks the doubtful elements, and returns the lanes that have any.
     #[inline(always)]
-    fn suspects<N: Number>(&self, posteriors: &[N]) -> u64 {
-        let elements = self.experiment.code().matrix().columns() * self.lanes.count;
-        let (mut suspects, mut last) = (0, 0);
-        for (word, &sent) in self.seated.iter().enumerate() {
-            suspects |= last;
+    fn compare<N: Number>(&mut self, posteriors: &[N]) -> u64 {
+        let words = self.doubtful.iter_mut().zip(&self.seated).zip(posteriors.chunks_exact(64));
+        for ((doubtful, &sent), posteriors) in words {
             let (mut negative, mut positive) = (0, 0);
             for bit in (0..64).step_by(N::Vector::<S>::LEN) {
-                let values: N::Vector<S> = load(self.simd, posteriors, word * 64 + bit);
+                let values: N::Vector<S> = load(self.simd, posteriors, bit);
                 negative |= values.simd_lt(N::default()).to_bitmask() << bit;
                 positive |= values.simd_gt(N::default()).to_bitmask() << bit;
             }
-            last = !(negative & sent | positive & !sent);
+            *doubtful = !(negative & sent | positive & !sent);
         }
-        self.lanes.owners(suspects | last & u64::MAX >> (self.seated.len() * 64 - elements))
+        let (words, elements) =
+            (self.doubtful.len(), self.experiment.code().matrix().columns() * self.lanes.count);
+        self.doubtful[words - 1] &= u64::MAX >> (64 * words - elements);
+        self.lanes.owners(self.doubtful.iter().fold(0, |all, word| all | word))
+    }
+
+    /// The doubtful symbols of a lane, each with its posterior and whether it was a 1.
+    fn doubtful_symbols<N: Number>(
+        &self,
+        lane: usize,
+        posteriors: &[N],
+    ) -> impl Iterator<Item = (usize, f32, bool)> {
+        let own = self.lanes.spread(1 << lane);
+        let elements = self
+            .doubtful
+            .iter()
+            .enumerate()
+            .flat_map(move |(word, bits)| ones_of(bits & own).map(move |bit| (word, bit)));
+        elements.map(|(word, bit)| {
+            let at = 64 * word + bit;
+            (
+                at >> self.lanes.count.ilog2(),
+                posteriors[at].into(),
+                self.seated[word] >> bit & 1 == 1,
+            )
+        })
     }
 }
 
@@ -138,19 +165,20 @@ impl<S: Simd, N: Number> Traffic<S, N> for Transmission<'_, S, N> {
     }
 
     fn deliver(&mut self, posteriors: &[N], finished: &[Finished]) {
-        let link = &*self.link;
-        let suspects = link.simd.vectorize(
+        let (simd, link) = (self.link.simd, &mut *self.link);
+        let suspects = simd.vectorize(
             #[inline(always)]
-            || link.suspects(posteriors),
+            || link.compare(posteriors),
         );
         for &Finished { frame, lane, iterations, converged } in finished {
-            let symbol = |symbol: usize| {
-                let at = symbol * link.lanes.count + lane;
-                (posteriors[at].into(), link.seated[at / 64] >> (at % 64) & 1 == 1)
+            let bit_errors = match suspects >> lane & 1 {
+                0 => 0,
+                _ => link.experiment.bit_errors(
+                    self.point,
+                    frame,
+                    link.doubtful_symbols(lane, posteriors),
+                ),
             };
-            let is_suspect = suspects >> lane & 1 == 1;
-            let bit_errors =
-                if is_suspect { link.experiment.bit_errors(self.point, frame, symbol) } else { 0 };
             self.outcomes[(frame - self.frames.start) as usize] =
                 Outcome { bit_errors, iterations, converged };
         }

@@ -42,7 +42,8 @@ impl Reference {
 
         let Decoded { posteriors, iterations, converged } =
             reference::decode(code, &self.settings, &point.arithmetic, received);
-        let bit_errors = self.experiment.bit_errors(point, frame, |at| (posteriors[at], sent[at]));
+        let symbols = (0..sent.len()).map(|symbol| (symbol, posteriors[symbol], sent[symbol]));
+        let bit_errors = self.experiment.bit_errors(point, frame, symbols);
         clock.charge(Stage::Decoder);
         Ok(Outcome { bit_errors, iterations, converged })
     }
