@@ -15,10 +15,14 @@ const MOST_WIDE_BYTES: usize = 1 << 23;
 pub(super) struct Codewords {
     level: SimdLevel,
     frames: usize,
+    /// Words in a group.
+    words: usize,
     /// Words in a cell.
     width: usize,
     cells: Aligned<u64>,
-    /// The point and the number of the block in `cells`.
+    /// The groups of one block, each in one piece.
+    groups: Vec<u64>,
+    /// The point and the number of that block.
     block: Option<(Key, u64)>,
 }
 
@@ -27,16 +31,21 @@ impl Codewords {
     pub fn new(experiment: &Experiment, level: SimdLevel, frames: usize) -> Self {
         let cells = experiment.encoder().cells() + 64;
         let width = if cells * WIDE * 8 <= MOST_WIDE_BYTES { WIDE } else { 1 };
-        Self { level, frames, width, cells: Aligned::zeroed(cells * width), block: None }
-    }
-
-    /// The words of one group.
-    pub fn words(&self, experiment: &Experiment) -> usize {
-        (experiment.code().matrix().columns() * self.frames).div_ceil(64)
+        let words = (experiment.code().matrix().columns() * frames).div_ceil(64);
+        let groups = vec![0; 64 * width / frames * words];
+        Self {
+            level,
+            frames,
+            words,
+            width,
+            cells: Aligned::zeroed(cells * width),
+            groups,
+            block: None,
+        }
     }
 
     /// The bits of the group that starts at `first_frame`, a multiple of F.
-    pub fn fetch(&mut self, experiment: &Experiment, key: Key, first_frame: u64, bits: &mut [u64]) {
+    pub fn fetch(&mut self, experiment: &Experiment, key: Key, first_frame: u64) -> &[u64] {
         let block_frames = 64 * self.width as u64;
         let (block, offset) = (first_frame / block_frames, (first_frame % block_frames) as usize);
         if self.block.replace((key, block)) != Some((key, block)) {
@@ -45,20 +54,33 @@ impl Codewords {
                 _ => self.encode::<1>(experiment, key, block),
             }
         }
-        let first = offset % 64 / self.frames * self.width + offset / 64;
-        let words = self.cells[first..].iter().step_by(64 / self.frames * self.width);
-        bits.iter_mut().zip(words).for_each(|(bits, &word)| *bits = word);
+        &self.groups[offset / self.frames * self.words..][..self.words]
     }
 
     fn encode<const WORDS: usize>(&mut self, experiment: &Experiment, key: Key, block: u64) {
         let (encoder, (cells, _)) = (experiment.encoder(), self.cells.as_chunks_mut::<WORDS>());
-        for (word, group) in (0..WORDS).zip(block * WORDS as u64..) {
-            let data = key.data(group);
-            encoder.information().iter().zip(data).for_each(|(&at, bits)| cells[at][word] = bits);
+        let mut data: [_; WORDS] =
+            std::array::from_fn(|word| key.data(block * WORDS as u64 + word as u64));
+        for &column in encoder.information() {
+            cells[column]
+                .iter_mut()
+                .zip(&mut data)
+                .for_each(|(word, data)| *word = data.next().unwrap_or(0));
         }
         encoder.complete(self.level.level, cells);
-        let symbols = experiment.code().matrix().columns().next_multiple_of(64);
-        dispatch!(self.level.level, _ => transpose(&mut cells[..symbols], self.frames));
+        let side = 64 / self.frames;
+        let cells = &mut cells[..self.words * side];
+        dispatch!(self.level.level, _ => transpose(cells, self.frames));
+        // Eight squares at a time fill whole cache lines of every group.
+        for (first_word, squares) in (0..).step_by(8).zip(cells.chunks(8 * side)) {
+            for (group, words) in self.groups.chunks_exact_mut(self.words).enumerate() {
+                let own = squares[group & (side - 1)..].iter().step_by(side);
+                words[first_word..]
+                    .iter_mut()
+                    .zip(own)
+                    .for_each(|(word, cell)| *word = cell[(group >> side.ilog2()) % WORDS]);
+            }
+        }
     }
 }
 
@@ -97,8 +119,7 @@ mod tests {
         let (key, k) = (Key::new(3, Channel::Bsc(0.1)), experiment.encoder().dimension());
         for (frames, first) in [(1, 0), (1, 777), (4, 516), (16, 48), (64, 1 << 33)] {
             let mut codewords = Codewords::new(&experiment, SimdLevel::detect().unwrap(), frames);
-            let mut bits = vec![0; codewords.words(&experiment)];
-            codewords.fetch(&experiment, key, first, &mut bits);
+            let bits = codewords.fetch(&experiment, key, first);
             for (lane, frame) in (first..).take(frames).enumerate() {
                 let data = key.data(frame / 64).take(k).map(|word| word >> (frame % 64) & 1 == 1);
                 let expected = experiment.encoder().encode(&data.collect::<Vec<_>>()).unwrap();

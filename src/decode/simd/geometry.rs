@@ -116,7 +116,20 @@ impl<S: Simd, N: Number> Geometry<S, N> for Pair<'_> {
 /// reads it at any turn.
 #[derive(Clone, Copy)]
 pub(super) struct Padded {
-    pub length: usize,
+    length: usize,
+    lanes: usize,
+}
+
+impl Padded {
+    /// Where each vector of a layer's edges starts, in the order of its messages.
+    pub fn sources(self, routes: &[Route]) -> impl Iterator<Item = u32> {
+        let start = move |first: usize, route: &Route| {
+            route.origin + ((route.turn as usize + first) % self.length) as u32
+        };
+        (0..self.length)
+            .step_by(self.lanes)
+            .flat_map(move |first| routes.iter().map(move |route| start(first, route)))
+    }
 }
 
 impl<S: Simd, N: Number> Geometry<S, N> for Padded {
@@ -177,7 +190,7 @@ impl AnyGeometry {
         } else if Pair::is_fast::<S, N>() && length <= 2 * lanes {
             (Self::Pair(Box::new(std::array::from_fn(|byte| (byte % length) as u8))), 2 * lanes)
         } else {
-            (Self::Padded(Padded { length }), length.next_multiple_of(lanes) + lanes)
+            (Self::Padded(Padded { length, lanes }), length.next_multiple_of(lanes) + lanes)
         }
     }
 }

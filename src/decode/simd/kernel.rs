@@ -88,9 +88,9 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
 
     /// Those of the `asked` lanes that satisfy these layers, or the ones that a step watches.
     pub fn satisfied(&mut self, layers: Range<u32>, watcher: Option<&Step>, asked: u64) -> u64 {
-        let Self { simd, ref layout, lanes, ref mut suspect, .. } = *self;
-        let (plan, routes) = (&*layout.plan, layout.routes.resting());
-        let (ring, scratch) = (&*self.posteriors.ring, &mut self.scratch.now[..]);
+        let Self { simd, ref layout, lanes, vectors, ref mut suspect, .. } = *self;
+
+        let (plan, ring) = (&*layout.plan, &*self.posteriors.ring);
         let start = if layers.contains(suspect) { *suspect } else { layers.start };
         with_geometry!(simd, &layout.geometry, R::Number, geometry => {
             let (mut syndrome, mut passing) = (Syndrome::new(simd, geometry), asked);
@@ -100,8 +100,8 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
                     let most = if watcher.is_some() { 1 } else { syndrome.layers_between_looks() };
                     let count = layout.routes.run_from(index).min(end - index).min(most);
                     if watcher.is_none_or(|step| plan.is_watched(layer, step)) {
-                        let routes = &routes[layer.edges().start..];
-                        syndrome.include(ring, routes, layer.degree as usize, count as usize, layout.is_remote, scratch);
+                        let routes = layout.routes.resting_from(layer, vectors);
+                        syndrome.include(ring, routes, layer.degree as usize, count as usize, layout.is_remote);
                         passing &= !lanes.owners(syndrome.failures());
                     }
                     if passing == 0 {

@@ -47,7 +47,7 @@ impl Layout {
             None => (Plan::flat(code, settings), lanes),
         };
         let (geometry, stride) = AnyGeometry::new::<S, N>(plan.circulant, frames);
-        let routes = Arc::new(Routes::new(&plan, frames, stride));
+        let routes = Arc::new(Routes::new(&plan, frames, stride, &geometry));
         Self {
             plan: Arc::new(plan),
             frames,

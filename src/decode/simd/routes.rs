@@ -3,8 +3,8 @@
 //! A layer leaves a column rotated by its own shift, so the next one turns it by the difference.
 //! Between iterations a column is at home: rotated by the shift of its last edge.
 
-use super::geometry::Route;
-use crate::decode::plan::Plan;
+use super::geometry::{AnyGeometry, Route};
+use crate::decode::plan::{Layer, Plan};
 
 /// How many layers ahead of their use columns are fetched from beyond the second cache.
 pub(super) const LOOKAHEAD: usize = 10;
@@ -39,11 +39,14 @@ pub(super) struct Routes {
     /// For each step, the turns that take home the columns whose last edge is past the window.
     pub homeward: Vec<Vec<Route>>,
     runs: Vec<u32>,
+    /// For padded columns, `onward` and `from_home` as the start of each vector that they read,
+    /// in the order of the messages.
+    sources: [Vec<u32>; 2],
 }
 
 impl Routes {
     /// A column has `frames` elements for each row, and the slots are `stride` apart.
-    pub fn new(plan: &Plan, frames: usize, stride: usize) -> Self {
+    pub fn new(plan: &Plan, frames: usize, stride: usize, geometry: &AnyGeometry) -> Self {
         let route = |column: u32, from: u32, to: u32| Route {
             origin: (column as usize % plan.column_slots * stride) as u32,
             turn: ((to as usize + plan.circulant - from as usize) % plan.circulant * frames) as u32,
@@ -75,9 +78,19 @@ impl Routes {
             .layers
             .chunk_by(|a, b| a.degree == b.degree && a.first_message + a.degree == b.first_message);
         let from_home = edges().map(|(column, shift)| route(column, homes[column as usize], shift));
+        let from_home: Vec<_> = from_home.take_while(|_| plan.circulant > 1).collect();
+        let sources = |routes: &Vec<Route>| match geometry {
+            AnyGeometry::Padded(padded) => plan
+                .layers
+                .iter()
+                .flat_map(|layer| padded.sources(&routes[layer.edges()]))
+                .collect(),
+            _ => vec![],
+        };
         Self {
+            sources: [&onward, &from_home].map(sources),
             onward,
-            from_home: from_home.take_while(|_| plan.circulant > 1).collect(),
+            from_home,
             homes: (0..).zip(&homes).map(|(column, &home)| route(column, 0, home)).collect(),
             homeward,
             runs: runs.flat_map(|run| (1..=run.len() as u32).rev()).collect(),
@@ -90,9 +103,40 @@ impl Routes {
         self.runs[layer as usize]
     }
 
+    /// The routes of an update, from this layer on. A column has this many vectors.
+    #[inline(always)]
+    pub fn onward_from(&self, layer: &Layer, vectors: usize) -> Stretch<'_> {
+        Stretch::new(&self.onward, &self.sources[0], layer, vectors)
+    }
+
+    /// Likewise for [`Self::resting`].
+    #[inline(always)]
+    pub fn resting_from(&self, layer: &Layer, vectors: usize) -> Stretch<'_> {
+        Stretch::new(self.resting(), &self.sources[1], layer, vectors)
+    }
+
     /// The routes of whatever reads without writing: tests, snapshots and decided symbols.
     #[inline(always)]
     pub fn resting(&self) -> &[Route] {
         if self.from_home.is_empty() { &self.onward } else { &self.from_home }
+    }
+}
+
+/// The routes from some layer to the end of the plan.
+#[derive(Clone, Copy)]
+pub(super) struct Stretch<'a> {
+    pub routes: &'a [Route],
+    /// Empty unless the columns are padded.
+    pub sources: &'a [u32],
+}
+
+impl<'a> Stretch<'a> {
+    #[inline(always)]
+    fn new(routes: &'a [Route], sources: &'a [u32], layer: &Layer, vectors: usize) -> Self {
+        let first = layer.edges().start;
+        Self {
+            routes: &routes[first..],
+            sources: sources.get(first * vectors..).unwrap_or_default(),
+        }
     }
 }

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::geometry::{Geometry, Route};
-use super::routes::{LOOKAHEAD, by_degree};
+use super::routes::{LOOKAHEAD, Stretch, by_degree};
 use super::rule::Vector;
 use super::{CheckRule, Lanes, Layout};
 use crate::decode::plan::Step;
@@ -119,7 +119,7 @@ where
             let first_message = layer.first_message as usize * self.geometry.vectors() * Self::LEN;
             if snapshot.is_none() && index >= step.first_free_layer {
                 let layers = layout.routes.run_from(index).min(step.end_layer - index);
-                let routes = &onward[layer.edges().start..];
+                let routes = layout.routes.onward_from(layer, self.geometry.vectors());
                 by_degree!(S, layer.degree, DEGREE => {
                     self.in_registers::<DEGREE>(routes, layers as usize, first_message, now, layout.is_remote);
                     index += layers;
@@ -214,7 +214,7 @@ where
     #[inline(always)]
     fn in_registers<const DEGREE: usize>(
         &mut self,
-        routes: &[Route],
+        Stretch { routes, sources }: Stretch,
         layers: usize,
         first_message: usize,
         now: &mut [Vector<S, R>],
@@ -235,8 +235,21 @@ where
                 }
             }
             let mut registers = [[R::Number::zeros(simd); DEGREE]; 2];
-            let rows = if G::VECTORS.is_some() { &mut registers } else { now.as_chunks_mut().0 };
-            gather(simd, geometry, ring, &own, rows.as_flattened_mut());
+            let rows = if G::VECTORS.is_some() {
+                gather(simd, geometry, ring, &own, registers.as_flattened_mut());
+                &mut registers
+            } else {
+                let rows = &mut now.as_chunks_mut().0[..geometry.vectors()];
+                for (row, sources) in rows
+                    .iter_mut()
+                    .zip(&sources.as_chunks::<DEGREE>().0[layer * geometry.vectors()..])
+                {
+                    for k in 0..DEGREE {
+                        row[k] = load(simd, ring, sources[k] as usize);
+                    }
+                }
+                rows
+            };
             geometry.for_each_vector(
                 #[inline(always)]
                 |vector| {

@@ -2,9 +2,9 @@
 
 use fearless_simd::prelude::*;
 
-use super::geometry::{Geometry, Route};
-use super::routes::{LOOKAHEAD, by_degree};
-use crate::vector::{Number, prefetch};
+use super::geometry::Geometry;
+use super::routes::{LOOKAHEAD, Stretch, by_degree};
+use crate::vector::{Number, load, prefetch};
 
 /// Gathers, element by element, whether any check so far is odd or has a tie.
 pub(super) struct Syndrome<S: Simd, N: Number, G> {
@@ -27,56 +27,80 @@ impl<S: Simd, N: Number, G: Geometry<S, N>> Syndrome<S, N, G> {
         if G::IS_FLAT { 64 } else { 4 }
     }
 
-    /// Adds the first `layers` layers of these routes. `scratch` holds a column.
+    /// Adds the first `layers` layers of a stretch, which have one degree.
     #[inline(always)]
     pub fn include(
         &mut self,
         ring: &[N],
-        routes: &[Route],
+        stretch: Stretch,
         degree: usize,
         layers: usize,
         is_remote: bool,
-        scratch: &mut [N::Vector<S>],
     ) {
         by_degree!(S, degree, DEGREE => {
-            let routes = routes.as_chunks::<DEGREE>().0;
-            for (layer, own) in routes[..layers].iter().enumerate() {
-                if G::IS_FLAT && is_remote && let Some(later) = routes.get(layer + LOOKAHEAD) {
-                    for route in later {
-                        prefetch(self.odd.token(), ring, route.origin as usize);
-                    }
+            return self.include_of_degree(ring, stretch, DEGREE, layers, is_remote);
+        });
+        self.include_of_degree(ring, stretch, degree, layers, false);
+    }
+
+    #[inline(always)]
+    fn include_of_degree(
+        &mut self,
+        ring: &[N],
+        stretch: Stretch,
+        degree: usize,
+        layers: usize,
+        is_remote: bool,
+    ) {
+        let (simd, vectors) = (self.odd.token(), self.geometry.vectors());
+        if G::VECTORS.is_none() {
+            for sources in stretch.sources[..layers * vectors * degree].chunks_exact(degree.max(1))
+            {
+                let mut signs = N::zeros(simd);
+                for &source in sources {
+                    self.meet(&mut signs, load(simd, ring, source as usize));
                 }
-                self.include_layer(ring, own, scratch);
+                self.close(signs);
             }
             return;
-        });
-        for own in routes[..layers * degree].chunks_exact(degree.max(1)) {
-            self.include_layer(ring, own, scratch);
+        }
+        for (layer, routes) in
+            stretch.routes[..layers * degree].chunks_exact(degree.max(1)).enumerate()
+        {
+            let later = (layer + LOOKAHEAD) * degree;
+            if G::IS_FLAT
+                && is_remote
+                && let Some(later) = stretch.routes.get(later..later + degree)
+            {
+                for route in later {
+                    prefetch(simd, ring, route.origin as usize);
+                }
+            }
+            let (geometry, mut signs) = (self.geometry, [N::zeros(simd); 2]);
+            for &route in routes {
+                geometry.read(
+                    simd,
+                    ring,
+                    route,
+                    #[inline(always)]
+                    |vector, value| self.meet(&mut signs[vector], value),
+                );
+            }
+            for &signs in &signs[..vectors] {
+                self.close(signs);
+            }
         }
     }
 
     #[inline(always)]
-    fn include_layer(&mut self, ring: &[N], routes: &[Route], scratch: &mut [N::Vector<S>]) {
-        let simd = self.odd.token();
-        let mut registers = [N::zeros(simd); 2];
-        let signs = &mut if G::VECTORS.is_some() { &mut registers } else { scratch }
-            [..self.geometry.vectors()];
-        signs.fill(N::zeros(simd));
-        for &route in routes {
-            self.geometry.read(
-                simd,
-                ring,
-                route,
-                #[inline(always)]
-                |vector, value| {
-                    signs[vector] = N::multiply_signs(signs[vector], value);
-                    self.weakest = N::keep_zeros(self.weakest, value);
-                },
-            );
-        }
-        for signs in signs {
-            self.odd = Bytes::from_bytes(self.odd.to_bytes() | signs.to_bytes());
-        }
+    fn meet(&mut self, signs: &mut N::Vector<S>, posteriors: N::Vector<S>) {
+        *signs = N::multiply_signs(*signs, posteriors);
+        self.weakest = N::keep_zeros(self.weakest, posteriors);
+    }
+
+    #[inline(always)]
+    fn close(&mut self, signs: N::Vector<S>) {
+        self.odd = Bytes::from_bytes(self.odd.to_bytes() | signs.to_bytes());
     }
 
     /// The elements of a vector in which a check has failed, as bits.

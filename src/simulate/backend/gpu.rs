@@ -52,10 +52,9 @@ impl Gpu {
     }
 
     fn encode(&mut self, point: &Point, first_frame: u64, frames: usize) -> Vec<u64> {
-        let words = self.codewords.words(&self.experiment);
-        let mut bits = vec![0; frames.div_ceil(64) * words];
-        for (first, bits) in (first_frame..).step_by(64).zip(bits.chunks_mut(words)) {
-            self.codewords.fetch(&self.experiment, point.key, first, bits);
+        let mut bits = vec![];
+        for first in (first_frame..).step_by(64).take(frames.div_ceil(64)) {
+            bits.extend(self.codewords.fetch(&self.experiment, point.key, first));
         }
         bits
     }

@@ -137,7 +137,7 @@ impl<S: Simd, N: Number> Traffic<S, N> for Transmission<'_, S, N> {
 
         self.clock.charge(Stage::Decoder);
         if let Some(codewords) = codewords {
-            codewords.fetch(experiment, self.point.key, first_frame, waiting);
+            waiting.copy_from_slice(codewords.fetch(experiment, self.point.key, first_frame));
             self.clock.charge(Stage::Encoder);
         }
         self.noise.draw(first_frame, lanes.count, experiment.code().matrix().columns(), received);
