@@ -12,10 +12,9 @@ import re
 import subprocess
 import sys
 import tempfile
+import tomllib
 from dataclasses import dataclass
 from pathlib import Path
-
-import tomllib
 
 PROJECT = Path(__file__).resolve().parent.parent
 

@@ -56,11 +56,20 @@ pub(crate) fn decode(bytes: &[u8]) -> String {
 /// The lines from the first that holds data, each with its number, less those without fields.
 pub(crate) fn data_lines(text: &str) -> impl Iterator<Item = (u32, &str)> {
     let lines = (1..).zip(text.lines()).filter(|(_, line)| fields(line).next().is_some());
-    lines.skip_while(|(_, line)| is_title(line))
+    let next_lines = lines.clone().skip(1).map(|(_, line)| line).chain([""]);
+    let titles =
+        lines.clone().zip(next_lines).take_while(|((_, line), next)| is_title(line, next)).count();
+    lines.skip(titles)
 }
 
+/// What a spreadsheet writes for a failed formula. Taken for a comment, it would hide its row.
+const FAILED_CELLS: [&str; 7] =
+    ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
+
 fn uncommented(line: &str) -> &str {
-    let end = line.find(['#', '%']).into_iter().chain(line.find("//")).min();
+    let is_comment = |&at: &usize| !FAILED_CELLS.iter().any(|cell| line[at..].starts_with(cell));
+    let mark = line.match_indices(['#', '%']).map(|(at, _)| at).find(is_comment);
+    let end = mark.into_iter().chain(line.find("//")).min();
     &line[..end.unwrap_or(line.len())]
 }
 
@@ -110,11 +119,14 @@ pub(crate) fn number(field: &str) -> Option<f64> {
 }
 
 /// Whether a line before the data is a title or a header, and not data with a slip in it.
-fn is_title(line: &str) -> bool {
+fn is_title(line: &str, next_line: &str) -> bool {
     let is_word = |field: &str| number(field).is_none() && field != "-";
     let (words, all) = (fields(line).filter(|field| is_word(field)).count(), fields(line).count());
     let starts_with_word = fields(line).next().is_some_and(|field| {
         is_word(field) && field.len() > 1 && field.starts_with(char::is_alphabetic)
     });
-    starts_with_word || 2 * words > all
+    // No format has a header of more than three numbers, so a longer line is a row.
+    let width = fields(next_line).count();
+    let is_damaged_row = words == 1 && width > 3 && (width..=width + 1).contains(&all);
+    !is_damaged_row && (starts_with_word || 2 * words > all)
 }

@@ -75,14 +75,14 @@ impl BuiltIn {
     /// The code of this name.
     pub fn named(name: &str) -> Result<Self> {
         let all = built_in_codes();
-        all.iter().find(|code| code.name.eq_ignore_ascii_case(name.trim())).cloned().ok_or_else(
-            || {
-                let nearest = all.iter().min_by_key(|code| strsim::levenshtein(name, &code.name));
-                let nearest = nearest.map_or("", |code| &code.name);
-                Error::input(format!("there is no built-in code `{}`", name.escape_debug()))
-                    .remedy(format!("did you mean `{nearest}`? `scldpc codes` lists them all"))
-            },
-        )
+        let found = all.iter().find(|code| code.name.eq_ignore_ascii_case(name.trim()));
+        found.cloned().ok_or_else(|| {
+            let distance = |code: &&Self| strsim::levenshtein(name, &code.name);
+            let near = all.iter().min_by_key(distance).filter(|c| 2 * distance(c) <= c.name.len());
+            let guess = near.map(|code| format!("did you mean `{}`? ", code.name));
+            Error::input(format!("there is no built-in code `{}`", name.escape_debug()))
+                .remedy(format!("{}`scldpc codes` lists them all", guess.unwrap_or_default()))
+        })
     }
 
     /// What the code is, in one line.
