@@ -27,7 +27,7 @@ pub(super) struct Run {
     /// Config files; all are checked before the first one runs
     #[arg(required = true)]
     configs: Vec<PathBuf>,
-    /// The folder for <config stem>.csv and .svg; earlier results there are renamed, never lost
+    /// The folder for the CSV and SVG of each config; earlier results there are renamed, never lost
     #[arg(long, value_name = "DIR", default_value = "results")]
     out: PathBuf,
     #[command(flatten)]

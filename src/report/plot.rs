@@ -131,7 +131,8 @@ fn decades(estimates: impl Iterator<Item = Estimate>) -> Range<f64> {
         (low.min(bottom), high.max(estimate.high))
     });
     let top = high.max(low).log10().ceil();
-    10f64.powf(low.log10().floor().min(top - 1.0))..10f64.powf(top)
+    // The axis would lose the label of a decade that lies exactly on its end.
+    0.999 * 10f64.powf(low.log10().floor().min(top - 1.0))..10f64.powf(top)
 }
 
 fn padded(values: impl Iterator<Item = f64> + Clone) -> Range<f64> {
