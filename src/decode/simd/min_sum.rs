@@ -38,7 +38,8 @@ impl<M: Copy, V> Minima<M, V> {
 #[derive(Clone, Copy)]
 pub(crate) struct IntegerMinSum<S: Simd, N: Integer> {
     posterior_limit: N::Vector<S>,
-    message_limit: N::Magnitude<S>,
+    /// In fixed point, like the rest.
+    message_limit: N::Wide<S>,
     factor: N::Wide<S>,
     half: N::Wide<S>,
     deduction: N::Wide<S>,
@@ -49,7 +50,8 @@ impl<S: Simd, N: Integer> IntegerMinSum<S, N> {
     fn in_fixed_point(&self, magnitude: N::Wide<S>) -> N::Wide<S> {
         let is_strong =
             (magnitude >> Attenuation::STRONG.ilog2()).min(N::splat_wide(magnitude.token(), 1));
-        (magnitude * self.factor + self.half + is_strong).saturating_sub(self.deduction)
+        let scaled = magnitude * self.factor + self.half + is_strong;
+        scaled.saturating_sub(self.deduction).min(self.message_limit)
     }
 
     /// Multiplies the even and the odd lanes apart, each in the room of both.
@@ -59,7 +61,7 @@ impl<S: Simd, N: Integer> IntegerMinSum<S, N> {
         let low = N::splat_wide(magnitude.token(), (1 << bits) - 1);
         let pairs: N::Wide<S> = magnitude.bitcast();
         let (even, odd) = (self.in_fixed_point(pairs & low), self.in_fixed_point(pairs >> bits));
-        self.message_limit.min((even >> bits | odd & !low).bitcast::<N::Magnitude<S>>())
+        (even >> bits | odd & !low).bitcast()
     }
 }
 
@@ -73,7 +75,7 @@ impl<S: Simd, N: Integer> CheckRule<S> for IntegerMinSum<S, N> {
         let splat = |value| N::Vector::<S>::splat(simd, N::from_f32(value));
         Self {
             posterior_limit: splat(arithmetic.posterior_limit),
-            message_limit: splat(arithmetic.message_limit).bitcast(),
+            message_limit: N::splat_wide(simd, (arithmetic.message_limit as u32) << N::BITS),
             factor: N::splat_wide(simd, arithmetic.attenuation.factor),
             half: N::splat_wide(simd, arithmetic.attenuation.half),
             deduction: N::splat_wide(simd, arithmetic.attenuation.deduction),

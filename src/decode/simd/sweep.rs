@@ -168,8 +168,11 @@ where
                 &mut messages[first_message + own.start * Self::LEN..][..degree * Self::LEN];
             let mut check = rule.open();
             for (k, message) in (0..degree).zip(messages.chunks_exact(Self::LEN)) {
-                let seen =
-                    before.map_or(Self::posterior(simd, ring, routes, now, k), |before| before[k]);
+                let seen = match before {
+                    Some(before) => before[k],
+                    None if G::IS_FLAT => load(simd, ring, routes[k].origin as usize),
+                    None => now[k],
+                };
                 notes[k] = rule.absorb(
                     &mut check,
                     rule.input(seen, lanes.old_message(load(simd, message, 0))),
@@ -183,30 +186,18 @@ where
                     prefetch(simd, ring, route.origin as usize);
                     prefetch(simd, message, degree * Self::LEN);
                 }
-                let (posterior, old) = (
-                    Self::posterior(simd, ring, routes, now, k),
-                    lanes.old_message(load(simd, message, 0)),
-                );
+                let at = routes[k].origin as usize + vector * Self::LEN;
+                let home = &mut ring[at..at + Self::LEN];
+                let posterior = if G::IS_FLAT { load(simd, home, 0) } else { now[k] };
+                let old = lanes.old_message(load(simd, message, 0));
                 let input = rule.input(before.map_or(posterior, |before| before[k]), old);
                 let new = lanes.new_message(old, rule.emit(&mut check, input, notes[k]));
                 let (posterior, kept) = rule.send(posterior, old, new);
                 store(kept, message, 0);
-                store(posterior, ring, routes[k].origin as usize + vector * Self::LEN);
+                store(posterior, home, 0);
             }
         }
         routes[decided..].iter().for_each(|route| geometry.finish(simd, ring, route.origin));
-    }
-
-    /// A flat column needs no gathering.
-    #[inline(always)]
-    fn posterior(
-        simd: S,
-        ring: &[R::Number],
-        routes: &[Route],
-        gathered: &[Vector<S, R>],
-        k: usize,
-    ) -> Vector<S, R> {
-        if G::IS_FLAT { load(simd, ring, routes[k].origin as usize) } else { gathered[k] }
     }
 
     /// [`Self::in_memory`] for a run of layers of one small degree, with no decided symbol.
@@ -267,10 +258,10 @@ where
                             rule.emit(&mut check, rule.input(posteriors[k], kept[k]), notes[k]);
                         (posteriors[k], kept[k]) =
                             rule.send(posteriors[k], kept[k], lanes.new_message(kept[k], new));
+                        store(kept[k], messages, k * Self::LEN);
                     }
                     for k in (0..DEGREE).rev() {
                         store(posteriors[k], ring, own[k].origin as usize + vector * Self::LEN);
-                        store(kept[k], messages, k * Self::LEN);
                     }
                 },
             );
