@@ -95,6 +95,10 @@ fn odd_shapes_are_equal(backend: &Backend) {
             "iterations = [0, 3]",
         ),
         ("shifts = [[-1, -1]], circulant = 1", "iterations = 2"),
+        (
+            "shifts = [[0, 0, 0, 0, 0, 0, 0, -1], [0, 1, 2, 3, 4, 5, 6, -1], [0, 2, 4, 6, 1, 3, 5, -1], [0, 3, 6, 2, 5, 1, 4, -1], [0, 4, 1, 5, 2, 6, 3, -1], [0, 5, 3, 1, 6, 4, 2, -1]], circulant = 7",
+            "iterations = 6",
+        ),
         ("construction = 'euclidean-geometry', field = 8", "schedule = ['layered', 'flooding']"),
     ] {
         assert_equal(

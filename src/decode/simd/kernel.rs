@@ -7,7 +7,8 @@ use fearless_simd::prelude::*;
 use super::columns::Columns;
 use super::geometry::{Route, with_geometry};
 use super::rule::Vector;
-use super::sweep::{Alike, Masked, Scratch, Sweep};
+use super::signs::Signs;
+use super::sweep::{Alike, Fresh, Masked, Scratch, Sweep};
 use super::syndrome::Syndrome;
 use super::{CheckRule, Lanes, Layout};
 use crate::decode::plan::Step;
@@ -28,6 +29,7 @@ pub(super) struct Kernel<S: Simd, R: CheckRule<S>> {
     scratch: Scratch<S, R>,
     /// The layer that last failed its checks, and so is the likeliest to fail again.
     suspect: u32,
+    signs: Option<Signs>,
 }
 
 impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
@@ -51,6 +53,7 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
                 routes: vec![Route::default(); degree],
             },
             suspect: 0,
+            signs: Signs::new(layout),
         }
     }
 
@@ -80,6 +83,8 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
             sweep!(Masked::new(simd, lanes, active, fresh), Some(snapshot));
         } else if fresh == 0 && active == lanes.all() {
             sweep!(Alike, None);
+        } else if fresh == lanes.all() {
+            sweep!(Fresh, None);
         } else {
             sweep!(Masked::new(simd, lanes, active, fresh), None);
         }
@@ -91,6 +96,12 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
         let Self { simd, ref layout, lanes, vectors, ref mut suspect, .. } = *self;
 
         let (plan, ring) = (&*layout.plan, &*self.posteriors.ring);
+        if let Some(signs) = self.signs.as_mut().filter(|_| layers.len() == plan.layers.len()) {
+            return simd.vectorize(
+                #[inline(always)]
+                || signs.satisfied(simd, layout, ring, asked),
+            );
+        }
         let start = if layers.contains(suspect) { *suspect } else { layers.start };
         with_geometry!(simd, &layout.geometry, R::Number, geometry => {
             let (mut syndrome, mut passing) = (Syndrome::new(simd, geometry), asked);

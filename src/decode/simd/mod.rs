@@ -13,6 +13,7 @@ mod layout;
 mod min_sum;
 mod routes;
 mod rule;
+mod signs;
 mod sum_product;
 mod sweep;
 mod syndrome;

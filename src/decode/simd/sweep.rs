@@ -51,6 +51,22 @@ impl<S: Simd, N: Number> Participation<S, N> for Alike {
     }
 }
 
+/// All start a new frame.
+#[derive(Clone, Copy)]
+pub(super) struct Fresh;
+
+impl<S: Simd, N: Number> Participation<S, N> for Fresh {
+    #[inline(always)]
+    fn old_message(self, stored: N::Vector<S>) -> N::Vector<S> {
+        N::zeros(stored.token())
+    }
+
+    #[inline(always)]
+    fn new_message(self, _: N::Vector<S>, computed: N::Vector<S>) -> N::Vector<S> {
+        computed
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Masked<S: Simd, N: Number> {
     /// Lanes whose messages are their own. In the others a new frame starts from zero.
@@ -88,7 +104,7 @@ struct Work<'a> {
     /// So many edges, from the first, go to decided symbols, which speak and do not listen.
     decided: usize,
     first_message: usize,
-    /// Routes to fetch while this layer computes.
+    /// As many routes again, to fetch while this layer computes.
     next: &'a [Route],
 }
 
@@ -136,7 +152,7 @@ where
             if let Some(snapshot) = snapshot {
                 gather(self.simd, self.geometry, snapshot, &resting[layer.edges()], before);
             }
-            let next = if G::IS_FLAT { &onward[layer.edges().end..] } else { &[] };
+            let next = onward[layer.edges().end..].get(..routes.len()).unwrap_or(routes);
             self.in_memory(
                 Work { routes, decided, first_message, next },
                 now,
@@ -179,19 +195,20 @@ where
                 );
             }
             rule.close(&mut check);
-            for (k, message) in
-                (0..degree).zip(messages.chunks_exact_mut(Self::LEN)).skip(decided).rev()
-            {
-                if let Some(route) = next.get(k) {
-                    prefetch(simd, ring, route.origin as usize);
+            let listeners = messages[decided * Self::LEN..].chunks_exact_mut(Self::LEN);
+            let listeners =
+                listeners.zip(&routes[decided..]).zip(&notes[decided..]).zip(&next[decided..]);
+            for (k, (((message, route), &note), next)) in (decided..degree).zip(listeners).rev() {
+                if G::IS_FLAT {
+                    prefetch(simd, ring, next.origin as usize);
                     prefetch(simd, message, degree * Self::LEN);
                 }
-                let at = routes[k].origin as usize + vector * Self::LEN;
+                let at = route.origin as usize + vector * Self::LEN;
                 let home = &mut ring[at..at + Self::LEN];
                 let posterior = if G::IS_FLAT { load(simd, home, 0) } else { now[k] };
                 let old = lanes.old_message(load(simd, message, 0));
                 let input = rule.input(before.map_or(posterior, |before| before[k]), old);
-                let new = lanes.new_message(old, rule.emit(&mut check, input, notes[k]));
+                let new = lanes.new_message(old, rule.emit(&mut check, input, note));
                 let (posterior, kept) = rule.send(posterior, old, new);
                 store(kept, message, 0);
                 store(posterior, home, 0);

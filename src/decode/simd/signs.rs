@@ -1,0 +1,62 @@
+//! The syndrome of a whole flat graph, from one word of sign bits for each symbol.
+//!
+//! Each posterior is read once and not once for each of its checks, and the words are small
+//! enough to stay in a cache that the posteriors overflow.
+
+use fearless_simd::prelude::*;
+
+use super::Layout;
+use super::geometry::{AnyGeometry, Route};
+use crate::vector::{Number, load};
+
+/// With fewer checks for each symbol, collecting the words costs more than it saves.
+const LEAST_MEAN_DEGREE: usize = 5;
+
+pub(super) struct Signs {
+    /// A bit for each lane, set where the posterior is negative.
+    words: Vec<u64>,
+}
+
+impl Signs {
+    /// For layouts that it serves. A tie fails its frame here, so every symbol must have a check.
+    pub fn new(layout: &Layout) -> Option<Self> {
+        let plan = &layout.plan;
+        let is_whole = matches!(layout.geometry, AnyGeometry::Flat) && plan.steps.len() == 1;
+        if !is_whole || plan.edges.len() < LEAST_MEAN_DEGREE * plan.block_columns {
+            return None;
+        }
+        let mut is_checked = vec![false; plan.block_columns];
+        plan.edges.iter().for_each(|edge| is_checked[edge.column as usize] = true);
+        (!is_checked.contains(&false)).then(|| Self { words: vec![0; plan.block_columns] })
+    }
+
+    /// Those of the `asked` lanes that satisfy every check.
+    #[inline(always)]
+    pub fn satisfied<S: Simd, N: Number>(
+        &mut self,
+        simd: S,
+        layout: &Layout,
+        ring: &[N],
+        asked: u64,
+    ) -> u64 {
+        let (words, length) = (&mut self.words[..], N::Vector::<S>::LEN);
+        let mut ties = 0;
+        for (word, column) in words.iter_mut().zip(ring.chunks_exact(length)) {
+            let posteriors: N::Vector<S> = load(simd, column, 0);
+            *word = N::is_negative(posteriors).to_bitmask();
+            ties |= posteriors.simd_eq(N::default()).to_bitmask();
+        }
+        let (mut passing, routes) = (asked & !ties, layout.routes.resting());
+        let parity = |routes: &[Route]| {
+            routes.iter().fold(0, |sum, route| sum ^ words[route.origin as usize / length])
+        };
+        for layer in &layout.plan.layers {
+            if passing == 0 {
+                break;
+            }
+            let (fours, rest) = routes[layer.edges()].as_chunks::<4>();
+            passing &= !fours.iter().fold(parity(rest), |sum, four| sum ^ parity(four));
+        }
+        passing
+    }
+}
