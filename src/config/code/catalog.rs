@@ -79,7 +79,8 @@ impl BuiltIn {
         found.cloned().ok_or_else(|| {
             let distance = |code: &&Self| strsim::levenshtein(name, &code.name);
             let near = all.iter().min_by_key(distance).filter(|c| 2 * distance(c) <= c.name.len());
-            let guess = near.map(|code| format!("did you mean `{}`? ", code.name));
+            let longer = all.iter().find(|code| !name.is_empty() && code.name.starts_with(name));
+            let guess = longer.or(near).map(|code| format!("did you mean `{}`? ", code.name));
             Error::input(format!("there is no built-in code `{}`", name.escape_debug()))
                 .remedy(format!("{}`scldpc codes` lists them all", guess.unwrap_or_default()))
         })
