@@ -107,7 +107,7 @@ fn whole_number(field: &str) -> Result<i32> {
         return Ok(value);
     }
     match text::number(field) {
-        None if matches!(field, "-" | "−" | "–") => Ok(-1),
+        None if text::is_dash(field) => Ok(-1),
         Some(value) if f64::from(value as i32) == value => Ok(value as i32),
         Some(value) if value.fract() == 0.0 => Err(Error::input(format!("{value:e} is too large"))
             .remedy(format!("H may have at most {} rows and columns", crate::limits::COLUMNS))),

@@ -118,9 +118,14 @@ pub(crate) fn number(field: &str) -> Option<f64> {
     }
 }
 
+/// A lone dash, also a typographic one, which stands for a zero block.
+pub(crate) fn is_dash(field: &str) -> bool {
+    matches!(field, "-" | "−" | "–")
+}
+
 /// Whether a line before the data is a title or a header, and not data with a slip in it.
 fn is_title(line: &str, next_line: &str) -> bool {
-    let is_word = |field: &str| number(field).is_none() && field != "-";
+    let is_word = |field: &str| number(field).is_none() && !is_dash(field);
     let (words, all) = (fields(line).filter(|field| is_word(field)).count(), fields(line).count());
     let starts_with_word = fields(line).next().is_some_and(|field| {
         is_word(field) && field.len() > 1 && field.starts_with(char::is_alphabetic)

@@ -93,6 +93,18 @@ fn a_bare_table_of_shifts_asks_for_its_circulant() {
 }
 
 #[test]
+fn a_first_row_of_dashes_is_no_title() {
+    let folder = Folder::new();
+    for dash in ["-", "−", "–"] {
+        let table = "_ _ _ 3\n1 2 0 4\n";
+        folder.write("bare.txt", table.replace('_', dash));
+        folder.call("export bare.txt h.qc --set code.circulant=5").text();
+        let expected = parse(&format!("4 2 5\n{}", table.replace('_', "-1"))).unwrap();
+        assert_eq!(parse(&folder.read("h.qc")).unwrap(), expected, "{dash}");
+    }
+}
+
+#[test]
 fn a_broken_file_is_refused_with_its_line() {
     let folder = Folder::new();
     for (text, phrases) in [
