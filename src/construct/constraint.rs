@@ -75,12 +75,14 @@ pub struct Theorems {
 }
 
 impl Theorems {
-    /// `coupling` describes the mask before any lifting of its own.
+    /// `coupling` describes the mask before any lifting of its own, and `repetition` is what
+    /// the function of that name found in it.
     pub(crate) fn of(
         base: &Matrix,
         field: Option<&Field>,
         coupling: &Coupling,
         mask: &Matrix,
+        repetition: Option<Square>,
     ) -> Self {
         let (m, n) = (base.block_rows().len(), base.block_columns());
         let lift = mask.columns() / coupling.positions / coupling.width();
@@ -95,7 +97,7 @@ impl Theorems {
         let redundant = field.filter(is_deficient).map(|field| field.order().ilog2() as usize);
         Self {
             base_constraint: four_cycle(base).is_none(),
-            theorem_1: repetition(base, mask).is_none(),
+            theorem_1: repetition.is_none(),
             theorem_2: !coupling.tail_biting && a <= m && (a - 1).div_ceil(c) * b <= n,
             theorem_3: !coupling.tail_biting && a <= m && a.div_ceil(c) * b <= n,
             theorem_4_rank_bound,

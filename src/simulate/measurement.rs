@@ -79,7 +79,9 @@ impl Sweep {
         let traffic = || if let Backend::Gpu(device) = backend { device.traffic() } else { [0; 2] };
         // What a run of no frames sends is set-up, and is not charged to the frames.
         let before = traffic();
-        backend.executor(&self.experiment, &curve.settings)?;
+        if let Backend::Gpu(_) = backend {
+            backend.executor(&self.experiment, &curve.settings)?;
+        }
         let ready = traffic();
         let (results, clock) =
             sweep.run_timed(backend, threads, Stopwatch::switched_on(), |_| {

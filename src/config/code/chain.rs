@@ -104,7 +104,8 @@ impl Recipe<'_> {
                 .to_matrix(1)
                 .map_err(|error| error.remedy("parallel edges in a mask need `prelift`"))?,
         };
-        if let Some(Square { rows, columns }) = constraint::repetition(matrix, &mask) {
+        let repetition = constraint::repetition(matrix, &mask);
+        if let Some(Square { rows, columns }) = repetition {
             let (m, n) = (matrix.block_rows().len(), matrix.block_columns());
             self.warn(format!(
                 "girth 6 is not assured: the mask has ones in rows {rows:?} and columns {columns:?} (from 0), where the {m} x {n} base matrix repeats itself"
@@ -112,7 +113,8 @@ impl Recipe<'_> {
         }
         let period = prelift.is_none().then(|| constraint::period(matrix, coupling));
         let mut built = chain(replicate_and_mask(matrix, &mask)?, coupling, period)?;
-        built.theorems = Some(Theorems::of(matrix, base.field.as_ref(), coupling, &mask));
+        built.theorems =
+            Some(Theorems::of(matrix, base.field.as_ref(), coupling, &mask, repetition));
         Ok(built)
     }
 
