@@ -73,6 +73,11 @@ impl Attenuation {
     /// 0.15 dB, whose weak messages min-sum overrates; always down costs high-rate codes 0.05 dB.
     pub const STRONG: u32 = 4;
 
+    pub fn of_integer(self, least: u32) -> u32 {
+        let rounding = self.half + u32::from(least >= Self::STRONG);
+        (least * self.factor + rounding).saturating_sub(self.deduction) >> self.shift
+    }
+
     fn new(precision: Precision, scale: f64, offset: f64) -> Self {
         if precision == Precision::F32 {
             return Self { scale: scale as f32, offset: offset as f32, ..Self::default() };

@@ -78,13 +78,9 @@ impl Decoder<'_> {
     }
 
     fn attenuate(&self, least: f32, attenuation: Attenuation) -> f32 {
-        let Attenuation { scale, offset, factor, half, deduction, shift } = attenuation;
         match self.settings.precision {
-            Precision::F32 => (least * scale - offset).max(0.0),
-            _ => {
-                let rounding = half + u32::from(least as u32 >= Attenuation::STRONG);
-                ((least as u32 * factor + rounding).saturating_sub(deduction) >> shift) as f32
-            }
+            Precision::F32 => (least * attenuation.scale - attenuation.offset).max(0.0),
+            _ => attenuation.of_integer(least as u32) as f32,
         }
     }
 

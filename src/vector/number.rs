@@ -31,10 +31,10 @@ pub(crate) trait Number: Pod + SimdElement + From<i8> + Into<f32> + Send + Sync 
         Bytes::from_bytes(a.to_bytes() ^ b.to_bytes())
     }
 
-    #[inline(always)]
-    fn with_sign<S: Simd>(magnitude: Self::Vector<S>, sign: Self::Vector<S>) -> Self::Vector<S> {
-        Self::is_negative(sign).select(-magnitude, magnitude)
-    }
+    /// Negates `value` where the sign bit of `sign` is set.
+    fn times_sign<S: Simd>(value: Self::Vector<S>, sign: Self::Vector<S>) -> Self::Vector<S>;
+
+    fn saturating_sub<S: Simd>(a: Self::Vector<S>, b: Self::Vector<S>) -> Self::Vector<S>;
 }
 
 pub(crate) type Mask<S, N> = <<N as Number>::Vector<S> as SimdBase<S>>::Mask;
@@ -48,11 +48,12 @@ pub(crate) trait Integer: Number {
 
     fn splat_wide<S: Simd>(simd: S, value: u32) -> Self::Wide<S>;
     fn saturating_add<S: Simd>(a: Self::Vector<S>, b: Self::Vector<S>) -> Self::Vector<S>;
-    fn saturating_sub<S: Simd>(a: Self::Vector<S>, b: Self::Vector<S>) -> Self::Vector<S>;
+    /// From the numbers of lanes to the numbers of their bytes, for a shuffle.
+    fn bytes_of_lanes<S: Simd>(lanes: Self::Vector<S>) -> S::u8s;
 }
 
 macro_rules! integer {
-    ($number:ty, $vector:ident, $magnitude:ident, $wide:ident, $wide_element:ty) => {
+    ($number:ty, $vector:ident, $magnitude:ident, $wide:ident, $wide_element:ty, $avx2_sign:ident) => {
         impl Number for $number {
             const IS_FLOAT: bool = false;
             type Vector<S: Simd> = S::$vector;
@@ -71,6 +72,34 @@ macro_rules! integer {
             fn keep_zeros<S: Simd>(so_far: S::$vector, next: S::$vector) -> S::$vector {
                 so_far.cast_unsigned().min(next.cast_unsigned()).cast_signed()
             }
+
+            #[inline(always)]
+            fn times_sign<S: Simd>(value: S::$vector, sign: S::$vector) -> S::$vector {
+                // AVX2 has no masks, and this instruction of its own. It takes 0 for a sign too.
+                #[cfg(target_arch = "x86_64")]
+                if S::u8s::LEN == 32
+                    && let Some(avx2) = value.token().level().as_avx2()
+                {
+                    use std::arch::x86_64::{__m256i, $avx2_sign};
+                    fearless_simd::kernel!(
+                        #[inline(always)]
+                        fn product(avx2: Avx2, value: __m256i, sign: __m256i) -> __m256i {
+                            $avx2_sign(value, sign)
+                        }
+                    );
+                    let [a, b] = [value, sign | 1].map(
+                        #[inline(always)]
+                        |vector| bytemuck::pod_read_unaligned(vector.to_bytes().as_slice()),
+                    );
+                    return load(value.token(), bytemuck::cast_slice(&[product(avx2, a, b)]), 0);
+                }
+                sign.simd_lt(0).select(-value, value)
+            }
+
+            #[inline(always)]
+            fn saturating_sub<S: Simd>(a: S::$vector, b: S::$vector) -> S::$vector {
+                a.saturating_sub(b)
+            }
         }
 
         impl Integer for $number {
@@ -88,14 +117,18 @@ macro_rules! integer {
             }
 
             #[inline(always)]
-            fn saturating_sub<S: Simd>(a: S::$vector, b: S::$vector) -> S::$vector {
-                a.saturating_sub(b)
+            fn bytes_of_lanes<S: Simd>(lanes: S::$vector) -> S::u8s {
+                // Lane i has byte i, or bytes 2i and 2i + 1.
+                if Self::BITS == 8 {
+                    return lanes.to_bytes();
+                }
+                (lanes.bitcast::<S::u16s>() * 0x0202 + 0x0100).to_bytes()
             }
         }
     };
 }
-integer!(i8, i8s, u8s, u16s, u16);
-integer!(i16, i16s, u16s, u32s, u32);
+integer!(i8, i8s, u8s, u16s, u16, _mm256_sign_epi8);
+integer!(i16, i16s, u16s, u32s, u32, _mm256_sign_epi16);
 
 impl Number for f32 {
     const IS_FLOAT: bool = true;
@@ -117,8 +150,13 @@ impl Number for f32 {
     }
 
     #[inline(always)]
-    fn with_sign<S: Simd>(magnitude: S::f32s, sign: S::f32s) -> S::f32s {
-        magnitude.copysign(sign)
+    fn times_sign<S: Simd>(value: S::f32s, sign: S::f32s) -> S::f32s {
+        S::f32s::from_bits(value.to_bits() ^ sign.to_bits() & 1 << 31)
+    }
+
+    #[inline(always)]
+    fn saturating_sub<S: Simd>(a: S::f32s, b: S::f32s) -> S::f32s {
+        a - b
     }
 }
 

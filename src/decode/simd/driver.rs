@@ -115,8 +115,11 @@ impl<S: Simd, R: CheckRule<S>> Decoder<S, R> {
                 if posteriors.is_in_order() {
                     traffic.deliver(&posteriors.ring, &self.finished);
                 } else {
-                    posteriors.export(0..whole.end_column, &mut self.decided);
-                    traffic.deliver(&self.decided, &self.finished);
+                    // Once spent, the received values are the room that is already in the cache.
+                    let room =
+                        if waiting.lanes == 0 { &mut self.received } else { &mut self.decided };
+                    posteriors.export(0..whole.end_column, room);
+                    traffic.deliver(room, &self.finished);
                 }
                 busy &= !done;
             }

@@ -4,6 +4,8 @@
 //! aligned and only reads rotate. Its last vector may repeat some rows, which are then computed
 //! twice and to no harm.
 
+use std::sync::Arc;
+
 use fearless_simd::prelude::*;
 
 use crate::vector::{Number, load, store};
@@ -80,9 +82,12 @@ impl<S: Simd, N: Number> Geometry<S, N> for Flat {
 /// A column of two vectors, rotated in registers by one shuffle each.
 #[derive(Clone, Copy)]
 pub(super) struct Pair<'a> {
-    /// The bytes of a column, counted round and round.
-    pub bytes: &'a [u8; 256],
+    pub orders: &'a [Order; 128],
 }
+
+/// The bytes of a column from one turn on. A table of all turns makes every load an aligned one.
+#[repr(align(64))]
+pub(super) struct Order([u8; 128]);
 
 impl Pair<'_> {
     /// Only AVX-512 shuffles two whole vectors in one instruction.
@@ -106,7 +111,8 @@ impl<S: Simd, N: Number> Geometry<S, N> for Pair<'_> {
         let (low, high): (N::Vector<S>, N::Vector<S>) =
             (load(simd, column, 0), load(simd, column, length));
         for vector in 0..2 {
-            let order: S::u8s = load(simd, self.bytes, route.turn as usize % 128 + vector * length);
+            let order: S::u8s =
+                load(simd, &self.orders[route.turn as usize % 128].0, vector * length);
             visit(vector, low.concat_swizzle_dyn(high, order));
         }
     }
@@ -177,7 +183,7 @@ impl<S: Simd, N: Number> Geometry<S, N> for Padded {
 #[derive(Clone)]
 pub(super) enum AnyGeometry {
     Flat,
-    Pair(Box<[u8; 256]>),
+    Pair(Arc<[Order; 128]>),
     Padded(Padded),
 }
 
@@ -188,7 +194,9 @@ impl AnyGeometry {
         if circulant == 1 {
             (Self::Flat, lanes)
         } else if Pair::is_fast::<S, N>() && length <= 2 * lanes {
-            (Self::Pair(Box::new(std::array::from_fn(|byte| (byte % length) as u8))), 2 * lanes)
+            let order =
+                |turn: usize| Order(std::array::from_fn(|byte| ((turn + byte) % length) as u8));
+            (Self::Pair(Arc::new(std::array::from_fn(order))), 2 * lanes)
         } else {
             (Self::Padded(Padded { length, lanes }), length.next_multiple_of(lanes) + lanes)
         }
@@ -201,8 +209,8 @@ macro_rules! with_geometry {
         use $crate::decode::simd::geometry::{AnyGeometry, Flat, Pair};
         match $any {
             AnyGeometry::Flat => with_geometry!(@as Flat, $simd, $geometry => $body),
-            AnyGeometry::Pair(bytes) if const { Pair::is_fast::<S, $number>() } => {
-                with_geometry!(@as Pair { bytes }, $simd, $geometry => $body)
+            AnyGeometry::Pair(orders) if const { Pair::is_fast::<S, $number>() } => {
+                with_geometry!(@as Pair { orders }, $simd, $geometry => $body)
             }
             AnyGeometry::Pair(_) => unreachable!("a pair is chosen only where it is fast"),
             AnyGeometry::Padded(padded) => with_geometry!(@as *padded, $simd, $geometry => $body),

@@ -49,7 +49,8 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
             scratch: Scratch {
                 now: zeros(degree),
                 before: zeros(degree),
-                notes: vec![R::blank_note(simd); degree],
+                weights: zeros(degree),
+                notes: vec![R::Long::blank_note(simd); degree],
                 routes: vec![Route::default(); degree],
             },
             suspect: 0,
@@ -108,7 +109,9 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
             for Range { start: mut index, end } in [start..layers.end, layers.start..start] {
                 while index < end {
                     let layer = &plan.layers[index as usize];
-                    let most = if watcher.is_some() { 1 } else { syndrome.layers_between_looks() };
+                    // The suspect is likely to settle the matter alone.
+                    let is_alone = watcher.is_some() || index == start;
+                    let most = if is_alone { 1 } else { syndrome.layers_between_looks() };
                     let count = layout.routes.run_from(index).min(end - index).min(most);
                     if watcher.is_none_or(|step| plan.is_watched(layer, step)) {
                         let routes = layout.routes.resting_from(layer, vectors);

@@ -13,7 +13,7 @@ pub(super) const LOOKAHEAD: usize = 10;
 /// The scalar level does without these copies, which saves build time.
 macro_rules! by_degree {
     ($simd:ty, $degree:expr, $constant:ident => $body:block) => {
-        by_degree!($simd, $degree, $constant => $body, 3 4 5 6 7 8)
+        by_degree!($simd, $degree, $constant => $body, 2 3 4 5 6 7 8)
     };
     ($simd:ty, $degree:expr, $constant:ident => $body:block, $($low:literal)*) => {
         if const { <$simd>::u8s::LEN > 16 || cfg!(target_arch = "aarch64") } {

@@ -9,7 +9,7 @@ pub(crate) type Vector<S, R> = <<R as CheckRule<S>>::Number as Number>::Vector<S
 
 /// A check rule on vectors of checks.
 ///
-/// The kernel feeds the inputs to `absorb` from first to last, calls `close`, and then asks
+/// The kernel feeds the inputs and their weights to `absorb` from first to last, calls `close`, and then asks
 /// `emit` for the messages from last to first.
 pub(crate) trait CheckRule<S: Simd>: Copy + Send + 'static {
     type Number: Number;
@@ -18,10 +18,22 @@ pub(crate) trait CheckRule<S: Simd>: Copy + Send + 'static {
     /// What `absorb` leaves for `emit` on each edge.
     type Note: Copy + Send;
 
+    /// The form of this rule for checks that do not fit in registers.
+    type Long: CheckRule<S, Number = Self::Number>;
+
+    /// Whether [`Self::weigh`] is so long a chain of instructions that it needs a pass of its own.
+    const WEIGHS_SLOWLY: bool = false;
+
     fn new(simd: S, arithmetic: &Arithmetic) -> Self;
+    fn long(self) -> Self::Long;
     fn blank_note(simd: S) -> Self::Note;
     fn open(&self) -> Self::Summary;
-    fn absorb(&self, check: &mut Self::Summary, input: Vector<S, Self>) -> Self::Note;
+    fn absorb(
+        &self,
+        check: &mut Self::Summary,
+        input: Vector<S, Self>,
+        weight: Vector<S, Self>,
+    ) -> Self::Note;
     fn close(&self, check: &mut Self::Summary);
     fn emit(
         &self,
@@ -30,20 +42,23 @@ pub(crate) trait CheckRule<S: Simd>: Copy + Send + 'static {
         note: Self::Note,
     ) -> Vector<S, Self>;
 
-    /// What a symbol tells a check: its posterior without that check's message.
-    #[inline(always)]
-    fn input(&self, posterior: Vector<S, Self>, message: Vector<S, Self>) -> Vector<S, Self> {
-        posterior - message
-    }
-
     /// The posterior once a message has changed, and the message to keep.
-    #[inline(always)]
     fn send(
         &self,
         posterior: Vector<S, Self>,
         old: Vector<S, Self>,
         new: Vector<S, Self>,
-    ) -> (Vector<S, Self>, Vector<S, Self>) {
-        (posterior + (new - old), new)
+    ) -> (Vector<S, Self>, Vector<S, Self>);
+
+    /// How sure an input is, in the rule's own measure.
+    #[inline(always)]
+    fn weigh(&self, input: Vector<S, Self>) -> Vector<S, Self> {
+        input.abs()
+    }
+
+    /// What a symbol tells a check: its posterior without that check's message.
+    #[inline(always)]
+    fn input(&self, posterior: Vector<S, Self>, message: Vector<S, Self>) -> Vector<S, Self> {
+        Self::Number::saturating_sub(posterior, message)
     }
 }

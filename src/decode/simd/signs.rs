@@ -6,15 +6,20 @@
 use fearless_simd::prelude::*;
 
 use super::Layout;
-use super::geometry::{AnyGeometry, Route};
+use super::geometry::AnyGeometry;
 use crate::vector::{Number, load};
 
 /// With fewer checks for each symbol, collecting the words costs more than it saves.
 const LEAST_MEAN_DEGREE: usize = 5;
 
+/// As many as an index of 16 bits reaches, so that none needs checking.
+const WORDS: usize = 1 << 16;
+
 pub(super) struct Signs {
     /// A bit for each lane, set where the posterior is negative.
-    words: Vec<u64>,
+    words: Box<[u64; WORDS]>,
+    /// The column of each edge.
+    columns: Vec<u16>,
 }
 
 impl Signs {
@@ -25,9 +30,11 @@ impl Signs {
         if !is_whole || plan.edges.len() < LEAST_MEAN_DEGREE * plan.block_columns {
             return None;
         }
+        let columns = plan.edges.iter().map(|edge| edge.column.try_into().ok());
+        let columns: Vec<u16> = columns.collect::<Option<_>>()?;
         let mut is_checked = vec![false; plan.block_columns];
-        plan.edges.iter().for_each(|edge| is_checked[edge.column as usize] = true);
-        (!is_checked.contains(&false)).then(|| Self { words: vec![0; plan.block_columns] })
+        columns.iter().for_each(|&column| is_checked[usize::from(column)] = true);
+        (!is_checked.contains(&false)).then(|| Self { words: bytemuck::zeroed_box(), columns })
     }
 
     /// Those of the `asked` lanes that satisfy every check.
@@ -39,22 +46,24 @@ impl Signs {
         ring: &[N],
         asked: u64,
     ) -> u64 {
-        let (words, length) = (&mut self.words[..], N::Vector::<S>::LEN);
+        let (words, length) = (&mut *self.words, N::Vector::<S>::LEN);
         let mut ties = 0;
-        for (word, column) in words.iter_mut().zip(ring.chunks_exact(length)) {
+        for (word, column) in
+            words.iter_mut().zip(ring.chunks_exact(length)).take(layout.plan.block_columns)
+        {
             let posteriors: N::Vector<S> = load(simd, column, 0);
             *word = N::is_negative(posteriors).to_bitmask();
             ties |= posteriors.simd_eq(N::default()).to_bitmask();
         }
-        let (mut passing, routes) = (asked & !ties, layout.routes.resting());
-        let parity = |routes: &[Route]| {
-            routes.iter().fold(0, |sum, route| sum ^ words[route.origin as usize / length])
+        let mut passing = asked & !ties;
+        let parity = |columns: &[u16]| {
+            columns.iter().fold(0, |sum, &column| sum ^ words[usize::from(column)])
         };
         for layer in &layout.plan.layers {
             if passing == 0 {
                 break;
             }
-            let (fours, rest) = routes[layer.edges()].as_chunks::<4>();
+            let (fours, rest) = self.columns[layer.edges()].as_chunks::<4>();
             passing &= !fours.iter().fold(parity(rest), |sum, four| sum ^ parity(four));
         }
         passing

@@ -56,11 +56,19 @@ impl<S: Simd> CheckRule<S> for SumProduct<S> {
     type Summary = (Parity<S>, S::f32s);
     /// The edge's odds, and the product of the edges before it.
     type Note = (S::f32s, Parity<S>);
+    type Long = Self;
+
+    const WEIGHS_SLOWLY: bool = true;
 
     #[inline(always)]
     fn new(simd: S, arithmetic: &Arithmetic) -> Self {
         let limit = S::f32s::splat(simd, arithmetic.message_limit);
         Self { limit, least_odds: math::exp_of_negative::<S>(limit) }
+    }
+
+    #[inline(always)]
+    fn long(self) -> Self {
+        self
     }
 
     #[inline(always)]
@@ -74,8 +82,17 @@ impl<S: Simd> CheckRule<S> for SumProduct<S> {
     }
 
     #[inline(always)]
-    fn absorb(&self, (before, signs): &mut Self::Summary, input: S::f32s) -> Self::Note {
-        let odds = math::exp_of_negative::<S>(input.abs().min(self.limit));
+    fn weigh(&self, input: S::f32s) -> S::f32s {
+        math::exp_of_negative::<S>(input.abs().min(self.limit))
+    }
+
+    #[inline(always)]
+    fn absorb(
+        &self,
+        (before, signs): &mut Self::Summary,
+        input: S::f32s,
+        odds: S::f32s,
+    ) -> Self::Note {
         let note = (odds, *before);
         before.include(odds);
         *signs = f32::multiply_signs::<S>(*signs, input);
@@ -109,5 +126,10 @@ impl<S: Simd> CheckRule<S> for SumProduct<S> {
         after.include(odds);
         let magnitude = math::ln_ratio::<S>(others.even, others.odd, -NOISE).max(0.0);
         magnitude.copysign(f32::multiply_signs::<S>(*signs, input))
+    }
+
+    #[inline(always)]
+    fn send(&self, posterior: S::f32s, old: S::f32s, new: S::f32s) -> (S::f32s, S::f32s) {
+        (posterior + (new - old), new)
     }
 }

@@ -20,12 +20,16 @@ pub(super) struct Sweep<'a, S: Simd, R: CheckRule<S>, G, L> {
     pub messages: &'a mut [R::Number],
 }
 
+type LongNote<S, R> = <<R as CheckRule<S>>::Long as CheckRule<S>>::Note;
+
 /// Room for one layer.
 pub(super) struct Scratch<S: Simd, R: CheckRule<S>> {
     /// Its posteriors as they are and as flooding sees them, in the order of its messages.
     pub now: Vec<Vector<S, R>>,
     pub before: Vec<Vector<S, R>>,
-    pub notes: Vec<R::Note>,
+    /// The weights of its inputs, where they are found in a pass of their own.
+    pub weights: Vec<Vector<S, R>>,
+    pub notes: Vec<LongNote<S, R>>,
     pub routes: Vec<Route>,
 }
 
@@ -126,7 +130,7 @@ where
         scratch: &mut Scratch<S, R>,
         snapshot: Option<&[R::Number]>,
     ) {
-        let Scratch { now, before, notes, routes: mixed } = scratch;
+        let Scratch { now, before, weights, notes, routes: mixed } = scratch;
         let (plan, onward, resting) =
             (&*layout.plan, &layout.routes.onward[..], layout.routes.resting());
         let mut index = step.first_layer;
@@ -137,7 +141,7 @@ where
                 let layers = layout.routes.run_from(index).min(step.end_layer - index);
                 let routes = layout.routes.onward_from(layer, self.geometry.vectors());
                 by_degree!(S, layer.degree, DEGREE => {
-                    self.in_registers::<DEGREE>(routes, layers as usize, first_message, now, layout.is_remote);
+                    self.in_registers::<DEGREE>(routes, layers as usize, first_message, [now, weights], layout.is_remote);
                     index += layers;
                     continue;
                 });
@@ -170,9 +174,10 @@ where
         work: Work,
         now: &mut [Vector<S, R>],
         before: Option<&[Vector<S, R>]>,
-        notes: &mut [R::Note],
+        notes: &mut [LongNote<S, R>],
     ) {
-        let Self { simd, ref rule, geometry, lanes, ref mut ring, ref mut messages } = *self;
+        let Self { simd, geometry, lanes, ref mut ring, ref mut messages, .. } = *self;
+        let rule = self.rule.long();
         let (Work { routes, decided, first_message, next }, degree) = (work, work.routes.len());
         if !G::IS_FLAT {
             gather(simd, geometry, ring, routes, now);
@@ -189,10 +194,8 @@ where
                     None if G::IS_FLAT => load(simd, ring, routes[k].origin as usize),
                     None => now[k],
                 };
-                notes[k] = rule.absorb(
-                    &mut check,
-                    rule.input(seen, lanes.old_message(load(simd, message, 0))),
-                );
+                let input = rule.input(seen, lanes.old_message(load(simd, message, 0)));
+                notes[k] = rule.absorb(&mut check, input, rule.weigh(input));
             }
             rule.close(&mut check);
             let listeners = messages[decided * Self::LEN..].chunks_exact_mut(Self::LEN);
@@ -225,13 +228,15 @@ where
         Stretch { routes, sources }: Stretch,
         layers: usize,
         first_message: usize,
-        now: &mut [Vector<S, R>],
+        [now, weights]: [&mut [Vector<S, R>]; 2],
         is_remote: bool,
     ) {
         let Self { simd, ref rule, geometry, lanes, ref mut ring, ref mut messages } = *self;
         let (routes, size) =
             (routes.as_chunks::<DEGREE>().0, geometry.vectors() * DEGREE * Self::LEN);
         let messages = messages[first_message..].chunks_exact_mut(size);
+        let weights = &mut weights.as_chunks_mut::<DEGREE>().0[..geometry.vectors()];
+        let weighs_ahead = R::WEIGHS_SLOWLY && G::VECTORS.is_none();
         for (layer, (&own, messages)) in routes[..layers].iter().zip(messages).enumerate() {
             if G::IS_FLAT
                 && is_remote
@@ -248,12 +253,16 @@ where
                 &mut registers
             } else {
                 let rows = &mut now.as_chunks_mut().0[..geometry.vectors()];
-                for (row, sources) in rows
-                    .iter_mut()
-                    .zip(&sources.as_chunks::<DEGREE>().0[layer * geometry.vectors()..])
+                let sources = &sources.as_chunks::<DEGREE>().0[layer * geometry.vectors()..];
+                let ahead = weights.iter_mut().zip(messages.chunks_exact(DEGREE * Self::LEN));
+                for ((row, sources), (weights, messages)) in rows.iter_mut().zip(sources).zip(ahead)
                 {
                     for k in 0..DEGREE {
                         row[k] = load(simd, ring, sources[k] as usize);
+                        if weighs_ahead {
+                            let old = lanes.old_message(load(simd, messages, k * Self::LEN));
+                            weights[k] = rule.weigh(rule.input(row[k], old));
+                        }
                     }
                 }
                 rows
@@ -267,7 +276,10 @@ where
                     let (mut check, mut notes) = (rule.open(), [R::blank_note(simd); DEGREE]);
                     for k in 0..DEGREE {
                         kept[k] = lanes.old_message(load(simd, messages, k * Self::LEN));
-                        notes[k] = rule.absorb(&mut check, rule.input(posteriors[k], kept[k]));
+                        let input = rule.input(posteriors[k], kept[k]);
+                        let weight =
+                            if weighs_ahead { weights[vector][k] } else { rule.weigh(input) };
+                        notes[k] = rule.absorb(&mut check, input, weight);
                     }
                     rule.close(&mut check);
                     for k in (0..DEGREE).rev() {

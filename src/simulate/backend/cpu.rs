@@ -9,8 +9,8 @@ use super::link::Link;
 use super::{Engine, Factory};
 use crate::Result;
 use crate::decode::simd::{
-    CheckRule, Decoder, Finished, FloatMinSum, Group, IntegerMinSum, Lanes, Layout, Seating,
-    SumProduct, TableMinSum, Traffic,
+    ByteTable, CheckRule, Decoder, Finished, FixedPoint, Floats, Group, Lanes, Layout, MinSum,
+    PrefixMinSum, Seating, SumProduct, Traffic,
 };
 use crate::decode::{Arithmetic, Decoded, Precision, Rule, Settings};
 use crate::simulate::experiment::Point;
@@ -32,14 +32,14 @@ fn by_rule<S: Simd>(
     experiment: Arc<Experiment>,
     settings: Settings,
 ) -> Factory {
-    if const { TableMinSum::<S>::IS_FAST } && TableMinSum::<S>::serves(&settings) {
-        return factory_for::<S, TableMinSum<S>>(simd, level, experiment, settings);
+    if const { ByteTable::<S>::IS_FAST } && ByteTable::<S>::serves(&settings) {
+        return factory_for::<S, PrefixMinSum<S>>(simd, level, experiment, settings);
     }
     let factory = match (settings.rule, settings.precision) {
         (Rule::SumProduct, _) => factory_for::<S, SumProduct<S>>,
-        (_, Precision::F32) => factory_for::<S, FloatMinSum<S>>,
-        (_, Precision::I16) => factory_for::<S, IntegerMinSum<S, i16>>,
-        (_, Precision::I8) => factory_for::<S, IntegerMinSum<S, i8>>,
+        (_, Precision::F32) => factory_for::<S, MinSum<Floats<S>>>,
+        (_, Precision::I16) => factory_for::<S, MinSum<FixedPoint<S, i16>>>,
+        (_, Precision::I8) => factory_for::<S, MinSum<FixedPoint<S, i8>>>,
     };
     factory(simd, level, experiment, settings)
 }

@@ -82,23 +82,37 @@ impl<S: Simd> Link<S> {
         }
     }
 
-    /// Marks the doubtful elements, and returns the lanes that have any.
+    /// The lanes in which some element is not plainly what was sent.
     #[inline(always)]
-    fn compare<N: Number>(&mut self, posteriors: &[N]) -> u64 {
-        let words = self.doubtful.iter_mut().zip(&self.seated).zip(posteriors.chunks_exact(64));
-        for ((doubtful, &sent), posteriors) in words {
-            let (mut negative, mut positive) = (0, 0);
+    fn suspects<N: Number>(&self, posteriors: &[N]) -> u64 {
+        let elements = self.experiment.code().matrix().columns() * self.lanes.count;
+        let (lines, rest) = posteriors[..elements].as_chunks::<64>();
+        let mut least = [N::Vector::<S>::splat(self.simd, N::from(1)); 2];
+        for (line, &sent) in lines.iter().zip(&self.seated) {
             for bit in (0..64).step_by(N::Vector::<S>::LEN) {
-                let values: N::Vector<S> = load(self.simd, posteriors, bit);
-                negative |= values.simd_lt(N::default()).to_bitmask() << bit;
-                positive |= values.simd_gt(N::default()).to_bitmask() << bit;
+                let agreement = modulated::<S, N>(load(self.simd, line, bit), sent >> bit);
+                // Two chains of minima take turns, which halves the wait.
+                least = [least[1], least[0].min(agreement)];
             }
-            *doubtful = !(negative & sent | positive & !sent);
         }
-        let (words, elements) =
-            (self.doubtful.len(), self.experiment.code().matrix().columns() * self.lanes.count);
-        self.doubtful[words - 1] &= u64::MAX >> (64 * words - elements);
-        self.lanes.owners(self.doubtful.iter().fold(0, |all, word| all | word))
+        let mut doubtful = least[0].min(least[1]).simd_le(N::default()).to_bitmask();
+        if !rest.is_empty() {
+            doubtful |= self.doubtful(lines.len(), posteriors);
+        }
+        self.lanes.owners(doubtful)
+    }
+
+    /// Those of the 64 elements of this word that are not plainly what was sent.
+    #[inline(always)]
+    fn doubtful<N: Number>(&self, word: usize, posteriors: &[N]) -> u64 {
+        let elements = self.experiment.code().matrix().columns() * self.lanes.count;
+        let mut doubtful = 0;
+        for bit in (0..64).step_by(N::Vector::<S>::LEN) {
+            let values = load(self.simd, posteriors, 64 * word + bit);
+            let agreement = modulated::<S, N>(values, self.seated[word] >> bit);
+            doubtful |= agreement.simd_le(N::default()).to_bitmask() << bit;
+        }
+        doubtful & u64::MAX >> (64 * (word + 1)).saturating_sub(elements)
     }
 
     /// The doubtful symbols of a lane, each with its posterior and whether it was a 1.
@@ -168,7 +182,15 @@ impl<S: Simd, N: Number> Traffic<S, N> for Transmission<'_, S, N> {
         let (simd, link) = (self.link.simd, &mut *self.link);
         let suspects = simd.vectorize(
             #[inline(always)]
-            || link.compare(posteriors),
+            || {
+                let suspects = link.suspects(posteriors);
+                if finished.iter().any(|frame| suspects >> frame.lane & 1 == 1) {
+                    for word in 0..link.doubtful.len() {
+                        link.doubtful[word] = link.doubtful(word, posteriors);
+                    }
+                }
+                suspects
+            },
         );
         for &Finished { frame, lane, iterations, converged } in finished {
             let bit_errors = match suspects >> lane & 1 {
@@ -190,12 +212,12 @@ impl<S: Simd, N: Number> Traffic<S, N> for Transmission<'_, S, N> {
 fn modulate<S: Simd, N: Number>(simd: S, bits: &[u64], values: &mut [N]) {
     for (&word, values) in bits.iter().zip(values.chunks_exact_mut(64)) {
         for bit in (0..64).step_by(N::Vector::<S>::LEN) {
-            let vector: N::Vector<S> = load(simd, values, bit);
-            store(
-                Mask::<S, N>::from_bitmask(simd, word >> bit).select(-vector, vector),
-                values,
-                bit,
-            );
+            store(modulated::<S, N>(load(simd, values, bit), word >> bit), values, bit);
         }
     }
+}
+
+#[inline(always)]
+fn modulated<S: Simd, N: Number>(values: N::Vector<S>, bits: u64) -> N::Vector<S> {
+    Mask::<S, N>::from_bitmask(values.token(), bits).select(-values, values)
 }

@@ -1,0 +1,167 @@
+//! How min-sum attenuates and adds in each number type.
+
+use fearless_simd::prelude::*;
+
+use crate::decode::{Arithmetic, Attenuation, Settings};
+use crate::vector::{Integer, Mask, Number};
+
+pub(super) type Values<S, A> = <<A as Numerics<S>>::Number as Number>::Vector<S>;
+
+pub(crate) trait Numerics<S: Simd>: Copy + Send + 'static {
+    type Number: Number;
+    type Magnitude: SimdBase<S, ByteVector = S::u8s, Mask = Mask<S, Self::Number>>;
+
+    fn new(simd: S, arithmetic: &Arithmetic) -> Self;
+    /// Inputs are clipped here.
+    fn limit(&self) -> Self::Magnitude;
+    fn attenuate(&self, magnitude: Self::Magnitude) -> Values<S, Self>;
+    /// See [`super::CheckRule::send`].
+    fn send(
+        &self,
+        posterior: Values<S, Self>,
+        old: Values<S, Self>,
+        new: Values<S, Self>,
+    ) -> (Values<S, Self>, Values<S, Self>);
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Floats<S: Simd> {
+    limit: S::f32s,
+    scale: S::f32s,
+    offset: S::f32s,
+}
+
+impl<S: Simd> Numerics<S> for Floats<S> {
+    type Number = f32;
+    type Magnitude = S::f32s;
+
+    #[inline(always)]
+    fn new(simd: S, arithmetic: &Arithmetic) -> Self {
+        Self {
+            limit: S::f32s::splat(simd, arithmetic.message_limit),
+            scale: S::f32s::splat(simd, arithmetic.attenuation.scale),
+            offset: S::f32s::splat(simd, arithmetic.attenuation.offset),
+        }
+    }
+
+    #[inline(always)]
+    fn limit(&self) -> S::f32s {
+        self.limit
+    }
+
+    #[inline(always)]
+    fn attenuate(&self, magnitude: S::f32s) -> S::f32s {
+        (magnitude * self.scale - self.offset).max(0.0)
+    }
+
+    #[inline(always)]
+    fn send(&self, posterior: S::f32s, old: S::f32s, new: S::f32s) -> (S::f32s, S::f32s) {
+        (posterior + (new - old), new)
+    }
+}
+
+/// Integers of any width up to that of their type.
+#[derive(Clone, Copy)]
+pub(crate) struct FixedPoint<S: Simd, N: Integer> {
+    posterior_limit: N::Vector<S>,
+    factor: N::Wide<S>,
+    half: N::Wide<S>,
+    deduction: N::Wide<S>,
+    /// The largest message for each weak magnitude, and then for all strong ones. Rounding every
+    /// tie up and capping the result takes fewer instructions than two ways to round.
+    ceilings: N::Vector<S>,
+}
+
+impl<S: Simd, N: Integer> Numerics<S> for FixedPoint<S, N> {
+    type Number = N;
+    type Magnitude = N::Magnitude<S>;
+
+    #[inline(always)]
+    fn new(simd: S, arithmetic: &Arithmetic) -> Self {
+        let Arithmetic { attenuation, message_limit, posterior_limit, .. } = *arithmetic;
+        let ceiling = |lane: usize| match (lane % (16 / size_of::<N>())) as u32 {
+            weak @ ..Attenuation::STRONG => {
+                (attenuation.of_integer(weak) as f32).min(message_limit)
+            }
+            _ => message_limit,
+        };
+        Self {
+            posterior_limit: N::Vector::<S>::splat(simd, N::from_f32(posterior_limit)),
+            factor: N::splat_wide(simd, attenuation.factor),
+            half: N::splat_wide(simd, attenuation.half + 1),
+            deduction: N::splat_wide(simd, attenuation.deduction),
+            ceilings: N::Vector::<S>::from_fn(simd, |lane| N::from_f32(ceiling(lane))),
+        }
+    }
+
+    #[inline(always)]
+    fn limit(&self) -> N::Magnitude<S> {
+        self.posterior_limit.bitcast()
+    }
+
+    /// Multiplies the even and the odd lanes apart, each in the room of both.
+    #[inline(always)]
+    fn attenuate(&self, magnitude: N::Magnitude<S>) -> N::Vector<S> {
+        let (simd, bits) = (magnitude.token(), N::BITS as u32);
+        let (pairs, low): (N::Wide<S>, _) =
+            (magnitude.bitcast(), N::splat_wide(simd, (1 << bits) - 1));
+        let even = ((pairs & low) * self.factor + self.half).saturating_sub(self.deduction);
+        let odd = ((pairs >> bits) * self.factor + self.half).saturating_sub(self.deduction);
+        let rounded: N::Vector<S> = (even >> bits | odd & !low).bitcast();
+        let entry = magnitude.bitcast::<N::Vector<S>>().min(N::from(Attenuation::STRONG as i8));
+        rounded.min(self.ceilings.swizzle_dyn_within_blocks(N::bytes_of_lanes(entry)))
+    }
+
+    #[inline(always)]
+    fn send(
+        &self,
+        posterior: N::Vector<S>,
+        old: N::Vector<S>,
+        new: N::Vector<S>,
+    ) -> (N::Vector<S>, N::Vector<S>) {
+        let wanted = N::saturating_add(posterior, new - old);
+        let updated = wanted.min(self.posterior_limit).max(-self.posterior_limit);
+        (updated, updated - (posterior - old))
+    }
+}
+
+/// Posteriors of all 8 bits, which the hardware saturates, and a table of attenuated magnitudes.
+#[derive(Clone, Copy)]
+pub(crate) struct ByteTable<S: Simd>([S::i8s; 2]);
+
+impl<S: Simd> ByteTable<S> {
+    /// Whether one instruction looks up 128 bytes.
+    pub const IS_FAST: bool = S::u8s::LEN == 64;
+
+    pub fn serves(settings: &Settings) -> bool {
+        settings.precision.bits() == 8
+            && settings.widths().is_some_and(|[_, _, posterior]| posterior == 8)
+    }
+}
+
+impl<S: Simd> Numerics<S> for ByteTable<S> {
+    type Number = i8;
+    type Magnitude = S::u8s;
+
+    fn new(simd: S, arithmetic: &Arithmetic) -> Self {
+        let limit = arithmetic.message_limit as u32;
+        let entry = |least: usize| arithmetic.attenuation.of_integer(least as u32).min(limit) as i8;
+        Self([0, 64].map(|first| S::i8s::from_fn(simd, |at| entry(first + at))))
+    }
+
+    #[inline(always)]
+    fn limit(&self) -> S::u8s {
+        S::u8s::splat(self.0[0].token(), 127)
+    }
+
+    #[inline(always)]
+    fn attenuate(&self, magnitude: S::u8s) -> S::i8s {
+        self.0[0].concat_swizzle_dyn(self.0[1], magnitude)
+    }
+
+    #[inline(always)]
+    fn send(&self, posterior: S::i8s, old: S::i8s, new: S::i8s) -> (S::i8s, S::i8s) {
+        let updated = posterior.saturating_add(new - old).max(-127);
+        (updated, updated - (posterior - old))
+    }
+}
