@@ -46,9 +46,9 @@ struct Outcome {
 }
 
 struct Report {
-    // One for each workgroup and dispatch that ran all its loops to their end.
-    heartbeats: atomic<u32>,
-    finished_workgroups: atomic<u32>,
+    // HEARTBEAT for each workgroup and dispatch that ran all its loops to their end, and 1 for each
+    // workgroup that has finished.
+    progress: atomic<u32>,
     outcomes: array<Outcome>,
 }
 

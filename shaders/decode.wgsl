@@ -190,7 +190,7 @@ fn finish() {
         }
     }
     if thread == 0u {
-        atomicAdd(&report.finished_workgroups, 1u);
+        atomicAdd(&report.progress, 1u);
     }
 }
 
@@ -241,6 +241,6 @@ fn decode(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_ind
 
     *saved = Registers(lanes, control);
     if are_loops_whole() && thread == 0u {
-        atomicAdd(&report.heartbeats, 1u);
+        atomicAdd(&report.progress, HEARTBEAT);
     }
 }

@@ -50,7 +50,28 @@ impl Table {
     }
 }
 
-pub(super) fn blank(device: &Device, bytes: usize, usage: BufferUsages) -> Buffer {
+/// A struct of words, of which only the changed ones go up.
+pub(super) struct Uniform<T> {
+    pub buffer: Buffer,
+    held: T,
+}
+
+impl<T: Pod> Uniform<T> {
+    pub fn new(device: &Device) -> Self {
+        let usage = BufferUsages::UNIFORM | BufferUsages::COPY_DST;
+        Self { buffer: blank(device, size_of::<T>(), usage), held: T::zeroed() }
+    }
+
+    pub fn set(&mut self, device: &Device, value: T) {
+        let both = [std::mem::replace(&mut self.held, value), value];
+        let (old, new) = bytemuck::cast_slice::<T, u32>(&both).split_at(size_of::<T>() / 4);
+        for word in (0..new.len()).filter(|&word| old[word] != new[word]) {
+            device.write(&self.buffer, 4 * word, &new[word..=word]);
+        }
+    }
+}
+
+fn blank(device: &Device, bytes: usize, usage: BufferUsages) -> Buffer {
     let size = bytes as u64;
     let descriptor = wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
     device.device.create_buffer(&descriptor)
@@ -65,6 +86,6 @@ pub(super) fn staging(device: &Device, bytes: usize) -> Buffer {
 pub(super) fn table<T: Pod>(device: &Device, entries: &[T]) -> Buffer {
     let bytes = size_of_val(entries).max(size_of::<T>());
     let buffer = blank(device, bytes, BufferUsages::STORAGE | BufferUsages::COPY_DST);
-    device.write(&buffer, 0, entries);
+    device.write_table(&buffer, entries);
     buffer
 }

@@ -1,14 +1,13 @@
 //! Runs batches of frames through the shaders, and believes only what they sign.
 
-use std::mem::offset_of;
 use std::time::{Duration, Instant};
 
 use bytemuck::{Pod, Zeroable};
-use wgpu::{Buffer, BufferUsages, CommandEncoder, ComputePipeline};
+use wgpu::{Buffer, CommandEncoder, ComputePipeline};
 
-use super::buffers::{self, FrameBuffers, Table};
+use super::buffers::{self, FrameBuffers, Table, Uniform};
 use super::device::gpu_failure;
-use super::shader::{CHANNEL_THREADS, DECODED, MOST_TRIPS, Parameters};
+use super::shader::{CHANNEL_THREADS, DECODED, HEARTBEAT, MOST_TRIPS, Parameters};
 use super::{Device, Shape};
 use crate::Result;
 use crate::channel::{Distribution, Key, SEGMENT, STREAMS, Sampler};
@@ -16,10 +15,12 @@ use crate::decode::plan::Plan;
 use crate::decode::{Arithmetic, Attenuation, Decoded, Settings};
 use crate::vector::Number;
 
-/// The counters in front of the outcomes.
-pub(super) const HEADER_BYTES: usize = 8;
+/// The word of progress in front of the outcomes.
+pub(super) const HEADER_BYTES: usize = 4;
 /// Long enough to hide the round trip to the host, and far from a driver's watchdog.
 const DISPATCH_TIME: Duration = Duration::from_millis(100);
+/// In one submission.
+const MOST_DISPATCHES: u32 = 63;
 
 /// What the device reports of a frame. See common.wgsl.
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
@@ -55,14 +56,14 @@ pub(crate) struct Decoder {
     transmit: ComputePipeline,
     decode: ComputePipeline,
     count: ComputePipeline,
-    parameters: Buffer,
+    parameters: Uniform<Parameters>,
     /// Steps, layers and edges.
     plan: [Buffer; 3],
     roles: Buffer,
     levels: Table,
     soft_weights: Table,
     buffers: FrameBuffers,
-    /// Fuel times workgroups that a dispatch gets through in [`DISPATCH_TIME`].
+    /// Fuel times workgroups that the device gets through in [`DISPATCH_TIME`].
     pace: f64,
 }
 
@@ -72,14 +73,13 @@ impl Decoder {
         let shape = Shape::new(device, plan, settings)?;
         let channel = device.module(shape.channel_source(plan, settings));
         let decoder = device.module(shape.decoder_source(plan, settings));
-        let usage = BufferUsages::UNIFORM | BufferUsages::COPY_DST;
         let decoder = Self {
             device: device.clone(),
             shape,
             transmit: device.pipeline(&channel, "transmit"),
             decode: device.pipeline(&decoder, "decode"),
             count: device.pipeline(&channel, "count"),
-            parameters: buffers::blank(device, size_of::<Parameters>(), usage),
+            parameters: Uniform::new(device),
             plan: [
                 buffers::table(device, &plan.steps),
                 buffers::table(device, &plan.layers),
@@ -130,7 +130,7 @@ impl Decoder {
             None => commands.clear_buffer(codewords, 0, None),
         }
         let levels = self.levels.holding(&self.device, levels);
-        let shared = [&self.parameters, frames, report, codewords, &self.roles, &levels];
+        let shared = [&self.parameters.buffer, frames, report, codewords, &self.roles, &levels];
         let (sending, counting) = (
             self.device.bind(&self.transmit, &shared),
             self.device.bind(&self.count, &shared[..5]),
@@ -210,35 +210,52 @@ impl Decoder {
         let weights = self.soft_weights.holding(&self.device, weights);
         let FrameBuffers { frames, state, registers, report, report_staging, .. } = &self.buffers;
         let [steps, layers, edges] = &self.plan;
-        let bound =
-            [&self.parameters, frames, report, steps, layers, edges, &weights, state, registers];
+        let bound = [
+            &self.parameters.buffer,
+            frames,
+            report,
+            steps,
+            layers,
+            edges,
+            &weights,
+            state,
+            registers,
+        ];
         let bindings = self.device.bind(&self.decode, &bound);
         let workgroups = parameters.frames.div_ceil(self.shape.frames() as u32);
-        self.device.write(&self.parameters, 0, &[parameters]);
+        // Only a software driver limits trips. On hardware the clock is the limit.
+        let most = MOST_TRIPS * if self.device.adapter().is_software() { 1 } else { 32 };
         let (mut heartbeats, mut running) = (0u32, workgroups);
         while running > 0 {
-            // Only a software driver limits trips. On hardware the clock is the limit.
-            let most =
-                if self.device.adapter().is_software() { MOST_TRIPS } else { 32 * MOST_TRIPS };
-            let fuel = (self.pace / f64::from(workgroups))
-                .clamp(self.shape.turn_trips as f64, most as f64);
-            self.device.write(&self.parameters, offset_of!(Parameters, fuel), &[fuel as u32]);
-            self.device.dispatch(&mut commands, &self.decode, &bindings, [workgroups as usize, 1]);
+            let wanted = (self.pace / f64::from(workgroups)).max(self.shape.turn_trips as f64);
+            // What one dispatch may not spend goes to several, before the host looks again.
+            let fuel = (wanted as usize).min(most) as u32;
+            // An odd number never adds a multiple of 2^16 heartbeats, which a dead device would match.
+            let dispatches = ((wanted / f64::from(fuel)) as u32).min(MOST_DISPATCHES) | 1;
+            self.parameters.set(&self.device, Parameters { fuel, ..parameters });
+            for _ in 0..dispatches {
+                self.device.dispatch(
+                    &mut commands,
+                    &self.decode,
+                    &bindings,
+                    [workgroups as usize, 1],
+                );
+            }
             let start = Instant::now();
-            let header =
-                self.device.submit_and_read(commands, report, report_staging, HEADER_BYTES)?;
-            heartbeats = heartbeats.wrapping_add(workgroups);
-            if header[0] != heartbeats || header[1] > workgroups {
+            let progress =
+                self.device.submit_and_read(commands, report, report_staging, HEADER_BYTES)?[0];
+            heartbeats = (heartbeats + dispatches * workgroups) % HEARTBEAT;
+            if progress / HEARTBEAT != heartbeats || progress % HEARTBEAT > workgroups {
                 return Err(gpu_failure("the GPU did not run a dispatch to its end"));
             }
-            running = workgroups - header[1];
-            // Only a dispatch in which most workgroups spent all their fuel tells the pace.
+            running = workgroups - progress % HEARTBEAT;
+            // Only a round in which most workgroups spent all their fuel tells the pace.
             let speed_up = DISPATCH_TIME.div_duration_f64(start.elapsed()).min(4.0);
             if 2 * running > workgroups
                 || speed_up < 1.0
-                || fuel < self.pace.min(most as f64) / 64.0
+                || wanted < self.pace.min(most as f64) / 64.0
             {
-                self.pace = fuel * f64::from(workgroups) * speed_up;
+                self.pace = f64::from(fuel) * f64::from(dispatches * workgroups) * speed_up;
             }
             commands = self.device.commands();
         }

@@ -89,6 +89,11 @@ impl Device {
         self.queue.write_buffer(buffer, offset as u64, bytemuck::cast_slice(values));
     }
 
+    /// A table serves every frame of a code or a point, so it is not counted as their traffic.
+    pub(super) fn write_table<T: Pod>(&self, buffer: &Buffer, entries: &[T]) {
+        self.queue.write_buffer(buffer, 0, bytemuck::cast_slice(entries));
+    }
+
     pub(super) fn commands(&self) -> CommandEncoder {
         self.device.create_command_encoder(&Default::default())
     }

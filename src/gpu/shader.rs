@@ -13,6 +13,8 @@ use crate::vector::math::QUANTILE_TERMS;
 
 /// The mark of a decoded frame.
 pub(super) const DECODED: u32 = 0xDEC0_0000;
+/// More than there are workgroups, so that one word counts heartbeats and finished workgroups.
+pub(super) const HEARTBEAT: u32 = 1 << 16;
 pub(super) const CHANNEL_THREADS: usize = 64;
 /// The size of `Registers` in decode.wgsl.
 pub(super) const REGISTER_BYTES: usize = 80;
@@ -111,7 +113,7 @@ impl Shape {
         let vote_bytes = 20 * packs + 128;
         let chip_bytes = rings * plan.column_slots * column_bytes * packs + vote_bytes;
         let largest = (pack_bytes * packs).max(threads * REGISTER_BYTES);
-        let dispatchable = limits.max_compute_workgroups_per_dimension as usize;
+        let dispatchable = limits.max_compute_workgroups_per_dimension.min(HEARTBEAT - 1) as usize;
         Ok(Self {
             packs,
             threads,
@@ -178,6 +180,7 @@ impl Shape {
             ("BUDGET", SoftStop::BUDGET as usize),
             ("STRONG", Attenuation::STRONG as usize),
             ("DECODED", DECODED as usize),
+            ("HEARTBEAT", HEARTBEAT as usize),
             ("PUNCTURED", Role::PUNCTURED as usize),
             ("COUNTED", Role::COUNTED as usize),
         ];

@@ -53,7 +53,7 @@ pub struct Shares {
 pub struct GpuTraffic {
     /// Dispatches, counted.
     pub dispatches: f64,
-    /// Bytes between host and device in both directions, counted.
+    /// Bytes between host and device in both directions, counted. Tables go up once, and are left out.
     pub host_bytes: f64,
     /// Bytes of device memory read and written, from a model.
     pub modelled_device_bytes: f64,
@@ -77,12 +77,7 @@ impl Sweep {
             stop,
         };
         let traffic = || if let Backend::Gpu(device) = backend { device.traffic() } else { [0; 2] };
-        // What a run of no frames sends is set-up, and is not charged to the frames.
         let before = traffic();
-        if let Backend::Gpu(_) = backend {
-            backend.executor(&self.experiment, &curve.settings)?;
-        }
-        let ready = traffic();
         let (results, clock) =
             sweep.run_timed(backend, threads, Stopwatch::switched_on(), |_| {
                 ControlFlow::Continue(())
@@ -93,9 +88,7 @@ impl Sweep {
             (self.experiment.code(), result.tally, result.elapsed.as_secs_f64());
         let (plan, frames) = (Plan::by_circulant(code, &curve.settings), tally.frames as f64);
         let edge_updates = tally.iterations as f64 * plan.mean_step_edges();
-        let for_frame = |counter: usize| {
-            (traffic()[counter] + before[counter] - 2 * ready[counter]) as f64 / frames
-        };
+        let for_frame = |counter: usize| (traffic()[counter] - before[counter]) as f64 / frames;
         let gpu = match backend {
             Backend::Gpu(device) => Some(GpuTraffic {
                 dispatches: for_frame(0),

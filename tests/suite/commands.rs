@@ -178,6 +178,6 @@ fn the_figures_of_a_measurement_agree_with_each_other() {
 #[test]
 fn only_codewords_and_outcomes_cross_to_the_host_on_gpu() {
     let bytes = measure("--backend gpu")["gpu"]["host_bytes"].as_f64().unwrap();
-    let (codeword, outcome, channel_table) = (155.0 / 8.0, 12.0, 512.0 / 64.0);
-    assert!(codeword + outcome < bytes && bytes <= codeword + 16.0 + channel_table, "{bytes}");
+    let (codeword, outcome) = (155.0 / 8.0, 12.0);
+    assert!(codeword + outcome < bytes && bytes <= codeword + 16.0, "{bytes}");
 }
