@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use scldpc::config::Config;
-use scldpc::simulate::Backend;
+use scldpc::simulate::{Backend, Crew};
 use scldpc::{Result, SimdLevel};
 
 const BLER: f64 = 1e-2;
@@ -32,8 +32,9 @@ fn main() -> Result<()> {
             decoder = {{ scale = {scale}, precision = ['f32', 'i16', 'i8'] }}\n\
             stop = {{ frame_errors = 200, frames = 3e4, bler = {BLER} }}"
         ))?;
-        let results =
-            config.sweep(&mut vec![])?.run(&backend, threads, |_| ControlFlow::Continue(()))?;
+        let results = config
+            .sweep(&mut vec![])?
+            .run(&Crew::new(backend.clone(), threads), |_| ControlFlow::Continue(()))?;
         let crossings: Vec<_> = (results.chunk_by(|a, b| a.curve == b.curve))
             .map(|curve| match curve {
                 [.., above, below] => {

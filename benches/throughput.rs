@@ -2,7 +2,6 @@
 //! runs, so that a machine whose speed drifts affects both sides alike.
 
 use std::num::NonZeroUsize;
-use std::ops::ControlFlow;
 use std::time::Duration;
 
 use scldpc::config::Config;
@@ -55,17 +54,6 @@ fn memory(field: &str) -> f64 {
     kilobytes.unwrap_or(f64::NAN) * 1024.0 / 1e6
 }
 
-fn growth(case: &Case) -> Result<f64> {
-    let (mut sweep, mut samples) = (case.sweep.clone(), vec![]);
-    (sweep.stop.frame_errors, sweep.stop.frames, sweep.stop.time) =
-        (None, None, Some(Duration::from_secs(20)));
-    sweep.run(&Backend::Cpu(case.level), NonZeroUsize::MIN, |_| {
-        samples.push(memory("VmRSS"));
-        ControlFlow::Continue(())
-    })?;
-    Ok(samples[samples.len() - 2] - samples[samples.len() / 10])
-}
-
 fn report(what: &str, value: f64, target: &str) {
     println!("{what:<62}{value:>10.0$}   {target}", if value < 100.0 { 2 } else { 0 });
 }
@@ -83,7 +71,6 @@ fn main() -> Result<()> {
     let two_threads = Case { threads: 2, ..coupled.clone() };
     report("two threads over one", ratio(&two_threads, &coupled, frames)?, "at least 1.9");
     report("peak resident memory, MB", memory("VmHWM"), "under 100");
-    report("growth of resident memory from 2 s to 20 s of a run, MB", growth(&coupled)?, "under 1");
 
     if let [.., narrower, _] = SimdLevel::available()[1..] {
         let narrow = Case { level: narrower, ..coupled.clone() };

@@ -1,28 +1,35 @@
 #!/usr/bin/env bash
-# Runs every test. The GPU tests need an adapter, for which Mesa's software driver will do.
+# Runs every test. The GPU tests need an adapter, for which Mesa's software driver will do, and
+# the MPI tests need Open MPI. As root this installs them; for others it skips what cannot run.
 set -euo pipefail
 cd "$(dirname "$0")/.."
+source scripts/packages.sh
 
-package=mesa-vulkan-drivers
+features=() skipped=()
+
+# Leaves some tests out, unless this is CI.
+skip() {
+  if [[ -n ${CI:-} ]]; then
+    echo "CI may not skip the $1 tests. Install ${*:2}." >&2
+    exit 1
+  fi
+  skipped+=("SKIPPED the $1 tests. On Debian, install ${*:2}.")
+}
 
 has_adapter() {
   local devices
-  devices=$(cargo run --quiet --locked --profile test -- devices) || exit
+  devices=$(cargo run --quiet --locked --profile test ${features[@]+"${features[@]}"} -- devices) || exit
   [[ $devices != *"gpu  none"* ]]
 }
 
-if ! has_adapter && [[ $(id -u) == 0 ]] && command -v apt-get >/dev/null; then
-  echo "No GPU adapter: installing $package"
-  { apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "$package"; } ||
-    echo "Could not install $package" >&2
+has_mpi || install_packages "${mpi_packages[@]}"
+if has_mpi; then features=(--features mpi); else skip MPI "${mpi_packages[@]}"; fi
+
+has_adapter || install_packages mesa-vulkan-drivers
+if ! has_adapter; then
+  skip GPU mesa-vulkan-drivers
+  set -- "$@" -- --skip on_gpu
 fi
 
-if has_adapter; then
-  cargo test --locked "$@"
-elif [[ -n ${CI:-} ]]; then
-  echo "No GPU adapter, and CI may not skip the GPU tests. Install $package." >&2
-  exit 1
-else
-  cargo test --locked "$@" -- --skip on_gpu
-  echo "SKIPPED the GPU tests: there is no adapter. On Debian, install $package."
-fi
+cargo test --locked ${features[@]+"${features[@]}"} "$@"
+for line in ${skipped[@]+"${skipped[@]}"}; do echo "$line"; done

@@ -14,6 +14,8 @@ pub enum ErrorKind {
     Input,
     /// The machine failed at a valid request.
     Failure,
+    /// A GPU failed at it, and another back end may succeed.
+    Device,
 }
 
 /// A message for the user, with its place and its remedy where they are known.
@@ -32,6 +34,15 @@ impl Error {
 
     pub(crate) fn failure(message: impl Into<String>) -> Self {
         Self { kind: ErrorKind::Failure, ..Self::input(message) }
+    }
+
+    pub(crate) fn of_device(message: impl Into<String>) -> Self {
+        Self { kind: ErrorKind::Device, ..Self::input(message) }
+    }
+
+    /// Without the place and the remedy.
+    pub(crate) fn message(&self) -> &str {
+        &self.message
     }
 
     /// Names the place, unless a more exact one was named on the way up.

@@ -7,7 +7,8 @@
 //! use std::num::NonZeroUsize;
 //! use std::ops::ControlFlow;
 //!
-//! use scldpc::{SimdLevel, config::Config, simulate::Backend};
+//! use scldpc::simulate::{Backend, Crew};
+//! use scldpc::{SimdLevel, config::Config};
 //!
 //! let config = Config::parse(
 //!     r#"
@@ -17,8 +18,8 @@
 //!     "#,
 //! )?;
 //! let sweep = config.sweep(&mut Vec::new())?;
-//! let backend = Backend::Cpu(SimdLevel::detect()?);
-//! let results = sweep.run(&backend, NonZeroUsize::MIN, |_| ControlFlow::Continue(()))?;
+//! let crew = Crew::new(Backend::Cpu(SimdLevel::detect()?), NonZeroUsize::MIN);
+//! let results = sweep.run(&crew, |_| ControlFlow::Continue(()))?;
 //! assert!(results[1].tally.bler().high < results[0].tally.bler().low);
 //! # Ok::<(), scldpc::Error>(())
 //! ```
@@ -27,6 +28,7 @@
 //! else. With an integer precision, all counts are therefore equal on every back end, vector
 //! level and thread count.
 //!
+//! To save results and go on from them, see [`store::Store`].
 //! To work on your own frames, see [`encode::Encoder`] and [`simulate::Executor::decode`].
 
 pub mod analyse;
@@ -45,7 +47,13 @@ pub mod gpu;
 pub mod limits;
 pub mod report;
 pub mod simulate;
+pub mod store;
 mod vector;
 
 pub use error::{Error, ErrorKind, Result};
 pub use vector::SimdLevel;
+
+/// A thread's panic reaches the caller through its scope, so the others need not add their own.
+fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

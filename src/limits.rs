@@ -11,6 +11,10 @@ pub const EDGES: usize = 1 << 27;
 pub const FIELD_ORDER: usize = 1 << 16;
 /// Curves times channel points in one config.
 pub const GRID: usize = 100_000;
+/// Shards of one sweep.
+pub const SHARDS: u32 = 1 << 20;
+/// Failed frames whose index a result keeps.
+pub const KEPT_FAILURES: usize = 1000;
 /// Iterations of one window step.
 pub const ITERATIONS: usize = 1_000_000;
 /// Bytes of one input file.

@@ -43,6 +43,16 @@ impl Channel {
         value + 0.0 // Turns -0 into 0.
     }
 
+    /// The `model` of a config, and the key of its points.
+    pub(crate) fn keys(self) -> (&'static str, &'static str) {
+        match self {
+            Self::AwgnEbN0(_) => ("awgn", "ebn0_db"),
+            Self::AwgnEsN0(_) => ("awgn", "esn0_db"),
+            Self::Bsc(_) => ("bsc", "probability"),
+            Self::Bec(_) => ("bec", "probability"),
+        }
+    }
+
     /// Eb/N0 and Es/N0 in dB for a code of this rate, on the Gaussian channel.
     pub fn decibels(self, rate: f64) -> Option<(f64, f64)> {
         let (value, rate_db) = (self.value(), 10.0 * libm::log10(rate));

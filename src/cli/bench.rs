@@ -5,7 +5,9 @@ use std::time::Duration;
 use clap::Args;
 use serde::Serialize;
 
-use super::options::{BackendChoice, Overrides, thread_count};
+use super::columns::aligned;
+use super::hardware::Hardware;
+use super::options::{Overrides, thread_count};
 use super::{emit, say, warning_of};
 use crate::Result;
 use crate::config::Config;
@@ -28,9 +30,8 @@ pub(super) struct Bench {
     configs: Vec<PathBuf>,
     #[command(flatten)]
     overrides: Overrides,
-    /// Where to decode
-    #[arg(long, value_enum, default_value = "auto")]
-    backend: BackendChoice,
+    #[command(flatten)]
+    hardware: Hardware,
     /// Threads that simulate
     #[arg(long, value_name = "N", default_value = "1", value_parser = thread_count)]
     threads: NonZeroUsize,
@@ -67,7 +68,7 @@ impl Bench {
         };
         let checked = |(name, config): (String, Result<Config>)| {
             let sweep = warning_of(|warnings| self.overrides.applied_to(config?)?.sweep(warnings))?;
-            Ok((name, self.backend.open(|backend| sweep.check(backend))?, sweep))
+            Ok((name, self.hardware.backend(|backend| sweep.check(backend))?, sweep))
         };
         let mut rows = vec![];
         for (name, backend, sweep) in
@@ -131,19 +132,5 @@ fn table(rows: &[Row]) -> String {
         }
         cells
     };
-    let lines: Vec<Vec<_>> = [header.iter().map(|&title| title.into()).collect()]
-        .into_iter()
-        .chain(rows.iter().map(cells))
-        .collect();
-    let width = |column: usize| {
-        lines.iter().filter_map(|line| Some(line.get(column)?.chars().count())).max().unwrap_or(0)
-    };
-    let aligned = |(column, cell): (usize, &String)| match width(column) {
-        width if column < 3 => format!("{cell:<width$}"),
-        width => format!("{cell:>width$}"),
-    };
-    lines
-        .iter()
-        .map(|line| Vec::from_iter(line.iter().enumerate().map(aligned)).join("  ") + "\n")
-        .collect()
+    aligned(&header, rows.iter().map(cells), |column| column < 3)
 }

@@ -2,7 +2,8 @@ use std::sync::Arc;
 
 use clap::{Args, ValueEnum};
 
-use super::options::{BackendChoice, CodeArgument, FrameFiles};
+use super::hardware::Hardware;
+use super::options::{CodeArgument, FrameFiles};
 use super::{say, warning_of};
 use crate::decode::Decoded;
 use crate::format::frames::Content;
@@ -11,6 +12,7 @@ use crate::{Error, Result};
 
 /// Decode your own LLRs, ln P(0)/P(1), with the decoder of the config
 #[derive(Args)]
+#[command(mut_arg("backend", |backend| backend.default_value("cpu")))]
 #[command(
     after_help = "Example: scldpc decode tanner-155-64 llrs.npy --set decoder.rule=sum-product"
 )]
@@ -22,9 +24,8 @@ pub(super) struct Decode {
     /// What to write for each frame
     #[arg(long, value_enum, default_value = "data")]
     emit: Emit,
-    /// Where to decode
-    #[arg(long, value_enum, default_value = "cpu")]
-    backend: BackendChoice,
+    #[command(flatten)]
+    hardware: Hardware,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -46,7 +47,8 @@ impl Decode {
                 .remedy("pick one with `--set`"));
         };
         let experiment = Arc::new(Experiment::new(code)?);
-        let backend = self.backend.open(|backend| backend.check(&experiment, &curve.settings))?;
+        let backend =
+            self.hardware.backend(|backend| backend.check(&experiment, &curve.settings))?;
 
         let punctured = experiment.code().punctured();
         let columns = self.files.columns(punctured);
@@ -58,6 +60,7 @@ impl Decode {
         let received =
             Vec::from_iter(self.files.read(Content::Llrs, columns.len())?.into_iter().map(spread));
         let decoded = backend.executor(&experiment, &curve.settings)?.decode(&received)?;
+        backend.take_notices().iter().for_each(|notice| say(format!("warning: {notice}")));
 
         let emitted =
             if self.emit == Emit::Data { experiment.encoder().information() } else { &columns };

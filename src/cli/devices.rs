@@ -19,8 +19,10 @@ impl Devices {
             SimdLevel::detect()?,
             all_cores()
         ))?;
-        let adapters: String =
-            Adapter::all().iter().map(|adapter| format!("gpu  {adapter}\n")).collect();
+        let adapters: String = (0..)
+            .zip(Adapter::all())
+            .map(|(index, adapter)| format!("gpu  {index}: {adapter}\n"))
+            .collect();
         emit(if adapters.is_empty() { "gpu  none\n" } else { &adapters })
     }
 }

@@ -2,18 +2,27 @@
 
 mod bench;
 mod codes;
+mod columns;
 mod decode;
 mod devices;
 mod encode;
 mod export;
+mod hardware;
 mod info;
+mod interrupt;
+mod job;
+mod merge;
 mod options;
 mod progress;
+mod ranks;
+mod replay;
 mod run;
+mod saver;
 
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use clap::Parser;
 
@@ -27,6 +36,8 @@ use crate::{Error, ErrorKind, Result};
 )]
 enum Command {
     Run(run::Run),
+    Merge(merge::Merge),
+    Replay(replay::Replay),
     Info(info::Info),
     Export(export::Export),
     Encode(encode::Encode),
@@ -38,9 +49,12 @@ enum Command {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    let done = |result: Result<()>| result.map(|()| ExitCode::SUCCESS);
+    silence_panics_of_wgpu();
+    let done = |result: Result<()>| result.map(|()| 0);
     let result = match Command::parse() {
         Command::Run(command) => command.execute(),
+        Command::Merge(command) => done(command.execute()),
+        Command::Replay(command) => done(command.execute()),
         Command::Info(command) => done(command.execute()),
         Command::Export(command) => done(command.execute()),
         Command::Encode(command) => done(command.execute()),
@@ -49,15 +63,42 @@ pub fn main() -> ExitCode {
         Command::Codes(command) => done(command.execute()),
         Command::Devices(command) => done(command.execute()),
     };
-    result.unwrap_or_else(|error| {
+    let failed = |error: Error| {
         say(format!("error: {error}"));
-        ExitCode::from(if error.kind() == ErrorKind::Input { 2 } else { 1 })
-    })
+        status_of(&error)
+    };
+    result.unwrap_or_else(failed).into()
+}
+
+fn status_of(error: &Error) -> u8 {
+    if error.kind() == ErrorKind::Input { 2 } else { 1 }
+}
+
+/// They are its way to report a lost device, and come back as a warning.
+fn silence_panics_of_wgpu() {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !panic
+            .payload_as_str()
+            .is_some_and(|message| message.starts_with("Error in Device::poll"))
+        {
+            usual(panic);
+        }
+    }));
+}
+
+static IS_MUTED: AtomicBool = AtomicBool::new(false);
+
+fn mute(is_muted: bool) {
+    IS_MUTED.store(is_muted, Relaxed);
 }
 
 /// A message that nobody can receive is no reason to lose a run.
 fn say(message: impl Display) {
-    _ = writeln!(io::stderr(), "{message}");
+    if !IS_MUTED.load(Relaxed) {
+        // In one piece, so that the lines of several ranks do not mix.
+        _ = io::stderr().write_all(format!("{message}\n").as_bytes());
+    }
 }
 
 /// Does something, and passes on its warnings.
@@ -80,7 +121,7 @@ fn emit(data: impl AsRef<[u8]>) -> Result<()> {
 
 /// Writes a file that the user named, and says where its earlier contents went.
 fn save(path: &std::path::Path, contents: &[u8]) -> Result<()> {
-    if let Some(kept) = crate::report::files::write_named(path, contents)? {
+    if let Some(kept) = crate::store::files::write_named(path, contents)? {
         say(format!("kept the earlier file as {}", kept.display()));
     }
     Ok(())

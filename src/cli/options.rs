@@ -3,15 +3,13 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 
-use super::{emit, save, say, warning_of};
+use super::{emit, save, warning_of};
+use crate::Result;
 use crate::config::{Config, Construction};
 use crate::format::frames::{self, Content};
 use crate::format::text;
-use crate::gpu::Adapter;
-use crate::simulate::Backend;
-use crate::{Error, Result, SimdLevel};
 
 #[derive(Args)]
 pub(super) struct Overrides {
@@ -54,43 +52,6 @@ impl CodeArgument {
     }
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub(super) enum BackendChoice {
-    /// A hardware GPU if there is one that can run the job, else the CPU
-    Auto,
-    /// The vector kernels; SCLDPC_SIMD=scalar|avx2|avx512|neon caps their level
-    Cpu,
-    /// The compute shaders, on a software adapter if need be
-    Gpu,
-    /// The slow, plain decoder that defines the results
-    Reference,
-}
-
-impl BackendChoice {
-    /// The back end for a job that `check` tries.
-    pub fn open(self, check: impl Fn(&Backend) -> Result<()>) -> Result<Backend> {
-        let cpu = Backend::Cpu(SimdLevel::detect()?);
-        check(&cpu)?;
-        let on = |adapter: &Adapter| {
-            let backend = Backend::Gpu(adapter.open()?);
-            check(&backend).map(|()| backend)
-        };
-        match self {
-            Self::Cpu => Ok(cpu),
-            Self::Reference => Ok(Backend::Reference),
-            Self::Gpu => on(Adapter::all().first().ok_or_else(|| {
-                Error::failure("there is no GPU adapter")
-                    .remedy("install a Vulkan, Metal or DirectX 12 driver (without a GPU, Debian's mesa-vulkan-drivers), or use `--backend cpu`")
-            })?),
-            Self::Auto => {
-                let usable = |adapter: Adapter| on(&adapter).map_err(|error| say(format!("not using {adapter}: {error}"))).ok();
-                let hardware = Adapter::all().into_iter().filter(|adapter| !adapter.is_software());
-                Ok(hardware.into_iter().find_map(usable).unwrap_or(cpu))
-            }
-        }
-    }
-}
-
 /// Where `encode` and `decode` read and write their frames.
 #[derive(Args)]
 pub(super) struct FrameFiles {
@@ -128,10 +89,25 @@ impl FrameFiles {
     }
 
     pub fn write(&self, frames: &[Vec<f32>], content: Content) -> Result<()> {
-        let extension = self.out.as_deref().and_then(Path::extension);
-        let is_npy =
-            self.npy || extension.is_some_and(|extension| extension.eq_ignore_ascii_case("npy"));
-        let bytes = if is_npy { frames::to_npy(frames, content) } else { frames::to_text(frames) };
-        self.out.as_deref().map_or_else(|| emit(&bytes), |path| save(path, &bytes))
+        match &self.out {
+            Some(path) => write_frames(path, frames, content, self.npy),
+            None => emit(serialised(frames, content, self.npy)),
+        }
     }
+}
+
+/// As an array if `is_npy` or the name asks for one, and else as text.
+pub(super) fn write_frames(
+    path: &Path,
+    frames: &[Vec<f32>],
+    content: Content,
+    is_npy: bool,
+) -> Result<()> {
+    let is_npy =
+        is_npy || path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("npy"));
+    save(path, &serialised(frames, content, is_npy))
+}
+
+fn serialised(frames: &[Vec<f32>], content: Content, is_npy: bool) -> Vec<u8> {
+    if is_npy { frames::to_npy(frames, content) } else { frames::to_text(frames) }
 }

@@ -97,7 +97,7 @@ impl<'a> Progress<'a> {
     }
 
     fn row(&self, result: &PointResult, time: &str) -> String {
-        let tally = result.tally;
+        let tally = &result.tally;
         let [bler, ber] =
             [tally.bler(), self.sweep.ber(result)].map(|estimate| match estimate.rate {
                 0.0 => format!("<{:.1e}", estimate.high),
@@ -123,7 +123,7 @@ fn columns([point, frames, errors, bler, ber, iterations, speed, time]: [&str; 8
     )
 }
 
-fn clock(time: Duration) -> String {
+pub(super) fn clock(time: Duration) -> String {
     match time.as_secs() {
         ..60 => format!("{:.1}s", time.as_secs_f64()),
         seconds @ ..3600 => format!("{}m{:02}s", seconds / 60, seconds % 60),

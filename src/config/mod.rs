@@ -123,7 +123,11 @@ impl Config {
         experiment.seed = seed.unwrap_or(experiment.seed);
         experiment.source = source.unwrap_or(experiment.source);
         experiment.errors_over = errors_over.unwrap_or(experiment.errors_over);
-        Ok(Sweep { stop, ..Sweep::new(experiment, curves, points) })
+        Ok(Sweep {
+            stop,
+            code_keys: Some(code_node.to_inline()),
+            ..Sweep::new(experiment, curves, points)
+        })
     }
 
     /// The top of the file, once every table's keys are known to be spelt right.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use crate::simulate::inline_table;
 use crate::{Error, Result};
 
 /// A config file, a built-in code or one `--set`.
@@ -65,12 +66,18 @@ impl Node {
     pub fn parse(name: &str, text: &str) -> Result<Self> {
         let origin = Arc::new(Origin { name: name.into(), text: text.into() });
         let start = Place { origin, offset: 0 };
-        let table = DeTable::parse(text).map_err(|error| {
+        // The `config` cell of a result is one inline table.
+        let root = match text.trim_start().starts_with('{') {
+            true => DeValue::parse(text.trim()),
+            false => DeTable::parse(text)
+                .map(|table| Spanned::new(0..0, DeValue::Table(table.into_inner()))),
+        };
+        let root = root.map_err(|error| {
             Error::input(format!("this is not valid TOML: {}", error.message().trim()))
                 .at(start.at(error.span().map_or(0, |span| span.start)))
                 .remedy("write `key = value`, with \"straight quotes\" around text and a point in numbers")
         })?;
-        Ok(Self::convert("".into(), &start, Spanned::new(0..0, DeValue::Table(table.into_inner()))))
+        Ok(Self::convert("".into(), &start, root))
     }
 
     pub fn empty(place: Place) -> Self {
@@ -145,6 +152,21 @@ impl Node {
             }
         }
         Ok(())
+    }
+
+    /// The value as TOML on one line.
+    pub fn to_inline(&self) -> String {
+        match &self.value {
+            // JSON's escapes are TOML's too, and never span lines.
+            Value::Text(text) => serde_json::Value::from(text.as_str()).to_string(),
+            Value::List(items) => {
+                format!("[{}]", Vec::from_iter(items.iter().map(Self::to_inline)).join(", "))
+            }
+            Value::Table(entries) => {
+                inline_table(entries.iter().map(|entry| (&*entry.key, entry.to_inline())))
+            }
+            _ => self.to_string(),
+        }
     }
 
     pub fn blame(&self, error: Error) -> Error {

@@ -123,6 +123,42 @@ impl Settings {
         Some([self.channel_bits.unwrap_or(channel), message, posterior])
     }
 
+    /// The `[decoder]` keys that apply, with their values in TOML and every default spelt out.
+    /// The hash of a result is made of these, so their order and spelling must stay.
+    pub(crate) fn keys(&self) -> Vec<(&'static str, String)> {
+        let (word, number) =
+            (|word: &str| format!("\"{word}\""), |value: f64| format!("{}", value + 0.0));
+        let mut keys = match self.rule {
+            Rule::MinSum { scale, offset } => {
+                vec![
+                    ("rule", word("min-sum")),
+                    ("scale", number(scale)),
+                    ("offset", number(offset)),
+                ]
+            }
+            Rule::SumProduct => vec![("rule", word("sum-product"))],
+        };
+        let schedule = if self.schedule == Schedule::Layered { "layered" } else { "flooding" };
+        let kind = if self.precision == Precision::F32 { 'f' } else { 'i' };
+        keys.extend([
+            ("schedule", word(schedule)),
+            ("precision", word(&format!("{kind}{}", self.precision.bits()))),
+            ("iterations", self.iterations.to_string()),
+            ("extra_first_iterations", self.extra_first_iterations.to_string()),
+            ("early_stop", (self.early_stop != EarlyStop::Never).to_string()),
+            ("window", self.window.map_or(word("whole"), |window| window.to_string())),
+        ]);
+        if let EarlyStop::Soft(threshold) = self.early_stop {
+            keys.push(("soft_threshold", format!("{threshold:e}")));
+        }
+        if let Some(widths) = self.widths() {
+            let names = ["channel_bits", "message_bits", "posterior_bits"];
+            keys.extend(names.into_iter().zip(widths.map(|bits| bits.to_string())));
+            keys.extend(self.quantiser_step.map(|step| ("quantiser_step", number(step))));
+        }
+        keys
+    }
+
     /// How many times the decoder decides: once, or once for each position.
     pub fn steps(&self, code: &Code) -> usize {
         self.window.and(code.chain()).map_or(1, |chain| chain.positions)

@@ -6,12 +6,16 @@ use pollster::block_on;
 use wgpu::DeviceType;
 
 use super::Device;
-use super::device::gpu_failure;
-use crate::Result;
+use super::connection::gpu_failure;
+use crate::{Error, Result};
 
 /// A GPU, or a software driver that stands in for one.
 #[derive(Clone, Debug)]
-pub struct Adapter(wgpu::Adapter);
+pub struct Adapter {
+    pub(super) inner: wgpu::Adapter,
+    /// How many adapters before this one look just the same.
+    twin: usize,
+}
 
 impl Adapter {
     /// The adapters that run compute shaders, the most capable kind first.
@@ -32,35 +36,62 @@ impl Adapter {
             DeviceType::VirtualGpu | DeviceType::Other => 2,
             DeviceType::Cpu => 3,
         });
-        adapters.into_iter().map(Self).collect()
+        let adapter = |(index, inner): (usize, &wgpu::Adapter)| {
+            let twins =
+                adapters[..index].iter().filter(|other| other.get_info() == inner.get_info());
+            Self { inner: inner.clone(), twin: twins.count() }
+        };
+        adapters.iter().enumerate().map(adapter).collect()
+    }
+
+    /// Those of `all` that a user means by an index, a part of a name, or `all`.
+    ///
+    /// A card that two graphics APIs list is taken once, and `all` takes a software adapter only
+    /// if there is no other.
+    pub fn select(all: &[Self], wish: &str) -> Result<Vec<Self>> {
+        let wish = wish.trim().to_lowercase();
+        let is_meant = |&(index, adapter): &(usize, &Self)| match wish.parse::<usize>() {
+            Ok(wanted) if wanted < 100 => index == wanted,
+            _ if wish == "all" => adapter.is_software() == all[0].is_software(),
+            _ => adapter.to_string().to_lowercase().contains(&wish),
+        };
+        let mut meant =
+            Vec::from_iter(all.iter().enumerate().filter(is_meant).map(|pair| pair.1.clone()));
+        let api = meant.first().map(|first| first.inner.get_info().backend).ok_or_else(|| {
+            Error::input(format!("there is no adapter `{}`", wish.escape_debug()))
+                .remedy("`scldpc devices` lists the adapters with their indices")
+        })?;
+        meant.retain(|adapter| adapter.inner.get_info().backend == api);
+        Ok(meant)
+    }
+
+    /// This adapter in a new instance, since a lost device can take the old one with it.
+    pub(super) fn found_again(&self) -> Result<Self> {
+        let is_same = |other: &Self| {
+            (other.inner.get_info(), other.twin) == (self.inner.get_info(), self.twin)
+        };
+        Self::all().into_iter().find(is_same).ok_or_else(|| gpu_failure("the adapter is gone"))
     }
 
     /// Whether the shaders would run on the CPU, which proves results and not speed.
     pub fn is_software(&self) -> bool {
-        self.0.get_info().device_type == DeviceType::Cpu
+        self.inner.get_info().device_type == DeviceType::Cpu
     }
 
     /// Opens the adapter with everything that it offers.
     pub fn open(&self) -> Result<Device> {
-        self.open_with(self.0.limits())
+        Device::open(self, self.inner.limits())
     }
 
     /// Opens the adapter with no more than WebGPU guarantees everywhere.
     pub fn open_with_default_limits(&self) -> Result<Device> {
-        self.open_with(wgpu::Limits::default())
-    }
-
-    fn open_with(&self, required_limits: wgpu::Limits) -> Result<Device> {
-        let descriptor = wgpu::DeviceDescriptor { required_limits, ..Default::default() };
-        let (device, queue) = block_on(self.0.request_device(&descriptor))
-            .map_err(|error| gpu_failure(format!("cannot open {self}: {error}")))?;
-        Ok(Device::new(self.clone(), device, queue))
+        Device::open(self, wgpu::Limits::default())
     }
 }
 
 impl fmt::Display for Adapter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let info = self.0.get_info();
+        let info = self.inner.get_info();
         let kind = if self.is_software() { "software" } else { "hardware" };
         write!(f, "{} ({}, {kind} adapter)", info.name, info.backend)
     }

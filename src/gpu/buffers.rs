@@ -3,7 +3,7 @@
 use bytemuck::Pod;
 use wgpu::{Buffer, BufferUsages};
 
-use super::Device;
+use super::connection::Connection;
 use super::decoder::{HEADER_BYTES, Outcome};
 use super::shader::{REGISTER_BYTES, Shape};
 
@@ -19,7 +19,7 @@ pub(super) struct FrameBuffers {
 }
 
 impl FrameBuffers {
-    pub fn new(device: &Device, shape: &Shape, workgroups: usize) -> Self {
+    pub fn new(device: &Connection, shape: &Shape, workgroups: usize) -> Self {
         let frames = workgroups * shape.frames();
         let report_bytes = HEADER_BYTES + frames * size_of::<Outcome>();
         let storage = |bytes| {
@@ -43,7 +43,7 @@ impl FrameBuffers {
 pub(super) struct Table(Option<(Vec<u8>, Buffer)>);
 
 impl Table {
-    pub fn holding<T: Pod>(&mut self, device: &Device, entries: &[T]) -> Buffer {
+    pub fn holding<T: Pod>(&mut self, device: &Connection, entries: &[T]) -> Buffer {
         let bytes: &[u8] = bytemuck::cast_slice(entries);
         self.0.take_if(|(held, _)| held != bytes);
         self.0.get_or_insert_with(|| (bytes.to_vec(), table(device, entries))).1.clone()
@@ -57,12 +57,12 @@ pub(super) struct Uniform<T> {
 }
 
 impl<T: Pod> Uniform<T> {
-    pub fn new(device: &Device) -> Self {
+    pub fn new(device: &Connection) -> Self {
         let usage = BufferUsages::UNIFORM | BufferUsages::COPY_DST;
         Self { buffer: blank(device, size_of::<T>(), usage), held: T::zeroed() }
     }
 
-    pub fn set(&mut self, device: &Device, value: T) {
+    pub fn set(&mut self, device: &Connection, value: T) {
         let both = [std::mem::replace(&mut self.held, value), value];
         let (old, new) = bytemuck::cast_slice::<T, u32>(&both).split_at(size_of::<T>() / 4);
         for word in (0..new.len()).filter(|&word| old[word] != new[word]) {
@@ -71,19 +71,19 @@ impl<T: Pod> Uniform<T> {
     }
 }
 
-fn blank(device: &Device, bytes: usize, usage: BufferUsages) -> Buffer {
+fn blank(device: &Connection, bytes: usize, usage: BufferUsages) -> Buffer {
     let size = bytes as u64;
     let descriptor = wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
     device.device.create_buffer(&descriptor)
 }
 
 /// A buffer that the host can read.
-pub(super) fn staging(device: &Device, bytes: usize) -> Buffer {
+pub(super) fn staging(device: &Connection, bytes: usize) -> Buffer {
     blank(device, bytes, BufferUsages::MAP_READ | BufferUsages::COPY_DST)
 }
 
 /// A table for the shaders. An empty one gets a zero entry, since a binding cannot be empty.
-pub(super) fn table<T: Pod>(device: &Device, entries: &[T]) -> Buffer {
+pub(super) fn table<T: Pod>(device: &Connection, entries: &[T]) -> Buffer {
     let bytes = size_of_val(entries).max(size_of::<T>());
     let buffer = blank(device, bytes, BufferUsages::STORAGE | BufferUsages::COPY_DST);
     device.write_table(&buffer, entries);

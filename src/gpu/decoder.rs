@@ -6,9 +6,9 @@ use bytemuck::{Pod, Zeroable};
 use wgpu::{Buffer, CommandEncoder, ComputePipeline};
 
 use super::buffers::{self, FrameBuffers, Table, Uniform};
-use super::device::gpu_failure;
+use super::connection::{Connection, OUT_OF_MEMORY, gpu_failure};
 use super::shader::{CHANNEL_THREADS, DECODED, HEARTBEAT, MOST_TRIPS, Parameters};
-use super::{Device, Shape};
+use super::{Fault, Shape};
 use crate::Result;
 use crate::channel::{Distribution, Key, SEGMENT, STREAMS, Sampler};
 use crate::decode::plan::Plan;
@@ -44,14 +44,14 @@ pub(crate) struct Batch<'a> {
     pub arithmetic: &'a Arithmetic,
     /// A multiple of 64.
     pub first_frame: u64,
-    /// At most [`Decoder::capacity`].
+    /// At most [`super::Supervisor::capacity`].
     pub frames: usize,
     /// For each 64 frames and each symbol, one bit of each frame. `None` sends zeros.
     pub codewords: Option<&'a [u64]>,
 }
 
 pub(crate) struct Decoder {
-    device: Device,
+    device: Connection,
     shape: Shape,
     transmit: ComputePipeline,
     decode: ComputePipeline,
@@ -65,12 +65,18 @@ pub(crate) struct Decoder {
     buffers: FrameBuffers,
     /// Fuel times workgroups that the device gets through in [`DISPATCH_TIME`].
     pace: f64,
+    /// What is to go wrong with the next batch.
+    pub(super) injected: Option<Fault>,
 }
 
 impl Decoder {
-    /// `roles` has the [`super::Role`] of each symbol.
-    pub fn new(device: &Device, plan: &Plan, settings: &Settings, roles: &[u32]) -> Result<Self> {
-        let shape = Shape::new(device, plan, settings)?;
+    pub(super) fn new(
+        device: &Connection,
+        shape: Shape,
+        plan: &Plan,
+        settings: &Settings,
+        roles: &[u32],
+    ) -> Result<Self> {
         let channel = device.module(shape.channel_source(plan, settings));
         let decoder = device.module(shape.decoder_source(plan, settings));
         let decoder = Self {
@@ -90,18 +96,13 @@ impl Decoder {
             soft_weights: Table::default(),
             buffers: FrameBuffers::new(device, &shape, 1),
             pace: 1e4,
+            injected: None,
         };
         device.check().map(|()| decoder)
     }
 
-    /// The frames that fill whole workgroups and whole words of codeword bits.
-    pub fn grain(&self) -> usize {
-        self.shape.frames().max(64)
-    }
-
-    /// The most frames of one batch, a multiple of [`Self::grain`].
-    pub fn capacity(&self) -> usize {
-        self.shape.most_workgroups * self.shape.frames() / self.grain() * self.grain()
+    pub(super) fn is_sound(&self) -> bool {
+        self.device.check().is_ok()
     }
 
     /// Sends, decodes and counts a batch.
@@ -123,7 +124,7 @@ impl Decoder {
             deviation,
             ..decoder_parameters(batch.arithmetic, batch.frames)
         };
-        let mut commands = self.begin(batch.frames);
+        let mut commands = self.begin(batch.frames)?;
         let FrameBuffers { codewords, frames, report, .. } = &self.buffers;
         match batch.codewords {
             Some(bits) => self.device.write(codewords, 0, bits),
@@ -145,13 +146,13 @@ impl Decoder {
         self.outcomes(commands, batch.frames, 2 * grid[1] * STREAMS)
     }
 
-    /// Decodes at most [`Self::capacity`] frames of channel values, in the decoder's units.
+    /// Decodes a batch of channel values, in the decoder's units.
     pub fn decode<N: Number>(
         &mut self,
         arithmetic: &Arithmetic,
         received: &[Vec<f32>],
     ) -> Result<Vec<Decoded>> {
-        let commands = self.begin(received.len());
+        let commands = self.begin(received.len())?;
         let (together, symbols) = (self.shape.frames(), self.shape.symbols);
         let place = |frame: usize, symbol| {
             (frame / together * symbols + symbol) * together + frame % together
@@ -187,7 +188,15 @@ impl Decoder {
     }
 
     /// Makes room for these frames and wipes what the last batch left.
-    fn begin(&mut self, frames: usize) -> CommandEncoder {
+    fn begin(&mut self, frames: usize) -> Result<CommandEncoder> {
+        match self.injected {
+            Some(Fault::Lost) => self.device.device.destroy(),
+            Some(Fault::TimeOut) => self.device.time_out = Duration::ZERO,
+            Some(Fault::OutOfMemory) if frames > self.shape.grain() => {
+                self.device.condemn(OUT_OF_MEMORY)
+            }
+            _ => {}
+        }
         let workgroups = frames.div_ceil(self.shape.frames());
         if workgroups > self.buffers.workgroups {
             let room = workgroups.next_power_of_two().min(self.shape.most_workgroups);
@@ -196,7 +205,7 @@ impl Decoder {
         let mut commands = self.device.commands();
         commands.clear_buffer(&self.buffers.registers, 0, None);
         commands.clear_buffer(&self.buffers.report, 0, None);
-        commands
+        self.device.check().map(|()| commands)
     }
 
     /// Appends dispatches of the decoder to these commands until every workgroup is done.
@@ -224,7 +233,7 @@ impl Decoder {
         let bindings = self.device.bind(&self.decode, &bound);
         let workgroups = parameters.frames.div_ceil(self.shape.frames() as u32);
         // Only a software driver limits trips. On hardware the clock is the limit.
-        let most = MOST_TRIPS * if self.device.adapter().is_software() { 1 } else { 32 };
+        let most = MOST_TRIPS * if self.device.is_software { 1 } else { 32 };
         let (mut heartbeats, mut running) = (0u32, workgroups);
         while running > 0 {
             let wanted = (self.pace / f64::from(workgroups)).max(self.shape.turn_trips as f64);
@@ -264,14 +273,22 @@ impl Decoder {
 
     fn outcomes(
         &self,
-        commands: CommandEncoder,
+        mut commands: CommandEncoder,
         frames: usize,
         streams: usize,
     ) -> Result<Vec<Outcome>> {
         let FrameBuffers { report, report_staging, .. } = &self.buffers;
         let bytes = HEADER_BYTES + frames * size_of::<Outcome>();
+        if self.injected == Some(Fault::MissingMarks) {
+            commands.clear_buffer(report, 0, None);
+        }
         let words = self.device.submit_and_read(commands, report, report_staging, bytes)?;
-        verified(bytemuck::cast_slice(&words[HEADER_BYTES / 4..]), streams as u32)
+        let mut outcomes =
+            verified(bytemuck::cast_slice(&words[HEADER_BYTES / 4..]), streams as u32)?;
+        if self.injected == Some(Fault::WrongCounts) {
+            outcomes.iter_mut().for_each(|outcome| outcome.bit_errors += 1);
+        }
+        Ok(outcomes)
     }
 }
 

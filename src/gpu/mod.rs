@@ -5,11 +5,16 @@
 
 mod adapter;
 mod buffers;
+mod connection;
 mod decoder;
 mod device;
+mod fault;
 mod shader;
+mod supervisor;
 
 pub use adapter::Adapter;
 pub(crate) use decoder::{Batch, Decoder};
 pub use device::Device;
+pub use fault::Fault;
 pub(crate) use shader::{Role, Shape};
+pub(crate) use supervisor::Supervisor;

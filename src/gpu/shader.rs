@@ -78,7 +78,7 @@ pub(crate) struct Shape {
 impl Shape {
     /// Refuses a plan that the device cannot hold.
     pub fn new(device: &Device, plan: &Plan, settings: &Settings) -> Result<Self> {
-        Self::within(&device.device.limits(), plan, settings)
+        Self::within(device.limits(), plan, settings)
     }
 
     fn within(limits: &wgpu::Limits, plan: &Plan, settings: &Settings) -> Result<Self> {
@@ -130,6 +130,11 @@ impl Shape {
     /// The frames of a workgroup.
     pub fn frames(&self) -> usize {
         4 * self.packs
+    }
+
+    /// The frames that fill whole workgroups and whole words of codeword bits.
+    pub fn grain(&self) -> usize {
+        self.frames().max(64)
     }
 
     /// A model of the bytes of device memory that a frame reads and writes.

@@ -1,10 +1,14 @@
-//! Results as files: the CSV, its plot, and a way to write them that loses nothing.
+//! Results as text: the CSV, sums of CSVs, the plot, and the facts of a code.
 
 mod facts;
-pub(crate) mod files;
+mod merge;
 mod plot;
+mod reading;
+mod row;
 mod table;
 
 pub use facts::{ChainFacts, Facts};
+pub use merge::merge;
 pub use plot::svg;
+pub(crate) use reading::rows_as_written;
 pub use table::csv;

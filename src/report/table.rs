@@ -1,11 +1,13 @@
-//! The result CSV.
+//! Writes the result CSV.
 
 use serde::Serialize;
 
-use crate::simulate::{Backend, PointResult, Sweep};
+use super::row::Row;
+use crate::simulate::{PointResult, Sweep};
 
-#[derive(Serialize)]
-struct Row {
+/// What people read comes first, and what `merge` needs after it.
+#[derive(Default, Serialize)]
+struct Cells {
     curve: String,
     ebn0_db: Option<f64>,
     esn0_db: Option<f64>,
@@ -26,58 +28,87 @@ struct Row {
     max_iterations: f64,
     seconds: f64,
     stop_reason: String,
-    backend: &'static str,
+    backend: String,
     seed: u64,
     quantiser_step: Option<f64>,
+    bits_per_frame: usize,
+    bit_error_squares: u128,
+    steps: usize,
+    iterations: u128,
+    iteration_squares: u128,
+    shards: String,
+    hash: String,
+    version: String,
+    device: String,
+    config: String,
 }
 
 /// One row for each result, under a header.
-pub fn csv(sweep: &Sweep, backend: &Backend, results: &[PointResult]) -> Vec<u8> {
-    let row = |result: &PointResult| {
-        let (experiment, tally) = (&sweep.experiment, result.tally);
-        let (bler, ber) = (tally.bler(), sweep.ber(result));
-        let [mean_iterations, iterations_deviation, max_iterations] = sweep.iterations(result);
-        let (ebn0_db, esn0_db) = result.channel.decibels(experiment.rate()).unzip();
-        Row {
-            curve: as_text(&sweep.curves[result.curve].label),
-            ebn0_db,
-            esn0_db,
-            probability: result.channel.probability(),
-            frames: tally.frames,
-            frame_errors: tally.frame_errors,
-            bits: u128::from(tally.frames) * experiment.counted_symbols() as u128,
-            bit_errors: tally.bit_errors,
-            undetected_errors: tally.undetected_errors,
-            bler: bler.rate,
-            bler_low: bler.low,
-            bler_high: bler.high,
-            ber: ber.rate,
-            ber_low: ber.low,
-            ber_high: ber.high,
-            mean_iterations,
-            iterations_deviation,
-            max_iterations,
-            seconds: result.elapsed.as_micros() as f64 / 1e6,
-            stop_reason: result
-                .stop_reason
-                .map_or("interrupted".into(), |reason| reason.to_string()),
-            backend: backend.name(),
-            seed: experiment.seed,
-            quantiser_step: sweep.quantiser_step(result),
-        }
-    };
+pub fn csv(sweep: &Sweep, results: &[PointResult]) -> Vec<u8> {
+    write(results.iter().map(|result| Row::new(sweep, result)))
+}
+
+pub(super) fn write(rows: impl Iterator<Item = Row>) -> Vec<u8> {
+    serialised(rows.map(cells))
+}
+
+/// The first line of every CSV that this version writes.
+pub(super) fn header() -> Vec<u8> {
+    let text = serialised(std::iter::once(Cells::default()));
+    text.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default().into()
+}
+
+fn serialised(mut rows: impl Iterator<Item = Cells>) -> Vec<u8> {
     let mut writer = csv::Writer::from_writer(vec![]);
-    results
-        .iter()
-        .try_for_each(|result| writer.serialize(row(result)))
-        .expect("a flat row goes into memory");
+    rows.try_for_each(|row| writer.serialize(row)).expect("a flat row goes into memory");
     writer.into_inner().expect("memory needs no flush")
 }
 
-/// Keeps a spreadsheet from taking a label for a formula.
-fn as_text(label: &str) -> String {
-    let is_formula = label.trim_start().starts_with(['=', '+', '-', '@']);
-    format!("{}{label}", if is_formula { "'" } else { "" })
+fn cells(row: Row) -> Cells {
+    let (tally, bler, ber) = (row.tally, row.tally.bler(), row.tally.ber(row.bits_per_frame));
+    let [mean_iterations, iterations_deviation, max_iterations] =
+        tally.iterations_per_step(row.steps);
+    Cells {
+        curve: as_text(row.curve),
+        ebn0_db: row.ebn0_db,
+        esn0_db: row.esn0_db,
+        probability: row.probability,
+        frames: tally.frames,
+        frame_errors: tally.frame_errors,
+        bits: u128::from(tally.frames) * row.bits_per_frame as u128,
+        bit_errors: tally.bit_errors,
+        undetected_errors: tally.undetected_errors,
+        bler: bler.rate,
+        bler_low: bler.low,
+        bler_high: bler.high,
+        ber: ber.rate,
+        ber_low: ber.low,
+        ber_high: ber.high,
+        mean_iterations,
+        iterations_deviation,
+        max_iterations,
+        seconds: (row.seconds * 1e6).round() / 1e6,
+        stop_reason: as_text(row.stop_reason),
+        backend: as_text(row.backend),
+        seed: row.seed,
+        quantiser_step: row.quantiser_step,
+        bits_per_frame: row.bits_per_frame,
+        bit_error_squares: tally.bit_error_squares,
+        steps: row.steps,
+        iterations: tally.iterations,
+        iteration_squares: tally.iteration_squares,
+        shards: row.shards.to_string(),
+        hash: as_text(row.hash),
+        version: as_text(row.version),
+        device: as_text(row.device),
+        config: as_text(row.config),
+    }
+}
+
+/// Keeps a spreadsheet from taking text for a formula.
+fn as_text(text: impl ToString) -> String {
+    let text = text.to_string();
+    if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text }
 }
 
 #[cfg(test)]

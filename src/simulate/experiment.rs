@@ -1,5 +1,8 @@
 //! What is sent and what is counted: the part of a simulation that all its curves share.
 
+use std::sync::OnceLock;
+
+use super::identity;
 use crate::Result;
 use crate::channel::{Channel, Key, Sampler};
 use crate::code::Code;
@@ -27,6 +30,18 @@ pub enum ErrorsOver {
     Codeword,
 }
 
+impl Source {
+    pub(super) fn word(self) -> &'static str {
+        if self == Self::Random { "random" } else { "zero" }
+    }
+}
+
+impl ErrorsOver {
+    pub(super) fn word(self) -> &'static str {
+        if self == Self::Information { "information" } else { "codeword" }
+    }
+}
+
 /// A code with its encoder, and how its frames are made and judged.
 #[derive(Clone, Debug)]
 pub struct Experiment {
@@ -34,6 +49,7 @@ pub struct Experiment {
     encoder: Encoder,
     is_information: Vec<bool>,
     rate: f64,
+    code_hash: OnceLock<String>,
     /// With the channel point and the number of a frame, this fixes its data and noise.
     pub seed: u64,
     /// The data in the frames.
@@ -62,7 +78,8 @@ impl Experiment {
         let (source, errors_over) = (Source::Random, ErrorsOver::Information);
         let mut is_information = vec![false; code.matrix().columns()];
         encoder.information().iter().for_each(|&column| is_information[column] = true);
-        Ok(Self { code, encoder, is_information, rate, seed: 1, source, errors_over })
+        let code_hash = OnceLock::new();
+        Ok(Self { code, encoder, is_information, rate, code_hash, seed: 1, source, errors_over })
     }
 
     /// The code.
@@ -86,6 +103,17 @@ impl Experiment {
             ErrorsOver::Information => self.encoder.dimension(),
             ErrorsOver::Codeword => self.is_information.len(),
         }
+    }
+
+    pub(super) fn code_hash(&self) -> &str {
+        self.code_hash.get_or_init(|| identity::of_code(&self.code))
+    }
+
+    /// The word that a frame sends, encoded the plain way.
+    pub(super) fn codeword(&self, key: Key, frame: u64) -> Result<Vec<bool>> {
+        let is_one = |word: u64| self.source == Source::Random && word >> (frame % 64) & 1 == 1;
+        let data = key.data(frame / 64).take(self.encoder.dimension()).map(is_one);
+        self.encoder.encode(&data.collect::<Vec<_>>())
     }
 
     pub(super) fn is_counted(&self, symbol: usize) -> bool {

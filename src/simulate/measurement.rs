@@ -7,11 +7,11 @@ use std::time::Duration;
 use serde::Serialize;
 
 use super::stopwatch::{Stage, Stopwatch};
-use super::{Backend, Curve, Stop, Sweep};
+use super::{Backend, Crew, Curve, Stop, Sweep};
 use crate::channel::Channel;
 use crate::decode::plan::Plan;
-use crate::gpu::Shape;
-use crate::{Error, Result};
+use crate::gpu::{Device, Shape};
+use crate::{Error, Result, lock};
 
 /// Rates are for the whole chain, from data bits to error counts.
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -69,19 +69,20 @@ impl Sweep {
         threads: NonZeroUsize,
         time: Duration,
     ) -> Result<Measurement> {
-        let stop = Stop { frame_errors: None, frames: None, time: Some(time), bler: None };
-        let sweep = Self {
-            experiment: self.experiment.clone(),
-            curves: vec![curve.clone()],
-            points: vec![channel],
-            stop,
-        };
-        let traffic = || if let Backend::Gpu(device) = backend { device.traffic() } else { [0; 2] };
-        let before = traffic();
-        let (results, clock) =
-            sweep.run_timed(backend, threads, Stopwatch::switched_on(), |_| {
-                ControlFlow::Continue(())
-            })?;
+        let mut sweep = self.clone();
+        (sweep.curves, sweep.points) = (vec![curve.clone()], vec![channel]);
+        sweep.stop = Stop { time: Some(time), ..Stop::NEVER };
+        let crew = Crew::new(backend.clone(), threads);
+        sweep.check_crew(&crew)?;
+        if backend.device().is_some() {
+            // The first batch compiles the shaders, which the driver then has in its cache.
+            backend.executor(&self.experiment, &curve.settings)?.simulate(channel, 0..1)?;
+        }
+        let traffic = || backend.device().map_or([0; 2], Device::traffic);
+        let (before, queue) = (traffic(), sweep.queue(vec![], crew.all_workers()));
+        let clock = sweep
+            .work_off(&queue, &crew, Stopwatch::switched_on(), |_| ControlFlow::Continue(()))?;
+        let results = lock(&queue).results();
         let result = results.first().ok_or_else(|| Error::failure("no frame was simulated"))?;
 
         let (code, tally, seconds) =

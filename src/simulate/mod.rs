@@ -4,19 +4,37 @@
 //! scheduler folds outcomes in frame order and knows nothing else of it.
 
 mod backend;
+mod cluster;
 mod codewords;
+mod crew;
 mod experiment;
+mod identity;
 mod interval;
 mod measurement;
+mod orders;
 mod queue;
+mod replay;
+mod resolved;
 mod scheduler;
+mod shard;
+mod stop;
 mod stopwatch;
 mod sweep;
 mod tally;
+mod task;
+mod workshop;
 
 pub use backend::{Backend, Executor};
+pub use cluster::{Cluster, Load};
+pub use crew::{Crew, Maker};
 pub use experiment::{ErrorsOver, Experiment, Source};
+pub(crate) use identity::digest;
 pub use interval::Estimate;
 pub use measurement::{GpuTraffic, Measurement, Shares};
-pub use sweep::{Curve, PointResult, Stop, StopReason, Sweep};
-pub use tally::{Outcome, Tally};
+pub use replay::{Moment, Replay};
+pub(crate) use resolved::table as inline_table;
+pub use scheduler::Update;
+pub use shard::Shard;
+pub use stop::{Stop, StopReason};
+pub use sweep::{Curve, PointResult, Sweep};
+pub use tally::{Failure, Outcome, Tally};

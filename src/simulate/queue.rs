@@ -1,270 +1,201 @@
-//! Who works on which frames, and the fold of their outcomes in frame order.
-//!
-//! Batches may finish in any order and overshoot a limit. A point counts them only up to the
-//! first gap and up to the frame that ends it, so its counts never depend on either.
+//! Who works on which frames of which point.
 
-use std::collections::BTreeMap;
-use std::ops::Range;
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use super::{Outcome, PointResult, Stop, StopReason, Tally};
-use crate::channel::Channel;
+use super::orders::{Batch, Claim, Desk, Order, Request};
+use super::stopwatch::{Stage, Stopwatch};
+use super::task::Task;
+use super::{PointResult, Shard, Stop, StopReason};
+use crate::lock;
 
-/// Bounds the memory of a batch's outcomes.
-const MOST_BATCH_FRAMES: u64 = 1 << 18;
+/// Under a deadline, points take turns. Each gets at least this many, none longer than that.
+const TURNS: u32 = 8;
+const LONGEST_TURN: Duration = Duration::from_secs(60);
+/// Batches last this long for each worker, so that the queue's load does not grow with a cluster.
+const TIME_FOR_WORKER: Duration = Duration::from_millis(1);
+/// Longer batches would lose too much to a kill.
+const LONGEST_BATCH: Duration = Duration::from_secs(2);
 
 pub(super) struct Queue {
     /// Curve by curve, each with all its points.
     tasks: Vec<Task>,
+    points: usize,
+    /// For each curve, its last point under the limit on the BLER.
+    ends: Vec<usize>,
+    /// Likewise, if the points that are running stay as they are.
+    likely_ends: Vec<usize>,
     /// Tasks before this one hand out no more frames.
     first_open: usize,
+    is_closed: bool,
     stop: Stop,
+    shard: Shard,
     workers: u64,
-    batch_time: Duration,
-}
-
-struct Task {
-    result: PointResult,
-    /// Set when an earlier point has ended the curve.
-    is_dropped: bool,
-    issued: u64,
-    /// Finished batches that wait for an earlier one, by their first frame.
-    parked: BTreeMap<u64, Batch>,
-    /// Batches that are out, and since when there have been any.
-    in_flight: usize,
-    busy_since: Instant,
-    /// Frames a second of one worker.
-    pace: f64,
-}
-
-/// Frames that one worker has to run.
-pub(super) struct Claim {
-    task: usize,
-    pub channel: Channel,
-    pub frames: Range<u64>,
     start: Instant,
-}
-
-/// The outcomes of a claim. The worker sums them, which keeps that work outside the lock.
-pub(super) struct Batch {
-    outcomes: Vec<Outcome>,
-    tally: Tally,
-}
-
-impl Batch {
-    pub fn new(outcomes: Vec<Outcome>) -> Self {
-        let mut tally = Tally::default();
-        outcomes.iter().for_each(|&outcome| tally.add(outcome));
-        Self { outcomes, tally }
-    }
+    budget: Option<Duration>,
 }
 
 impl Queue {
+    /// Goes on from these results, one for each curve and point.
     pub fn new(
-        curves: usize,
-        points: &[Channel],
+        results: Vec<PointResult>,
+        points: usize,
         stop: Stop,
+        shard: Shard,
         workers: usize,
-        batch_time: Duration,
     ) -> Self {
-        let task = |curve, channel| Task {
-            result: PointResult {
-                curve,
-                channel,
-                tally: Tally::default(),
-                elapsed: Duration::ZERO,
-                stop_reason: None,
-            },
-            is_dropped: false,
-            issued: 0,
-            parked: BTreeMap::new(),
-            in_flight: 0,
-            busy_since: Instant::now(),
-            pace: 0.0,
+        let (stop, curves) = (shard.share_of(stop), results.len() / points.max(1));
+        let mut queue = Self {
+            ends: vec![points; curves],
+            likely_ends: vec![points; curves],
+            tasks: results.into_iter().map(|result| Task::new(result, &stop)).collect(),
+            points,
+            first_open: 0,
+            is_closed: false,
+            stop,
+            shard,
+            workers: workers as u64,
+            start: Instant::now(),
+            budget: stop.time_for_sweep(),
         };
-        let tasks =
-            (0..curves).flat_map(|curve| points.iter().map(move |&point| task(curve, point)));
-        Self { tasks: tasks.collect(), first_open: 0, stop, workers: workers as u64, batch_time }
+        (0..queue.tasks.len()).for_each(|task| queue.apply_bler_limit(task));
+        queue
     }
 
-    /// The task that most needs a worker, with its curve, or `None` when all work is out.
+    pub fn answer(&mut self, request: Request) -> Order {
+        let last = request.done.map(|(claim, batch)| {
+            let pace = batch.tally.frames as f64 / batch.time.as_secs_f64().max(1e-9);
+            self.receive(&claim, Some(batch));
+            (claim.task, pace)
+        });
+        let Some(task) = self.next_task() else { return Order::Leave };
+        if request.curve != Some(task / self.points) {
+            return Order::Prepare(task / self.points);
+        }
+        // Workers differ in speed, so each goes by its own last batch.
+        let pace = last.filter(|last| last.0 == task).map_or(0.0, |last| last.1);
+        Order::Run(self.claim(task, pace, request.grain, request.batch_time))
+    }
+
+    /// The points that have counted a frame or have none to count.
+    pub fn results(&self) -> Vec<PointResult> {
+        let has_counts = |task: &&Task| task.tally().frames > 0 || task.has_ended();
+        let tasks = (0..self.tasks.len()).filter(|&task| !self.is_past(&self.ends, task));
+        let result = |task: &Task| {
+            let mut result = task.result();
+            if task.in_flight() == 0 && self.time_left().is_zero() {
+                result.stop_reason.get_or_insert(StopReason::Budget);
+            }
+            result
+        };
+        tasks.map(|task| &self.tasks[task]).filter(has_counts).map(result).collect()
+    }
+
+    fn time_left(&self) -> Duration {
+        self.budget.map_or(Duration::MAX, |budget| budget.saturating_sub(self.start.elapsed()))
+    }
+
+    fn turn(&self) -> Duration {
+        let share = |budget: Duration| (budget / TURNS / self.tasks.len() as u32).min(LONGEST_TURN);
+        self.budget.map_or(Duration::MAX, share)
+    }
+
+    fn is_past(&self, ends: &[usize], task: usize) -> bool {
+        task % self.points > ends[task / self.points]
+    }
+
+    /// The task that most needs a worker, or `None` when all work is out.
     ///
-    /// That is the first whose batches in flight are not expected to end it. If all are, a
-    /// spare batch on the first open one costs nothing and may save a wait.
-    pub fn next_task(&mut self) -> Option<(usize, usize)> {
-        while self.tasks.get(self.first_open)?.allowed(&self.stop) == 0 {
+    /// That is the first whose batches in flight are not expected to end it, or under a deadline
+    /// the one that has had the fewest turns. If all are expected to end, a spare batch on the
+    /// first open one costs nothing and may save a wait.
+    fn next_task(&mut self) -> Option<usize> {
+        if self.is_closed || self.time_left().is_zero() {
+            return None;
+        }
+        while !self.tasks.get(self.first_open)?.is_open(&self.stop)
+            || self.is_past(&self.ends, self.first_open)
+        {
             self.first_open += 1;
         }
-        let is_wanted = |&task: &usize| self.tasks[task].wanted(&self.stop) > 0;
-        let task = (self.first_open..self.tasks.len()).find(is_wanted).unwrap_or(self.first_open);
-        Some((task, self.tasks[task].result.curve))
+        let mut wanted = (self.first_open..self.tasks.len()).filter(|&task| {
+            !self.is_past(&self.likely_ends, task) && self.tasks[task].wanted(&self.stop) > 0
+        });
+        let turns = |&task: &usize| self.tasks[task].elapsed().div_duration_f64(self.turn()) as u64;
+        let task = if self.budget.is_some() { wanted.min_by_key(turns) } else { wanted.next() };
+        Some(task.unwrap_or(self.first_open))
     }
 
-    /// The next frames of a task, in a multiple of `grain` unless they are its last.
-    pub fn claim(&mut self, index: usize, grain: u64) -> Claim {
-        let (task, start) = (&mut self.tasks[index], Instant::now());
-        let time_left =
-            self.stop.time.map_or(Duration::MAX, |limit| limit.saturating_sub(task.elapsed()));
-        let timely = (task.pace * self.batch_time.min(time_left).as_secs_f64()) as u64;
-        let share = task.wanted(&self.stop).div_ceil(self.workers);
-        let size = timely.min(share).clamp(1, MOST_BATCH_FRAMES).next_multiple_of(grain);
-        let frames = task.issued..task.issued + size.min(task.frames_left(&self.stop));
-        task.issued = frames.end;
-        if task.in_flight == 0 {
-            task.busy_since = start;
-        }
-        task.in_flight += 1;
-        Claim { task: index, channel: task.result.channel, frames, start }
-    }
+    /// The next frames of a task, in a multiple of `grain` unless they end a block or the point.
+    fn claim(&mut self, index: usize, pace: f64, grain: u64, batch_time: Duration) -> Claim {
+        self.workers = self.workers.max(self.tasks[index].in_flight() + 1);
+        let stretched = (TIME_FOR_WORKER * self.workers as u32).min(LONGEST_BATCH);
+        let time = batch_time.max(stretched).min(self.turn()).min(self.time_left());
+        let task = &mut self.tasks[index];
+        let timely = (pace * time.min(task.time_left(&self.stop)).as_secs_f64()) as u64;
+        let size = timely.min(task.wanted(&self.stop).div_ceil(self.workers)).max(1);
 
-    pub fn complete(&mut self, claim: Claim, batch: Batch) {
-        let task = &mut self.tasks[claim.task];
-        if task.result.stop_reason.is_some() {
-            return;
-        }
-        (task.result.elapsed, task.busy_since) = (task.elapsed(), Instant::now());
-        task.in_flight -= 1;
-        task.pace = batch.tally.frames as f64 / claim.start.elapsed().as_secs_f64().max(1e-9);
-        task.parked.insert(claim.frames.start, batch);
-        task.fold(&self.stop);
-
-        let PointResult { curve, tally, stop_reason, .. } = task.result;
-        let is_low = |limit| (tally.frame_errors as f64) < limit * tally.frames as f64;
-        if stop_reason.is_some() && self.stop.bler.is_some_and(is_low) {
-            let later = self.tasks[claim.task + 1..].iter_mut();
-            later
-                .take_while(|task| task.result.curve == curve)
-                .for_each(|task| task.is_dropped = true);
+        let open = task.unissued(&self.stop);
+        let block = self.shard.block_from(open.start);
+        // A resumed point can start anywhere, and its batches fall back into step.
+        let end = (block.start + size).next_multiple_of(grain).min(block.end);
+        let size = (end - block.start).min(open.end - open.start);
+        Claim {
+            task: index,
+            point: index % self.points,
+            frames: block.start..block.start + size,
+            place: open.start,
+            listed: task.issue(open.start..open.start + size, &self.stop),
         }
     }
 
-    /// Lets the batches in flight finish, and hands out no more.
-    pub fn close(&mut self) {
-        self.first_open = self.tasks.len();
+    fn receive(&mut self, claim: &Claim, batch: Option<Batch>) {
+        if batch.is_none() {
+            self.first_open = self.first_open.min(claim.task);
+        }
+        let own = claim.place..claim.place + (claim.frames.end - claim.frames.start);
+        self.tasks[claim.task].receive(own, batch, &self.stop);
+        self.apply_bler_limit(claim.task);
     }
 
-    /// The points that have counted a frame.
-    pub fn results(&self) -> Vec<PointResult> {
-        let counted =
-            self.tasks.iter().filter(|task| !task.is_dropped && task.result.tally.frames > 0);
-        counted.map(|task| PointResult { elapsed: task.elapsed(), ..task.result }).collect()
+    /// Ends a curve at a point below the limit. While that point runs and is clearly below, the
+    /// later ones get no turns.
+    fn apply_bler_limit(&mut self, index: usize) {
+        let Some(limit) = self.stop.bler else { return };
+        let (task, point) = (&self.tasks[index], index % self.points);
+        let curve = index / self.points;
+        let (end, likely_end) = (&mut self.ends[curve], &mut self.likely_ends[curve]);
+        let (errors, allowed) =
+            (task.tally().frame_errors as f64, limit * task.tally().frames as f64);
+        if task.has_ended() && errors < allowed {
+            *end = point.min(*end);
+        }
+        if !task.has_ended() && errors + 2.0 * errors.sqrt() + 4.0 < allowed {
+            *likely_end = point.min(*likely_end);
+        } else if *likely_end == point {
+            *likely_end = self.points;
+        }
+        *likely_end = (*likely_end).min(*end);
     }
 }
 
-impl Task {
-    fn elapsed(&self) -> Duration {
-        let is_running = self.in_flight > 0 && self.result.stop_reason.is_none();
-        self.result.elapsed + if is_running { self.busy_since.elapsed() } else { Duration::ZERO }
+impl Desk for Mutex<Queue> {
+    fn ask(&self, request: Request, clock: &mut Stopwatch) -> Order {
+        let mut queue = lock(self);
+        clock.start();
+        let order = queue.answer(request);
+        clock.charge(Stage::Serial);
+        order
     }
 
-    fn is_out_of_time(&self, stop: &Stop) -> bool {
-        stop.time.is_some_and(|limit| self.elapsed() >= limit)
+    fn give_up(&self, claim: Claim) {
+        lock(self).receive(&claim, None);
     }
 
-    fn frames_left(&self, stop: &Stop) -> u64 {
-        stop.frames.unwrap_or(u64::MAX) - self.issued
-    }
-
-    /// How many more frames may be handed out.
-    fn allowed(&self, stop: &Stop) -> u64 {
-        let is_over =
-            self.is_dropped || self.result.stop_reason.is_some() || self.is_out_of_time(stop);
-        if is_over { 0 } else { self.frames_left(stop) }
-    }
-
-    /// How many more frames the point is expected to need.
-    fn wanted(&self, stop: &Stop) -> u64 {
-        let Tally { frames, frame_errors, .. } = self.result.tally;
-        let expected = stop.frame_errors.map_or(u64::MAX, |limit| {
-            let frames_per_error = (frames + 1) as f64 / (frame_errors + 1) as f64;
-            frames.saturating_add(((limit - frame_errors) as f64 * frames_per_error).ceil() as u64)
-        });
-        expected.saturating_sub(self.issued).min(self.allowed(stop))
-    }
-
-    fn fold(&mut self, stop: &Stop) {
-        let (tally, errors) = (&mut self.result.tally, stop.frame_errors.unwrap_or(u64::MAX));
-        while tally.frame_errors < errors
-            && let Some(batch) = self.parked.remove(&tally.frames)
-        {
-            if tally.frame_errors + batch.tally.frame_errors < errors {
-                tally.merge(&batch.tally);
-                continue;
-            }
-            let mut outcomes = batch.outcomes.into_iter();
-            while tally.frame_errors < errors
-                && let Some(outcome) = outcomes.next()
-            {
-                tally.add(outcome);
-            }
-        }
-        self.result.stop_reason = if tally.frame_errors == errors {
-            Some(StopReason::FrameErrors)
-        } else if stop.frames == Some(tally.frames) {
-            Some(StopReason::Frames)
-        } else {
-            (self.in_flight == 0 && self.is_out_of_time(stop)).then_some(StopReason::Time)
-        };
-        if self.result.stop_reason.is_some() {
-            self.parked.clear();
-        }
+    fn close(&self) {
+        lock(self).is_closed = true;
     }
 }
 
 #[cfg(test)]
-mod tests {
-    use rand_xoshiro::Xoshiro128PlusPlus;
-    use rand_xoshiro::rand_core::{Rng, SeedableRng};
-
-    use super::*;
-
-    /// Runs a queue whose batches finish in random order. At probability p, frames 1/p - 1,
-    /// 2/p - 1 and so on fail.
-    fn shuffled_run(
-        seed: u64,
-        points: &[Channel],
-        stop: Stop,
-    ) -> Vec<(u64, u64, Option<StopReason>)> {
-        let mut random = Xoshiro128PlusPlus::seed_from_u64(seed);
-        let (workers, grain) = (1 + seed as usize % 9, 1 + seed % 70);
-        let mut queue = Queue::new(2, points, stop, workers, Duration::from_secs(seed % 2));
-        let mut in_flight = vec![];
-        loop {
-            while in_flight.len() < workers
-                && let Some((task, _)) = queue.next_task()
-            {
-                in_flight.push(queue.claim(task, grain));
-            }
-            if in_flight.is_empty() {
-                let counts =
-                    |r: &PointResult| (r.tally.frames, r.tally.frame_errors, r.stop_reason);
-                return queue.results().iter().map(counts).collect();
-            }
-            let claim = in_flight.swap_remove(random.next_u32() as usize % in_flight.len());
-            let period = claim.channel.value().recip().round() as u64;
-            let outcome = |frame: u64| Outcome {
-                bit_errors: (frame % period == period - 1).into(),
-                ..Outcome::default()
-            };
-            let batch = Batch::new(claim.frames.clone().map(outcome).collect());
-            queue.complete(claim, batch);
-        }
-    }
-
-    #[test]
-    fn points_end_on_the_exact_frame_in_whatever_order_batches_finish() {
-        let points = [1.0, 0.1, 0.01, 0.001, 0.5].map(Channel::Bec);
-        let stop =
-            Stop { frame_errors: Some(13), frames: Some(1001), time: None, bler: Some(0.005) };
-        let (by_errors, by_frames) = (Some(StopReason::FrameErrors), Some(StopReason::Frames));
-        let curve = [
-            (13, 13, by_errors),
-            (130, 13, by_errors),
-            (1001, 10, by_frames),
-            (1001, 1, by_frames),
-        ];
-        for seed in 0..200 {
-            assert_eq!(shuffled_run(seed, &points, stop), [curve, curve].concat(), "seed {seed}");
-        }
-    }
-}
+mod tests;

@@ -1,9 +1,13 @@
 //! Counts over frames, and the rates that follow from them.
 
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
 use super::Estimate;
 
 /// What became of one frame.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Outcome {
     /// Counted symbols that were decided wrongly.
@@ -14,8 +18,25 @@ pub struct Outcome {
     pub converged: bool,
 }
 
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let checks = if self.converged { "all checks satisfied" } else { "checks unsatisfied" };
+        write!(f, "{} bit errors after {} iterations ({checks})", self.bit_errors, self.iterations)
+    }
+}
+
+/// A frame in error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Failure {
+    /// Its index among all frames of the point, from 0.
+    pub frame: u64,
+    /// What became of it.
+    pub outcome: Outcome,
+}
+
 /// Exact sums over frames.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Tally {
     /// Frames.
@@ -89,6 +110,24 @@ impl Tally {
     pub fn iteration_moments(&self) -> (f64, f64) {
         let mean = self.iterations as f64 / self.frames.max(1) as f64;
         (mean, self.variance(self.iterations, self.iteration_squares).sqrt())
+    }
+
+    /// The mean, standard deviation and maximum of a frame's iterations, for each of its steps.
+    pub fn iterations_per_step(&self, steps: usize) -> [f64; 3] {
+        let (mean, deviation) = self.iteration_moments();
+        [mean, deviation, self.max_iterations.into()].map(|total| total / steps as f64)
+    }
+
+    /// Whether frames with this many counted bits could have these sums.
+    pub(crate) fn is_possible(&self, bits_per_frame: u32) -> bool {
+        let (frames, errors) = (u128::from(self.frames), u128::from(self.frame_errors));
+        let (bits, most) = (u128::from(bits_per_frame), u128::from(u32::MAX));
+        self.undetected_errors <= self.frame_errors
+            && errors <= frames
+            && (errors..=errors * bits).contains(&self.bit_errors)
+            && (self.bit_errors..=self.bit_errors * bits).contains(&self.bit_error_squares)
+            && self.iterations <= frames * most
+            && (self.iterations..=self.iterations * most).contains(&self.iteration_squares)
     }
 
     fn variance(&self, sum: u128, squares: u128) -> f64 {

@@ -3,13 +3,9 @@
 use std::collections::HashMap;
 use std::io::{BufRead, BufReader};
 
-use crate::support::{Folder, finish, in_project};
+use crate::support::{Folder, column, finish, in_project};
 
 const SMALL: &str = "[code]\nname = 'tanner-155-64'\n[channel]\nebn0_db = [1, 9]\n[stop]\nframe_errors = 10\nframes = 300\n";
-
-fn column(rows: &[HashMap<String, String>], name: &str) -> Vec<String> {
-    rows.iter().map(|row| row[name].clone()).collect()
-}
 
 /// The rows of the smoke run without the columns that may differ.
 fn smoke_rows(backend: &str, simd: &str) -> Vec<HashMap<String, String>> {
@@ -23,7 +19,8 @@ fn smoke_rows(backend: &str, simd: &str) -> Vec<HashMap<String, String>> {
     );
     let mut rows = folder.rows("results/smoke.csv");
     for row in &mut rows {
-        assert!(row.remove("backend").unwrap() == backend && row.remove("seconds").is_some());
+        assert!(row.remove("backend").unwrap() == backend);
+        assert!(row.remove("seconds").and(row.remove("device")).is_some());
     }
     assert_eq!(column(&rows, "stop_reason"), ["frame_errors", "frames", "frame_errors", "frames"]);
     rows
@@ -134,17 +131,13 @@ fn a_file_name_stays_text_in_the_plot() {
 
 #[cfg(unix)]
 #[test]
-fn an_interrupted_run_keeps_its_counts_and_excludes_a_second_run() {
+fn an_interrupted_run_keeps_its_counts() {
     let folder = Folder::new();
     folder.write("c.toml", SMALL.replace("frames = 300", "").replace("[1, 9]", "[1, 30]"));
     let mut child = folder.command("run c.toml --backend cpu --threads 1").spawn().unwrap();
     let mut log = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
     assert!(log.any(|line| line.contains("left")), "a log gets a line on the running point");
-    folder.call("run c.toml").assert_refused(&["another run"]);
-    std::process::Command::new("sh")
-        .args(["-c", &format!("kill -INT {}", child.id())])
-        .status()
-        .unwrap();
+    crate::support::signal("INT", child.id());
     assert_eq!(child.wait().unwrap().code(), Some(130));
     assert_eq!(
         column(&folder.rows("results/c.csv"), "stop_reason"),

@@ -1,6 +1,6 @@
 //! What the tests share: back ends, configs, random numbers and the binary.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -190,9 +190,27 @@ impl Folder {
         csv::Reader::from_path(self.path(name)).unwrap().deserialize().map(Result::unwrap).collect()
     }
 
+    /// The rows of a result, less what tells how and where they were computed.
+    pub fn counts(&self, name: &str) -> Vec<BTreeMap<String, String>> {
+        let is_count = |(name, _): &(String, _)| {
+            !["seconds", "backend", "device", "shards"].contains(&&**name)
+        };
+        self.rows(name).into_iter().map(|row| row.into_iter().filter(is_count).collect()).collect()
+    }
+
     /// The binary with these arguments, which hold no spaces of their own.
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_scldpc"));
+        self.prepared(Command::new(env!("CARGO_BIN_EXE_scldpc")), arguments)
+    }
+
+    /// Likewise, started by another program.
+    pub fn through(&self, launcher: &str, options: &[&str], arguments: &str) -> Command {
+        let mut command = Command::new(launcher);
+        command.args(options).arg(env!("CARGO_BIN_EXE_scldpc"));
+        self.prepared(command, arguments)
+    }
+
+    fn prepared(&self, mut command: Command, arguments: &str) -> Command {
         command
             .current_dir(self.0.path())
             .args(arguments.split_whitespace())
@@ -212,6 +230,31 @@ pub fn finish(command: &mut Command, input: &[u8]) -> Exit {
     let output = child.wait_with_output().unwrap();
     let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
     Exit { status: output.status.code().unwrap(), stdout: output.stdout, stderr }
+}
+
+pub fn column(rows: &[HashMap<String, String>], name: &str) -> Vec<String> {
+    rows.iter().map(|row| row[name].clone()).collect()
+}
+
+/// The deadline only keeps a broken product from hanging the tests.
+#[cfg(unix)]
+pub fn wait_for(condition: impl Fn() -> bool) {
+    let nap = |_| {
+        std::thread::sleep(std::time::Duration::from_millis(5));
+        condition()
+    };
+    assert!((0..24_000).any(nap), "waited for two minutes");
+}
+
+#[cfg(unix)]
+pub fn signal(name: &str, process: u32) {
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -{name} {process}")])
+            .status()
+            .unwrap()
+            .success()
+    );
 }
 
 pub fn in_project(path: &str) -> PathBuf {

@@ -1,5 +1,7 @@
 //! Takes frames through the kernel, each for exactly the iterations that it would run alone.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 
 use super::kernel::Kernel;
@@ -17,6 +19,23 @@ pub(crate) trait Traffic<S: Simd, N: Number> {
     /// Notes that frames of the last group have moved to the lanes that they will finish in.
     fn seat(&mut self, seating: &Seating<S, N>);
     fn deliver(&mut self, posteriors: &[N], finished: &[Finished]);
+
+    /// Whether to call [`Self::watch`]. Frames then stay in the lanes that they came in.
+    fn is_watching(&self) -> bool {
+        false
+    }
+
+    /// Sees the posteriors of the window after each iteration.
+    fn watch(&mut self, _posteriors: &[N], _window: Window) {}
+}
+
+/// Where a decoder stands, in rows and columns of H.
+pub(crate) struct Window {
+    pub step: usize,
+    /// Within the step, from 1.
+    pub iteration: u32,
+    pub rows: Range<usize>,
+    pub columns: Range<usize>,
 }
 
 /// Frames that were received together.
@@ -73,7 +92,9 @@ impl<S: Simd, R: CheckRule<S>> Decoder<S, R> {
     pub fn run(&mut self, arithmetic: &Arithmetic, traffic: &mut dyn Traffic<S, R::Number>) {
         let (rule, plan) = (R::new(self.simd, arithmetic), self.layout.plan.clone());
         match plan.steps[..] {
-            [whole] if whole.iterations > 0 => self.refill_lanes(rule, arithmetic, &whole, traffic),
+            [whole] if whole.iterations > 0 && !traffic.is_watching() => {
+                self.refill_lanes(rule, arithmetic, &whole, traffic)
+            }
             _ => self.slide_window(rule, arithmetic, &plan.steps, traffic),
         }
     }
@@ -146,9 +167,12 @@ impl<S: Simd, R: CheckRule<S>> Decoder<S, R> {
                 );
                 self.kernel.clear_messages(step.first_new_layer..step.end_layer);
                 let mut active = group.lanes;
-                for _ in 0..step.iterations {
+                for iteration in 1..=step.iterations {
                     self.kernel.iterate(rule, index, active, 0);
                     self.count_iteration(active, u32::MAX);
+                    if traffic.is_watching() {
+                        self.show(index, iteration, traffic);
+                    }
                     active &= !self.stopped(arithmetic, step, active);
                     if active == 0 {
                         break;
@@ -163,6 +187,18 @@ impl<S: Simd, R: CheckRule<S>> Decoder<S, R> {
             self.list_finished(group.lanes, converged);
             traffic.deliver(&self.decided, &self.finished);
         }
+    }
+
+    fn show(&mut self, step: usize, iteration: u32, traffic: &mut dyn Traffic<S, R::Number>) {
+        let Step { first_layer, end_layer, first_column, end_column, .. } =
+            self.layout.plan.steps[step];
+        let [top, bottom, left, right] = [first_layer, end_layer, first_column, end_column]
+            .map(|block| block as usize * self.layout.plan.circulant);
+        self.kernel.posteriors.export(first_column..end_column, &mut self.decided);
+        traffic.watch(
+            &self.decided,
+            Window { step, iteration, rows: top..bottom, columns: left..right },
+        );
     }
 
     fn seat(

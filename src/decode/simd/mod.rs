@@ -20,7 +20,7 @@ mod sum_product;
 mod sweep;
 mod syndrome;
 
-pub(crate) use driver::{Decoder, Finished, Group, Traffic};
+pub(crate) use driver::{Decoder, Finished, Group, Traffic, Window};
 pub(crate) use lanes::{Lanes, Seating};
 pub(crate) use layout::Layout;
 pub(crate) use min_sum::MinSum;

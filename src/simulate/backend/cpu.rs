@@ -5,9 +5,11 @@ use std::sync::Arc;
 
 use fearless_simd::prelude::*;
 
+use super::Engine;
 use super::link::Link;
-use super::{Engine, Factory};
+use super::watch::{Sight, Watched};
 use crate::Result;
+use crate::code::Matrix;
 use crate::decode::simd::{
     ByteTable, CheckRule, Decoder, Finished, FixedPoint, Floats, Group, Lanes, Layout, MinSum,
     PrefixMinSum, Seating, SumProduct, Traffic,
@@ -17,6 +19,19 @@ use crate::simulate::experiment::Point;
 use crate::simulate::stopwatch::Stopwatch;
 use crate::simulate::{Experiment, Outcome};
 use crate::vector::{Number, SimdLevel, with_simd};
+
+/// An engine that can show how it decodes.
+pub(super) trait Watchable: Engine {
+    fn watch(
+        &mut self,
+        matrix: &Matrix,
+        point: &Point,
+        frame: u64,
+        onlooker: &mut dyn FnMut(Sight),
+    ) -> Outcome;
+}
+
+type Factory = Box<dyn Fn() -> Box<dyn Watchable> + Send + Sync>;
 
 pub(super) fn factory(
     level: SimdLevel,
@@ -86,6 +101,27 @@ impl<S: Simd, R: CheckRule<S>> Engine for Cpu<S, R> {
         let mut given = Given { frames, decoded, lanes: self.lanes.count, next: 0 };
         self.decoder.run(arithmetic, &mut given);
         Ok(given.decoded)
+    }
+}
+
+impl<S: Simd, R: CheckRule<S>> Watchable for Cpu<S, R> {
+    fn watch(
+        &mut self,
+        matrix: &Matrix,
+        point: &Point,
+        frame: u64,
+        onlooker: &mut dyn FnMut(Sight),
+    ) -> Outcome {
+        let (lanes, clock) = (self.lanes.count, &mut Stopwatch::default());
+        let mut watched = Watched {
+            traffic: self.link.transmission(point, frame..frame + 1, clock),
+            matrix,
+            lane: ((frame % lanes as u64) as usize, lanes),
+            posteriors: vec![0.0; matrix.columns()],
+            onlooker,
+        };
+        self.decoder.run(&point.arithmetic, &mut watched);
+        watched.traffic.outcomes[0]
     }
 }
 

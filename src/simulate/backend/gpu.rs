@@ -1,27 +1,30 @@
 //! Encodes on the CPU and hands the rest of the chain to the shaders.
 
 use std::ops::Range;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
-use super::{Engine, Factory};
-use crate::Result;
+use super::audit::Audited;
+use super::{Engine, Factory, cpu};
 use crate::decode::plan::Plan;
 use crate::decode::{Arithmetic, Decoded, Precision, Settings};
-use crate::gpu::{Batch, Decoder, Device, Role};
+use crate::gpu::{Batch, Decoder, Device, Role, Supervisor};
 use crate::simulate::codewords::Codewords;
 use crate::simulate::experiment::Point;
 use crate::simulate::stopwatch::{Stage, Stopwatch};
 use crate::simulate::{Experiment, Outcome, Source};
 use crate::vector::SimdLevel;
+use crate::{Result, lock};
 
 struct Gpu {
     experiment: Arc<Experiment>,
     precision: Precision,
     /// One thread at a time submits.
-    decoder: Arc<Mutex<Decoder>>,
+    supervisor: Arc<Mutex<Supervisor>>,
     grain: usize,
+    /// As last seen. Asking anew would wait for the other thread's batch.
     capacity: usize,
-    codewords: Codewords,
+    /// `None` for the all-zero source.
+    codewords: Option<Codewords>,
 }
 
 pub(super) fn factory(
@@ -33,30 +36,46 @@ pub(super) fn factory(
         u32::from(is_punctured) * Role::PUNCTURED
             + u32::from(experiment.is_counted(symbol)) * Role::COUNTED
     };
-    let roles: Vec<_> = experiment.code().punctured().iter().enumerate().map(role).collect();
-    let decoder =
-        Decoder::new(device, &Plan::by_circulant(experiment.code(), settings), settings, &roles)?;
-    let (grain, capacity, level) = (decoder.grain(), decoder.capacity(), SimdLevel::detect()?);
-    let (experiment, decoder) = (experiment.clone(), Arc::new(Mutex::new(decoder)));
-    let precision = settings.precision;
+    let roles = experiment.code().punctured().iter().enumerate().map(role).collect();
+    let plan = Plan::by_circulant(experiment.code(), settings);
+    let supervisor = Supervisor::new(device, plan, settings, roles)?;
+    let (grain, capacity, level) =
+        (supervisor.grain(), supervisor.capacity(), SimdLevel::detect()?);
+    let (experiment, supervisor) = (experiment.clone(), Arc::new(Mutex::new(supervisor)));
+    let (precision, adapter) = (settings.precision, device.adapter().to_string());
+    let auditors =
+        (precision != Precision::F32).then(|| cpu::factory(level, &experiment, settings));
     Ok(Box::new(move || {
-        let (experiment, decoder) = (experiment.clone(), decoder.clone());
-        let codewords = Codewords::new(&experiment, level, 64);
-        Box::new(Gpu { experiment, precision, decoder, grain, capacity, codewords })
+        let (experiment, supervisor) = (experiment.clone(), supervisor.clone());
+        let is_random = experiment.source == Source::Random;
+        let codewords = is_random.then(|| Codewords::new(&experiment, level, 64));
+        let gpu = Box::new(Gpu { experiment, precision, supervisor, grain, capacity, codewords });
+        match &auditors {
+            Some(auditor) => Box::new(Audited { gpu, cpu: auditor(), adapter: adapter.clone() }),
+            None => gpu,
+        }
     }))
 }
 
 impl Gpu {
-    fn decoder(&self) -> MutexGuard<'_, Decoder> {
-        self.decoder.lock().unwrap_or_else(PoisonError::into_inner)
+    /// Returns no outcomes after a fault, so that the caller comes to the same frames again.
+    fn attempt<T>(
+        &mut self,
+        frames: usize,
+        batch: impl FnOnce(&mut Decoder) -> Result<Vec<T>>,
+    ) -> Result<Vec<T>> {
+        let mut supervisor = lock(&self.supervisor);
+        let outcomes = supervisor.attempt(frames, batch)?;
+        self.capacity = supervisor.capacity();
+        Ok(outcomes.unwrap_or_default())
     }
 
-    fn encode(&mut self, point: &Point, first_frame: u64, frames: usize) -> Vec<u64> {
-        let mut bits = vec![];
+    fn encode(&mut self, point: &Point, first_frame: u64, frames: usize) -> Option<Vec<u64>> {
+        let (codewords, mut bits) = (self.codewords.as_mut()?, vec![]);
         for first in (first_frame..).step_by(64).take(frames.div_ceil(64)) {
-            bits.extend(self.codewords.fetch(&self.experiment, point.key, first));
+            bits.extend(codewords.fetch(&self.experiment, point.key, first));
         }
-        bits
+        Some(bits)
     }
 }
 
@@ -72,10 +91,11 @@ impl Engine for Gpu {
         clock: &mut Stopwatch,
     ) -> Result<Vec<Outcome>> {
         let (early, mut outcomes) = (wanted.start % 64, vec![]);
-        for first_frame in (wanted.start - early..wanted.end).step_by(self.capacity) {
+        while let first_frame = wanted.start - early + outcomes.len() as u64
+            && first_frame < wanted.end
+        {
             let frames = (wanted.end - first_frame).min(self.capacity as u64) as usize;
-            let is_random = self.experiment.source == Source::Random;
-            let bits = is_random.then(|| self.encode(point, first_frame, frames));
+            let bits = self.encode(point, first_frame, frames);
             clock.charge(Stage::Encoder);
             let Point { key, sampler, arithmetic } = point;
             let batch = Batch {
@@ -86,7 +106,8 @@ impl Engine for Gpu {
                 frames,
                 codewords: bits.as_deref(),
             };
-            outcomes.extend(self.decoder().simulate(&batch)?.into_iter().map(|outcome| Outcome {
+            let signed = self.attempt(frames, |decoder| decoder.simulate(&batch))?;
+            outcomes.extend(signed.into_iter().map(|outcome| Outcome {
                 bit_errors: outcome.bit_errors,
                 iterations: outcome.iterations,
                 converged: outcome.converged(),
@@ -102,9 +123,11 @@ impl Engine for Gpu {
             Precision::I16 => Decoder::decode::<i16>,
             Precision::F32 => Decoder::decode::<f32>,
         };
-        let batches = frames
-            .chunks(self.capacity)
-            .map(|batch| decode(&mut self.decoder(), arithmetic, batch));
-        Ok(batches.collect::<Result<Vec<_>>>()?.concat())
+        let mut decoded = vec![];
+        while let Some(batch) = frames[decoded.len()..].chunks(self.capacity).next() {
+            decoded
+                .extend(self.attempt(batch.len(), |decoder| decode(decoder, arithmetic, batch))?);
+        }
+        Ok(decoded)
     }
 }

@@ -1,14 +1,18 @@
 //! The seam between the scheduler and the three executors.
 
+mod audit;
 mod cpu;
 mod gpu;
 mod link;
 mod reference;
+mod watch;
 
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
+
+pub(super) use watch::Sight;
 
 use super::experiment::Point;
 use super::stopwatch::{Stage, Stopwatch};
@@ -95,15 +99,23 @@ impl Backend {
         let (experiment, settings) = (experiment.clone(), settings.clone());
         let factory = match self {
             Self::Reference => reference::factory(&experiment, &settings),
-            Self::Cpu(level) => cpu::factory(*level, &experiment, &settings),
+            Self::Cpu(level) => {
+                let factory = cpu::factory(*level, &experiment, &settings);
+                Box::new(move || factory() as _)
+            }
             Self::Gpu(device) => gpu::factory(device, &experiment, &settings)?,
         };
         Ok(Arc::new(Compiled { experiment, settings, factory }))
     }
 
-    /// How many threads have work. On a GPU, one encodes while the other's batch decodes.
-    pub(super) fn workers(&self, threads: usize) -> usize {
-        if matches!(self, Self::Gpu(_)) { threads.min(2) } else { threads }
+    /// The GPU, if this is one.
+    pub fn device(&self) -> Option<&Device> {
+        if let Self::Gpu(device) = self { Some(device) } else { None }
+    }
+
+    /// The faults that were survived since the last call, in words for the user.
+    pub fn take_notices(&self) -> Vec<String> {
+        self.device().map_or(vec![], Device::take_notices)
     }
 
     /// How long a batch should take.
@@ -182,6 +194,23 @@ impl Executor {
         }
         Ok(decoded)
     }
+}
+
+/// Runs one frame on the vector kernels, and shows its posteriors after each iteration.
+pub(super) fn watch(
+    level: SimdLevel,
+    experiment: &Arc<Experiment>,
+    settings: &Settings,
+    point: &Point,
+    frame: u64,
+    onlooker: &mut dyn FnMut(Sight),
+) -> Outcome {
+    cpu::factory(level, experiment, settings)().watch(
+        experiment.code().matrix(),
+        point,
+        frame,
+        onlooker,
+    )
 }
 
 /// The mean and deviation of the LLRs' magnitudes, leaving out erased and certain symbols.

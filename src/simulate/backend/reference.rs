@@ -8,7 +8,7 @@ use crate::Result;
 use crate::decode::{Arithmetic, Decoded, Settings, reference};
 use crate::simulate::experiment::Point;
 use crate::simulate::stopwatch::{Stage, Stopwatch};
-use crate::simulate::{Experiment, Outcome, Source};
+use crate::simulate::{Experiment, Outcome};
 
 #[derive(Clone)]
 struct Reference {
@@ -23,12 +23,7 @@ pub(super) fn factory(experiment: &Arc<Experiment>, settings: &Settings) -> Fact
 
 impl Reference {
     fn outcome(&self, point: &Point, frame: u64, clock: &mut Stopwatch) -> Result<Outcome> {
-        let (code, encoder) = (self.experiment.code(), self.experiment.encoder());
-        let is_one =
-            |word: u64| self.experiment.source == Source::Random && word >> (frame % 64) & 1 == 1;
-        let data: Vec<_> =
-            point.key.data(frame / 64).take(encoder.dimension()).map(is_one).collect();
-        let sent = encoder.encode(&data)?;
+        let (code, sent) = (self.experiment.code(), self.experiment.codeword(point.key, frame)?);
         clock.charge(Stage::Encoder);
 
         let uniforms = point.key.uniforms(frame, sent.len());

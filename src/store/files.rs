@@ -1,49 +1,36 @@
 //! Writes files so that a reader never sees half of one and no earlier one is lost.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
-/// The sole right to write the results of one name in a folder.
-pub(crate) struct ResultFiles {
-    pub csv: PathBuf,
-    pub plot: PathBuf,
-    lock_path: PathBuf,
-    _lock: File,
+/// Takes the sole right to write the results of one name in a folder, for as long as the file
+/// that is returned stays open. The system lets go of it however the process ends.
+pub(super) fn lock(folder: &Path, name: &OsStr) -> Result<File> {
+    let path = folder.join(hidden(name, ".lock"));
+    let unwritable = |error: io::Error| match cannot_write(&path, &error) {
+        error if error.kind() == ErrorKind::Failure => error,
+        _ => Error::input(format!("cannot write results here: {error}"))
+            .in_file(folder)
+            .remedy("choose another folder with `--out`"),
+    };
+    fs::create_dir_all(folder).map_err(unwritable)?;
+    // The file is never removed: one run could then lock the old file, and another a new one.
+    let lock = File::options().create(true).append(true).open(&path).map_err(unwritable)?;
+    // A file system without locks is no reason to refuse a run.
+    if let Err(TryLockError::WouldBlock) = lock.try_lock() {
+        return Err(Error::input("another run is writing this result")
+            .in_file(&folder.join(name))
+            .remedy("wait for it, rename the config, or use another `--out`"));
+    }
+    Ok(lock)
 }
 
-impl ResultFiles {
-    /// Fails unless the folder can be written, and no other run is writing these files.
-    pub fn reserve(folder: &Path, stem: &std::ffi::OsStr) -> Result<Self> {
-        let named = |before: &str, after: &str| {
-            folder.join(OsString::from_iter([before.as_ref(), stem, after.as_ref()]))
-        };
-        let lock_path = named(".", ".lock");
-        let unwritable = |error: io::Error| {
-            Error::input(format!("cannot write results here: {error}"))
-                .in_file(folder)
-                .remedy("choose another folder with `--out`")
-        };
-        fs::create_dir_all(folder).map_err(unwritable)?;
-        let lock = File::create(&lock_path).map_err(unwritable)?;
-        let csv = named("", ".csv");
-        // A file system without locks is no reason to refuse a run.
-        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
-            return Err(Error::input("another run is writing this result")
-                .in_file(&csv)
-                .remedy("wait for it, rename the config, or use another `--out`"));
-        }
-        Ok(Self { csv, plot: named("", ".svg"), lock_path, _lock: lock })
-    }
-}
-
-impl Drop for ResultFiles {
-    fn drop(&mut self) {
-        _ = fs::remove_file(&self.lock_path);
-    }
+fn hidden(name: &OsStr, ending: &str) -> OsString {
+    OsString::from_iter([".".as_ref(), name, ending.as_ref()])
 }
 
 /// Renames those of the files that exist to `name.previous-N.ext`, all with the same free N,
@@ -67,12 +54,16 @@ pub(crate) fn move_aside(paths: &[&Path]) -> Result<Vec<PathBuf>> {
 
 /// Replaces a file in one step, once its new contents are on the disk.
 pub(crate) fn replace(path: &Path, contents: &[u8]) -> Result<()> {
-    let draft = path.with_file_name(format!(".scldpc-{}.tmp", std::process::id()));
+    let draft = path.with_file_name(hidden(path.file_name().unwrap_or_default(), ".tmp"));
     let write = || {
         let mut file = File::create(&draft)?;
         file.write_all(contents)?;
         file.sync_all()?;
-        fs::rename(&draft, path)
+        fs::rename(&draft, path)?;
+        // The new name is on the disk only once its folder is. Not every system can be asked to.
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+        _ = File::open(folder.unwrap_or(".".as_ref())).and_then(|folder| folder.sync_all());
+        Ok(())
     };
     write().map_err(|error| {
         _ = fs::remove_file(&draft);
@@ -96,15 +87,17 @@ pub(crate) fn write_named(path: &Path, contents: &[u8]) -> Result<Option<PathBuf
 
 fn cannot_write(path: &Path, cause: &io::Error) -> Error {
     use io::ErrorKind::{
-        InvalidFilename, IsADirectory, NotADirectory, NotFound, PermissionDenied,
+        AlreadyExists, InvalidFilename, IsADirectory, NotADirectory, NotFound, PermissionDenied,
         ReadOnlyFilesystem,
     };
     let message = format!("cannot write the file: {cause}");
     match cause.kind() {
-        NotFound | PermissionDenied | NotADirectory | IsADirectory | InvalidFilename
-        | ReadOnlyFilesystem => Error::input(message)
+        NotFound | AlreadyExists | PermissionDenied | NotADirectory | IsADirectory
+        | InvalidFilename | ReadOnlyFilesystem => Error::input(message)
             .in_file(path)
             .remedy("name a file in a folder that exists and can be written"),
-        _ => Error::failure(message).in_file(path).remedy("check that the disk has room"),
+        _ => Error::failure(message)
+            .in_file(path)
+            .remedy("make room on the disk, and run the same command again"),
     }
 }

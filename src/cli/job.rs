@@ -1,0 +1,146 @@
+//! The run of one config, from the saved counts to the last message.
+
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use super::interrupt::{INTERRUPTED, Interrupt};
+use super::progress::Progress;
+use super::ranks::Ranks;
+use super::saver::Saver;
+use super::{say, warning_of};
+use crate::Result;
+use crate::simulate::{Cluster, Crew, Load, PointResult, Shard, Sweep, Update};
+use crate::store::Store;
+
+/// How long the batches in flight may take after a signal. Open MPI kills its ranks after 1 s.
+const GRACE: Duration = Duration::from_millis(500);
+
+pub(super) struct Job {
+    pub title: String,
+    pub sweep: Sweep,
+    pub crew: Crew,
+    /// Of all ranks, only the first has one.
+    pub store: Option<Store>,
+}
+
+impl Job {
+    pub fn sharing_the_time(mut self, sharers: usize) -> Self {
+        let stop = &mut self.sweep.stop;
+        if let Some(end) = &mut stop.until
+            && let Ok(left) = end.duration_since(std::time::SystemTime::now())
+        {
+            *end -= left - left / sharers as u32;
+        }
+        self
+    }
+
+    /// Returns the exit status.
+    pub fn run(mut self, ranks: &Ranks, interrupt: &Interrupt) -> Result<u8> {
+        match (self.store.take(), &ranks.0) {
+            (Some(store), cluster) => self.lead(store, cluster.as_ref(), interrupt)?,
+            (None, Some(cluster)) => self.follow(cluster, interrupt)?,
+            (None, None) => unreachable!("a process without ranks is the first of them"),
+        }
+        Ok(interrupt.age().map_or(0, |_| INTERRUPTED))
+    }
+
+    fn lead(&self, store: Store, cluster: Option<&Cluster>, interrupt: &Interrupt) -> Result<()> {
+        let Self { sweep, crew, .. } = self;
+        let earlier = warning_of(|warnings| Ok(store.earlier(sweep, crew, warnings)))?;
+        self.announce(cluster, &earlier);
+        let (mut progress, mut saver) = (Progress::new(sweep), Saver::new(sweep, store));
+        let (mut latest, start) = (vec![], Instant::now());
+        let on_update = |Update { results, notices }: Update| {
+            notices.iter().for_each(|notice| progress.say(&format!("warning: {notice}")));
+            progress.update(results);
+            latest = results.to_vec();
+            if interrupt.age() >= Some(GRACE) {
+                progress.finish(results);
+                saver.finish(results).unwrap_or_else(|error| say(format!("error: {error}")));
+                Interrupt::exit();
+            }
+            let is_saving = saver.save_if_due(results, |message| progress.say(message));
+            if is_saving && interrupt.age().is_none() {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            }
+        };
+        let outcome = match cluster {
+            Some(cluster) => {
+                cluster.lead(sweep, crew, earlier, on_update).map(|(_, load)| Some(load))
+            }
+            None => sweep.resume(crew, earlier, on_update).map(|_| None),
+        };
+        progress.finish(&latest);
+        self.remark_on(&latest);
+        if let Ok(Some(load)) = outcome {
+            say(describe(load, start.elapsed()));
+        }
+        let saved = saver.finish(&latest);
+        if let (Err(error), Err(_)) = (&outcome, &saved) {
+            say(format!("error: {error}"));
+        }
+        saved.and(outcome.map(drop))
+    }
+
+    fn follow(&self, cluster: &Cluster, interrupt: &Interrupt) -> Result<()> {
+        cluster.follow(&self.sweep, &self.crew, |Update { notices, .. }| {
+            notices
+                .iter()
+                .for_each(|notice| say(format!("warning: rank {}: {notice}", cluster.rank())));
+            match interrupt.age() {
+                None => ControlFlow::Continue(()),
+                // Rank 0 has saved by now, and may be gone.
+                Some(age) if age >= 3 * GRACE => Interrupt::exit(),
+                Some(_) => ControlFlow::Break(()),
+            }
+        })
+    }
+
+    fn announce(&self, cluster: Option<&Cluster>, earlier: &[PointResult]) {
+        let Self { title, sweep, crew, .. } = self;
+        let experiment = &sweep.experiment;
+        let (n, k) = (experiment.code().transmitted(), experiment.encoder().dimension());
+        let mut line = format!("{title}: ({n}, {k}) code of rate {:.4}; {crew}", experiment.rate());
+        line.extend(cluster.map(|cluster| format!("; ranks: {}", cluster.size())));
+        line.extend((sweep.shard != Shard::WHOLE).then(|| format!("; shard {}", sweep.shard)));
+        line.extend(
+            sweep
+                .stop
+                .time_for_sweep()
+                .map(|time| format!("; budget: {}", super::progress::clock(time))),
+        );
+        say(line);
+        if !earlier.is_empty() {
+            let frames: u128 = earlier.iter().map(|result| u128::from(result.tally.frames)).sum();
+            say(format!("going on from {frames} saved frames of {} points", earlier.len()));
+        }
+    }
+
+    fn remark_on(&self, results: &[PointResult]) {
+        let is_mixed = |result: &&PointResult| {
+            let first = result.makers.first();
+            self.sweep.quantiser_step(result).is_none()
+                && result
+                    .makers
+                    .iter()
+                    .any(|maker| first.is_some_and(|first| !maker.rounds_like(first)))
+        };
+        match results.iter().filter(is_mixed).count() {
+            0 => {}
+            mixed => say(format!(
+                "warning: {mixed} points are in floats from unlike devices, so no other run would repeat their counts"
+            )),
+        }
+    }
+}
+
+fn describe(Load { messages, bytes, time }: Load, elapsed: Duration) -> String {
+    format!(
+        "rank 0 handled {messages} messages, {:.1} a second, each {} bytes with its answer and {:.0} µs",
+        messages as f64 / elapsed.as_secs_f64(),
+        bytes / messages.max(1),
+        time.as_secs_f64() * 1e6 / messages.max(1) as f64
+    )
+}

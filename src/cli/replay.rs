@@ -1,0 +1,208 @@
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use clap::Args;
+use serde_json::json;
+
+use super::columns::aligned;
+use super::options::{Overrides, write_frames};
+use super::{emit, say, warning_of};
+use crate::channel::Channel;
+use crate::config::Config;
+use crate::error::require;
+use crate::format::frames::Content;
+use crate::simulate::{self, Curve, Moment, Sweep};
+use crate::store::Store;
+use crate::{Error, Result, SimdLevel};
+
+/// List the failed frames of a run, or decode one frame again and show each iteration
+#[derive(Args)]
+#[command(
+    after_help = "Example: scldpc replay configs/quickstart.toml --point 1.5 --frame 7 --set decoder.window=12"
+)]
+pub(super) struct Replay {
+    /// The config of the run; `--set decoder.KEY=VALUE` tries another decoder on the same frames
+    config: PathBuf,
+    #[command(flatten)]
+    overrides: Overrides,
+    /// The folder with the run's results
+    #[arg(long, value_name = "DIR", default_value = "results")]
+    out: PathBuf,
+    /// The channel point, in dB or as a probability [default: the config's, if it has one]
+    #[arg(long, value_name = "VALUE", allow_negative_numbers = true)]
+    point: Option<f64>,
+    /// The frame to decode, from 0; without it, the stored failures are listed
+    #[arg(long, value_name = "INDEX")]
+    frame: Option<u64>,
+    /// Only the curve with this label
+    #[arg(long, value_name = "LABEL")]
+    curve: Option<String>,
+    /// Write the LLRs that the decoder got, as text or .npy, for `decode`
+    #[arg(long, value_name = "FILE", requires = "frame")]
+    llrs: Option<PathBuf>,
+    /// Write the codeword that was sent
+    #[arg(long, value_name = "FILE", requires = "frame")]
+    sent: Option<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Replay {
+    pub fn execute(self) -> Result<()> {
+        let config = self.overrides.applied_to(Config::read(&self.config)?)?;
+        let mut sweep = warning_of(|warnings| config.sweep(warnings))?;
+        let values =
+            Vec::from_iter(sweep.points.iter().map(|point| point.value().to_string())).join(", ");
+        sweep.points.retain(|point| self.point.is_none_or(|value| value == point.value()));
+        match (self.frame, &sweep.points[..]) {
+            (None, [_, ..]) => self.list(&sweep),
+            (Some(frame), &[point]) => self.decode(&sweep, point, frame),
+            _ => Err(Error::input("name one of the config's channel points")
+                .in_file(&self.config)
+                .remedy(format!("give `--point` one of {values}"))),
+        }
+    }
+
+    /// Lists the failures of every decoder that has seen the frames of these points.
+    fn list(&self, sweep: &Sweep) -> Result<()> {
+        let records = Store::records(&self.out, self.config.file_stem().unwrap_or_default())?;
+        let (mut rows, mut is_saved) = (vec![], false);
+        for &point in &sweep.points {
+            let hash = sweep.experiment.frames_hash(point);
+            let own = records
+                .iter()
+                .filter(|record| record.frames_hash == hash)
+                .inspect(|_| is_saved = true);
+            let mut failures = BTreeSet::new();
+            for record in
+                own.filter(|record| self.curve.as_ref().is_none_or(|label| *label == record.curve))
+            {
+                failures.extend(record.failures().map(|simulate::Failure { frame, outcome }| {
+                    (
+                        &record.curve,
+                        &record.hash,
+                        frame,
+                        outcome.bit_errors,
+                        outcome.iterations,
+                        outcome.converged,
+                    )
+                }));
+            }
+            rows.extend(failures.into_iter().map(|(curve, hash, frame, bit_errors, iterations, undetected)| {
+                json!({ "curve": curve, "hash": hash, "point": point.value(), "frame": frame, "bit_errors": bit_errors, "iterations": iterations, "undetected": undetected })
+            }));
+        }
+        if !is_saved {
+            let error =
+                Error::input("no run has saved frames of this config here").in_file(&self.out);
+            return Err(error
+                .remedy("give the run's `--out` and `--set`, or a `--frame`, which needs no run"));
+        }
+        say(format!("{} failed frames are stored; `--point` and `--frame` replay one", rows.len()));
+        if self.json {
+            return emit(format!("{:#}\n", json!(rows)));
+        }
+        let header = ["curve", "hash", "point", "frame", "bit_errors", "iterations", "undetected"];
+        let cells = rows.iter().map(|row| {
+            header
+                .map(|key| match (key, row[key].as_str()) {
+                    ("hash", Some(hash)) => hash.chars().take(8).collect(),
+                    (_, Some(text)) => text.escape_debug().to_string(),
+                    (_, None) => row[key].to_string(),
+                })
+                .into()
+        });
+        emit(aligned(&header, cells, |column| column < 2))
+    }
+
+    fn decode(&self, sweep: &Sweep, point: Channel, frame: u64) -> Result<()> {
+        require!(
+            frame < 1 << 63,
+            "frame {frame} is past the last of any run",
+            "use an index below 2^63"
+        );
+        let (curves, level) = (self.curves(sweep)?, SimdLevel::detect()?);
+        let replay = |curve: &&Curve| sweep.experiment.replay(&curve.settings, point, frame, level);
+        let replays: Vec<_> = curves.iter().map(replay).collect::<Result<_>>()?;
+        self.dump(sweep, &replays)?;
+        let all = curves.iter().zip(&replays);
+        if self.json {
+            let entry = |(curve, replay): (&&Curve, _)| json!({ "curve": curve.label, "point": point.value(), "frame": frame, "replay": replay });
+            return emit(format!("{}\n", json!(Vec::from_iter(all.map(entry)))));
+        }
+        let section = |(curve, replay): (&&Curve, &simulate::Replay)| {
+            let heading = format!("frame {frame} at {point}, {}: {}", curve.label, replay.outcome);
+            format!("{heading}\n{}", table(replay, curve.settings.window.is_some()))
+        };
+        emit(Vec::from_iter(all.map(section)).join("\n"))
+    }
+
+    fn curves<'a>(&self, sweep: &'a Sweep) -> Result<Vec<&'a Curve>> {
+        let Some(label) = &self.curve else { return Ok(sweep.curves.iter().collect()) };
+        let labels = Vec::from_iter(sweep.curves.iter().map(|curve| curve.label.as_str()));
+        let curve = sweep.curves.iter().find(|curve| curve.label == *label);
+        curve.map(|curve| vec![curve]).ok_or_else(|| {
+            Error::input(format!("there is no curve `{}`", label.escape_debug()))
+                .suggest(label, &labels)
+        })
+    }
+
+    fn dump(&self, sweep: &Sweep, replays: &[simulate::Replay]) -> Result<()> {
+        let (first, punctured) = (&replays[0], sweep.experiment.code().punctured());
+        let transmitted = |values: &[f32]| {
+            let kept = values.iter().zip(punctured).filter(|(_, is_punctured)| !**is_punctured);
+            [Vec::from_iter(kept.map(|(&value, _)| value))]
+        };
+        if let Some(path) = &self.llrs {
+            require!(
+                replays.iter().all(|replay| replay.llrs == first.llrs),
+                "the curves of this config quantise the LLRs differently",
+                "pick one with `--curve`"
+            );
+            write_frames(path, &transmitted(&first.llrs), Content::Llrs, false)?;
+            if let Some(step) = first.quantiser_step {
+                say(format!(
+                    "the LLRs are quantised; `decode` repeats this frame with `--set decoder.quantiser_step={step}`"
+                ));
+            }
+        }
+        let bits = Vec::from_iter(first.sent.iter().map(|&bit| f32::from(bit)));
+        self.sent
+            .iter()
+            .try_for_each(|path| write_frames(path, &transmitted(&bits), Content::Bits, false))
+    }
+}
+
+fn table(replay: &simulate::Replay, has_window: bool) -> String {
+    let all = ["step", "iteration", "errors", "behind", "unsatisfied", "position:errors"];
+    let has_chain = replay.moments.iter().any(|moment| !moment.by_position.is_empty());
+    let is_shown = [has_window, true, true, has_window, true, has_chain];
+    fn shown<T>(cells: [T; 6], is_shown: [bool; 6]) -> Vec<T> {
+        cells
+            .into_iter()
+            .zip(is_shown)
+            .filter_map(|(cell, is_shown)| is_shown.then_some(cell))
+            .collect()
+    }
+    let cells = |moment: &Moment| {
+        let positions =
+            moment.by_position.iter().map(|(position, errors)| format!("{position}:{errors}"));
+        let cells = [
+            moment.step.to_string(),
+            moment.iteration.to_string(),
+            moment.errors.to_string(),
+            moment.errors_behind.to_string(),
+            moment.unsatisfied_checks.to_string(),
+            Vec::from_iter(positions).join(" "),
+        ];
+        shown(cells, is_shown)
+    };
+    let header = shown(all, is_shown);
+    let table =
+        aligned(&header, replay.moments.iter().map(cells), |column| header[column] == all[5]);
+    match replay.wrong_symbols.len() {
+        1..=100 => format!("{table}wrong columns of H: {:?}\n", replay.wrong_symbols),
+        _ => table,
+    }
+}

@@ -1,0 +1,79 @@
+//! When a run saves, and what it does if it cannot.
+
+use std::time::{Duration, Instant};
+
+use super::{emit, say};
+use crate::simulate::{PointResult, Sweep};
+use crate::store::Store;
+use crate::{Error, Result, report};
+
+/// The first saves come soon, so that a disk without room shows at once.
+const FIRST_PERIOD: Duration = Duration::from_millis(50);
+const PERIOD: Duration = Duration::from_secs(4);
+/// A huge sweep saves less often, so that saving takes at most one part in this many of a core.
+const WORK_OVER_SAVING: u32 = 200;
+/// A network file system can stumble. So many failures in a row end the run.
+const MOST_FAILURES: usize = 3;
+
+pub(super) struct Saver<'a> {
+    sweep: &'a Sweep,
+    store: Store,
+    period: Duration,
+    last_try: Instant,
+    failures_in_a_row: usize,
+    /// What has ended the run.
+    failure: Option<Error>,
+}
+
+impl<'a> Saver<'a> {
+    pub fn new(sweep: &'a Sweep, store: Store) -> Self {
+        Self {
+            sweep,
+            store,
+            period: FIRST_PERIOD,
+            last_try: Instant::now(),
+            failures_in_a_row: 0,
+            failure: None,
+        }
+    }
+
+    /// Returns whether the run may go on.
+    pub fn save_if_due(&mut self, results: &[PointResult], tell: impl Fn(&str)) -> bool {
+        let is_due =
+            self.last_try.elapsed() >= self.period.max(self.store.effort() * WORK_OVER_SAVING);
+        if is_due && !results.is_empty() && self.failure.is_none() {
+            match self.save(results, &tell) {
+                Ok(()) => self.failures_in_a_row = 0,
+                Err(error) if self.failures_in_a_row + 1 < MOST_FAILURES => {
+                    self.failures_in_a_row += 1;
+                    tell(&format!("warning: {}; trying again", error.message()));
+                }
+                Err(error) => self.failure = Some(error),
+            }
+            (self.last_try, self.period) = (Instant::now(), (2 * self.period).min(PERIOD));
+        }
+        self.failure.is_none()
+    }
+
+    /// Saves for the last time, with the plot.
+    pub fn finish(&mut self, results: &[PointResult]) -> Result<()> {
+        if results.is_empty() {
+            say("no frame was counted, and no file was written");
+            return Ok(());
+        }
+        self.save(results, |message| say(message)).inspect_err(|_| {
+            say("the last save is whole; the latest counts follow on standard output");
+            _ = emit(report::csv(self.sweep, results));
+        })?;
+        self.store.save_plot(self.sweep, results)?;
+        say(format!("wrote {} and {}", self.store.csv().display(), self.store.plot().display()));
+        self.failure.take().map_or(Ok(()), Err)
+    }
+
+    fn save(&mut self, results: &[PointResult], tell: impl Fn(&str)) -> Result<()> {
+        let kept = self.store.save(self.sweep, results)?;
+        kept.iter()
+            .for_each(|kept| tell(&format!("kept the earlier result as {}", kept.display())));
+        Ok(())
+    }
+}

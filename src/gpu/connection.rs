@@ -1,0 +1,170 @@
+//! A wgpu device up to its first fault: giving it work, and waiting on it without trusting it.
+
+use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock, mpsc};
+use std::time::Duration;
+
+use bytemuck::Pod;
+use pollster::block_on;
+use wgpu::{BindGroup, Buffer, CommandEncoder, ComputePipeline, ShaderModule};
+
+use super::Adapter;
+use crate::{Error, Result};
+
+/// Far longer than any dispatch is meant to take, even on a software driver.
+const TIME_OUT: Duration = Duration::from_secs(60);
+
+pub(super) const OUT_OF_MEMORY: &str = "the device is out of memory";
+
+/// What has passed between the host and a device.
+#[derive(Debug, Default)]
+pub(super) struct Counters {
+    pub dispatches: AtomicU64,
+    pub bytes: AtomicU64,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Connection {
+    pub device: wgpu::Device,
+    pub is_software: bool,
+    pub time_out: Duration,
+    queue: wgpu::Queue,
+    fault: Arc<OnceLock<String>>,
+    counters: Arc<Counters>,
+}
+
+impl Connection {
+    pub fn open(
+        adapter: &Adapter,
+        limits: &wgpu::Limits,
+        counters: &Arc<Counters>,
+    ) -> Result<Self> {
+        let descriptor =
+            wgpu::DeviceDescriptor { required_limits: limits.clone(), ..Default::default() };
+        let (device, queue) = block_on(adapter.inner.request_device(&descriptor))
+            .map_err(|error| gpu_failure(format!("cannot open {adapter}: {error}")))?;
+        // Without a handler wgpu panics. The first fault is the cause of all later ones.
+        let fault = Arc::new(OnceLock::new());
+        let (on_error, on_loss) = (fault.clone(), fault.clone());
+        device.on_uncaptured_error(Arc::new(move |error| {
+            _ = on_error.set(match error {
+                wgpu::Error::OutOfMemory { .. } => OUT_OF_MEMORY.into(),
+                other => other.to_string(),
+            });
+        }));
+        device.set_device_lost_callback(move |_, why| {
+            _ = on_loss.set(format!("the device was lost {why}"))
+        });
+        let (is_software, counters) = (adapter.is_software(), counters.clone());
+        Ok(Self { device, is_software, time_out: TIME_OUT, queue, fault, counters })
+    }
+
+    /// Fails if the device has had any fault so far.
+    pub fn check(&self) -> Result<()> {
+        self.fault.get().map_or(Ok(()), |fault| Err(gpu_failure(fault)))
+    }
+
+    /// Ends the use of this connection, and frees what can be freed without waiting.
+    pub fn condemn(&self, cause: &str) {
+        _ = self.fault.set(cause.into());
+        // wgpu drops a queue by waiting for it without a time limit, and aborts if that fails.
+        std::mem::forget(self.queue.clone());
+        self.device.destroy();
+        _ = std::panic::catch_unwind(AssertUnwindSafe(|| self.device.poll(wgpu::PollType::Poll)));
+    }
+
+    pub fn module(&self, source: String) -> ShaderModule {
+        let source = wgpu::ShaderSource::Wgsl(source.into());
+        self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source })
+    }
+
+    pub fn pipeline(&self, module: &ShaderModule, entry_point: &str) -> ComputePipeline {
+        self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label: Some(entry_point),
+            layout: None,
+            module,
+            entry_point: Some(entry_point),
+            compilation_options: Default::default(),
+            cache: None,
+        })
+    }
+
+    /// Binds the buffers in order, from binding 0.
+    pub fn bind(&self, pipeline: &ComputePipeline, buffers: &[&Buffer]) -> BindGroup {
+        let entry = |(binding, buffer)| wgpu::BindGroupEntry {
+            binding,
+            resource: Buffer::as_entire_binding(buffer),
+        };
+        let entries = &Vec::from_iter((0..).zip(buffers.iter().copied()).map(entry));
+        let layout = &pipeline.get_bind_group_layout(0);
+        self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries })
+    }
+
+    /// Takes effect before the next commands that are submitted.
+    pub fn write<T: Pod>(&self, buffer: &Buffer, offset: usize, values: &[T]) {
+        self.counters.bytes.fetch_add(size_of_val(values) as u64, Relaxed);
+        self.queue.write_buffer(buffer, offset as u64, bytemuck::cast_slice(values));
+    }
+
+    /// A table serves every frame of a code or a point, so it is not counted as their traffic.
+    pub fn write_table<T: Pod>(&self, buffer: &Buffer, entries: &[T]) {
+        self.queue.write_buffer(buffer, 0, bytemuck::cast_slice(entries));
+    }
+
+    pub fn commands(&self) -> CommandEncoder {
+        self.device.create_command_encoder(&Default::default())
+    }
+
+    pub fn dispatch(
+        &self,
+        commands: &mut CommandEncoder,
+        pipeline: &ComputePipeline,
+        bindings: &BindGroup,
+        [x, y]: [usize; 2],
+    ) {
+        self.counters.dispatches.fetch_add(1, Relaxed);
+        let mut pass = commands.begin_compute_pass(&Default::default());
+        pass.set_pipeline(pipeline);
+        pass.set_bind_group(0, bindings, &[]);
+        pass.dispatch_workgroups(x as u32, y as u32, 1);
+    }
+
+    /// Runs the commands, and returns the first bytes of a buffer as they leave it.
+    pub fn submit_and_read(
+        &self,
+        mut commands: CommandEncoder,
+        source: &Buffer,
+        staging: &Buffer,
+        bytes: usize,
+    ) -> Result<Vec<u32>> {
+        let bytes = bytes as u64;
+        self.counters.bytes.fetch_add(bytes, Relaxed);
+        commands.copy_buffer_to_buffer(source, 0, staging, 0, bytes);
+        let submission_index = self.queue.submit([commands.finish()]);
+        self.check()?;
+        let (sender, mapped) = mpsc::channel();
+        staging.map_async(wgpu::MapMode::Read, ..bytes, move |result| _ = sender.send(result));
+        let wait = wgpu::PollType::Wait { submission_index, timeout: Some(self.time_out) };
+        self.device.poll(wait).map_err(no_answer)?;
+        // Another thread's poll may be the one that runs the callback.
+        mapped.recv_timeout(self.time_out).map_err(no_answer)?.map_err(no_answer)?;
+        self.check()?;
+        let view = staging.get_mapped_range(..bytes).map_err(no_answer)?;
+        let words = bytemuck::pod_collect_to_vec(&view[..]);
+        drop(view);
+        staging.unmap();
+        Ok(words)
+    }
+}
+
+fn no_answer(cause: impl fmt::Display) -> Error {
+    gpu_failure(format!("the GPU gave no answer: {cause}"))
+}
+
+/// On one line, which wgpu's messages are not.
+pub(super) fn gpu_failure(message: impl AsRef<str>) -> Error {
+    Error::of_device(Vec::from_iter(message.as_ref().split_whitespace()).join(" "))
+        .remedy("check the driver, or use `--backend cpu`")
+}

@@ -1,0 +1,37 @@
+//! Faults on demand, since real ones do not come when a test wants them.
+
+use std::ops::Range;
+
+/// What can go wrong with a batch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fault {
+    /// The device is destroyed under it.
+    Lost,
+    /// Its answer does not come in time.
+    TimeOut,
+    /// There is no memory for it, unless it is as small as a batch can be.
+    OutOfMemory,
+    /// Its outcomes are wiped before they are read, and no error is reported.
+    MissingMarks,
+    /// Its frames bear all marks, and have one bit error too many.
+    WrongCounts,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Drill {
+    planned: Vec<(Fault, Range<u64>)>,
+    batches: u64,
+}
+
+impl Drill {
+    pub fn plan(&mut self, fault: Fault, batches: Range<u64>) {
+        self.planned.push((fault, batches));
+    }
+
+    pub fn next_batch(&mut self) -> Option<Fault> {
+        self.batches += 1;
+        let due = self.planned.iter().find(|(_, batches)| batches.contains(&(self.batches - 1)));
+        due.map(|&(fault, _)| fault)
+    }
+}

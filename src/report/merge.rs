@@ -1,0 +1,110 @@
+//! Sums the result CSVs of shards.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use super::row::{Row, Words};
+use super::{reading, table};
+use crate::error::require;
+use crate::{Error, Result};
+
+/// A point's rows so far, and the place of the first.
+struct Sum {
+    row: Row,
+    place: String,
+    has_one_config: bool,
+}
+
+/// One CSV with the sums of these, and intervals computed anew.
+///
+/// Refuses results that share frames, or that differ in what determines them. `warnings` learns
+/// of points that lack a shard or reached no limit.
+pub fn merge(paths: &[impl AsRef<Path>], warnings: &mut Vec<String>) -> Result<Vec<u8>> {
+    let (mut sums, mut by_name) = (Vec::<Sum>::new(), HashMap::new());
+    for path in paths {
+        let rows = reading::rows(path.as_ref())?;
+        let name = |row: &Row| (row.curve.clone(), format!("{:.11e}", row.point()));
+        if let Some(first) = sums.first()
+            && !rows.iter().any(|(_, row)| by_name.contains_key(&name(row)))
+        {
+            let message = format!("this has no curve and point in common with {}", first.place);
+            return Err(Error::input(message)
+                .in_file(path.as_ref())
+                .remedy("merge only the shards of one config"));
+        }
+        for (place, row) in rows {
+            match *by_name.entry(name(&row)).or_insert(sums.len()) {
+                index if index < sums.len() => {
+                    sums[index].add(row).map_err(|error| error.at(place))?
+                }
+                _ => sums.push(Sum { row, place, has_one_config: true }),
+            }
+        }
+    }
+    // A point that only later files have still goes with its curve.
+    let curves: HashMap<_, _> =
+        sums.iter().enumerate().rev().map(|(index, sum)| (sum.row.curve.clone(), index)).collect();
+    sums.sort_by_key(|sum| curves[&sum.row.curve]);
+    Ok(table::write(sums.into_iter().map(|sum| sum.finish(warnings))))
+}
+
+impl Sum {
+    fn add(&mut self, other: Row) -> Result<()> {
+        let Self { row, place, has_one_config } = self;
+        require!(
+            (&row.hash, row.bits_per_frame, row.steps)
+                == (&other.hash, other.bits_per_frame, other.steps),
+            "this result is unlike that of {place}: the code, channel, decoder, seed or arithmetic differs",
+            "compare their `config` and `version`, and merge only the shards of one config"
+        );
+        let (own, others) = (&row.shards, &other.shards);
+        require!(
+            own.count == others.count && own.indices.is_disjoint(&others.indices),
+            "the frames of shards {others} overlap those of shards {own}, which begin at {place}",
+            "give each shard once, and only shards with the same N"
+        );
+        require!(
+            row.tally.frames.checked_add(other.tally.frames).is_some(),
+            "the frames add up to more than a point has",
+            "merge only results that `run` wrote"
+        );
+        row.tally.merge(&other.tally);
+        row.seconds += other.seconds;
+        row.shards.indices.extend(other.shards.indices);
+        row.stop_reason.0.extend(other.stop_reason.0);
+        row.backend.0.extend(other.backend.0);
+        row.device.0.extend(other.device.0);
+        row.version.0.extend(other.version.0);
+        *has_one_config &= row.config == other.config;
+        Ok(())
+    }
+
+    fn finish(self, warnings: &mut Vec<String>) -> Row {
+        let Self { mut row, has_one_config, .. } = self;
+        let point = format!("`{}` at {}", row.curve.escape_debug(), row.point());
+        let mut warn = |problem: &str| warnings.push(format!("{point} {problem}"));
+        row.stop_reason.0.remove(INCOMPLETE);
+        let missing = row.shards.missing();
+        if !missing.indices.is_empty() {
+            warn(&format!("lacks shards {missing}"));
+            row.stop_reason.0.insert(INCOMPLETE.into());
+        }
+        if row.stop_reason.0.contains("interrupted") {
+            warn("has a shard that was interrupted");
+        }
+        if !has_one_config {
+            warn("has shards whose configs differ, though not in what a frame comes to");
+        }
+        if row.quantiser_step.is_none() && rounds_differently(&row.backend, &row.device) {
+            warn("is in floats from unlike devices, so no single run would repeat its counts");
+        }
+        row
+    }
+}
+
+/// Among the stop reasons of a point that lacks a shard.
+const INCOMPLETE: &str = "incomplete";
+
+fn rounds_differently(backend: &Words, device: &Words) -> bool {
+    backend.0.len() > 1 || backend.0.contains("gpu") && device.0.len() > 1
+}

@@ -1,0 +1,147 @@
+//! Reads a result CSV back, also one that has been through a spreadsheet.
+
+use std::path::Path;
+
+use csv::StringRecord;
+
+use super::row::{Row, Shards, Words};
+use super::table;
+use crate::error::require;
+use crate::format::text;
+use crate::simulate::Tally;
+use crate::{Error, Result};
+
+const COPY_AGAIN: &str = "use the CSV as `run` wrote it; the same command writes it again";
+
+/// The rows of a file, each with its place.
+pub(super) fn rows(path: &Path) -> Result<Vec<(String, Row)>> {
+    parse(&text::read(path)?, &path.display().to_string())
+}
+
+/// The rows of a file that has nothing in it but what this version writes.
+pub(crate) fn rows_as_written(path: &Path) -> Option<Vec<Row>> {
+    let bytes = text::read_bytes(path).ok().filter(|bytes| bytes.starts_with(&table::header()))?;
+    let text = String::from_utf8(bytes).ok()?;
+    let rows = Vec::from_iter(parse(&text, "").ok()?.into_iter().map(|(_, row)| row));
+    (rows.len() + 1 == text.lines().count()).then_some(rows)
+}
+
+fn parse(text: &str, name: &str) -> Result<Vec<(String, Row)>> {
+    let is_header =
+        |line: &str| line.to_lowercase().contains("frame_errors") && !line.contains('{');
+    let (titles, header) =
+        text.lines().enumerate().find(|(_, line)| is_header(line)).ok_or_else(|| {
+            Error::input("this is not a result of `run`: no header names `frame_errors`")
+                .at(name)
+                .remedy(COPY_AGAIN)
+        })?;
+    let separator = [b'|', b'\t', b';', b',']
+        .into_iter()
+        .max_by_key(|&mark| header.matches(char::from(mark)).count());
+    let body = text.splitn(titles + 1, '\n').last().unwrap_or_default();
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(separator.unwrap_or(b','))
+        .has_headers(false)
+        .flexible(true)
+        .trim(csv::Trim::All)
+        .from_reader(body.as_bytes());
+    let mut records =
+        reader.records().flatten().filter(|record| record.iter().any(|cell| !cell.is_empty()));
+    let (header, mut rows) = (records.next().unwrap_or_default(), vec![]);
+    // Files that were joined end to end repeat their header.
+    for record in records.filter(|record| *record != header) {
+        let place =
+            format!("{name}:{}", titles as u64 + record.position().map_or(0, csv::Position::line));
+        let row =
+            Cells { header: &header, record: &record }.row().map_err(|error| error.at(&place))?;
+        rows.push((place, row));
+    }
+    match rows.is_empty() {
+        true => Err(Error::input("this result has no rows").at(name).remedy(COPY_AGAIN)),
+        false => Ok(rows),
+    }
+}
+
+struct Cells<'a> {
+    header: &'a StringRecord,
+    record: &'a StringRecord,
+}
+
+impl Cells<'_> {
+    fn row(&self) -> Result<Row> {
+        let (steps, bits_per_frame) =
+            (self.whole::<u32>("steps")?, self.whole::<u32>("bits_per_frame")?);
+        let tally = Tally {
+            frames: self.whole("frames")?,
+            frame_errors: self.whole("frame_errors")?,
+            undetected_errors: self.whole("undetected_errors")?,
+            bit_errors: self.whole("bit_errors")?,
+            bit_error_squares: self.whole("bit_error_squares")?,
+            iterations: self.whole("iterations")?,
+            iteration_squares: self.whole("iteration_squares")?,
+            max_iterations: (self.number("max_iterations")? * f64::from(steps)).round() as u32,
+        };
+        let row = Row {
+            curve: self.text("curve")?.into(),
+            ebn0_db: self.optional("ebn0_db")?,
+            esn0_db: self.optional("esn0_db")?,
+            probability: self.optional("probability")?,
+            tally,
+            bits_per_frame: bits_per_frame as usize,
+            steps: steps as usize,
+            seconds: self.number("seconds")?,
+            quantiser_step: self.optional("quantiser_step")?,
+            seed: self.whole("seed")?,
+            hash: self.value("hash", |cell| {
+                (cell.len() == 32 && cell.bytes().all(|digit| digit.is_ascii_hexdigit()))
+                    .then(|| cell.to_lowercase())
+            })?,
+            shards: self.value("shards", Shards::parse)?,
+            stop_reason: Words::parse(self.text("stop_reason")?),
+            backend: Words::parse(self.text("backend")?),
+            device: Words::parse(self.text("device")?),
+            version: Words::parse(self.text("version")?),
+            config: self.value("config", |cell| cell.ends_with("} }").then(|| cell.into()))?,
+        };
+        let bits = u128::from(tally.frames) * u128::from(bits_per_frame);
+        require!(
+            steps > 0 && self.whole::<u128>("bits")? == bits && tally.is_possible(bits_per_frame),
+            "the counts of this row contradict each other",
+            "{COPY_AGAIN}"
+        );
+        Ok(row)
+    }
+
+    fn text(&self, column: &str) -> Result<&str> {
+        let index = self.header.iter().position(|name| name.eq_ignore_ascii_case(column));
+        let cell = index.and_then(|index| self.record.get(index));
+        cell.ok_or_else(|| Error::input(format!("there is no `{column}`")).remedy(COPY_AGAIN))
+    }
+
+    fn value<T>(&self, column: &str, parse: impl FnOnce(&str) -> Option<T>) -> Result<T> {
+        let cell = self.text(column)?;
+        parse(cell).ok_or_else(|| {
+            let shown: String = cell.chars().take(40).flat_map(char::escape_debug).collect();
+            Error::input(format!("`{column}` cannot be `{shown}`")).remedy(COPY_AGAIN)
+        })
+    }
+
+    /// A count that a spreadsheet has turned into 1.23457E+11 has lost digits, and is refused.
+    fn whole<T: std::str::FromStr>(&self, column: &str) -> Result<T> {
+        self.value(column, |cell| {
+            let digits =
+                [".0", ",0", ".00", ",00"].iter().find_map(|zeros| cell.strip_suffix(zeros));
+            digits.unwrap_or(cell).parse().ok()
+        })
+    }
+
+    fn number(&self, column: &str) -> Result<f64> {
+        self.value(column, |cell| {
+            text::number(&cell.replace(',', ".")).filter(|number| number.is_finite())
+        })
+    }
+
+    fn optional(&self, column: &str) -> Result<Option<f64>> {
+        (!self.text(column)?.is_empty()).then(|| self.number(column)).transpose()
+    }
+}

@@ -1,0 +1,126 @@
+//! One frame again, with the errors that each iteration leaves.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::backend::{Sight, watch};
+use super::{Experiment, Outcome};
+use crate::Result;
+use crate::channel::Channel;
+use crate::decode::Settings;
+use crate::vector::SimdLevel;
+
+/// The course of one frame. Errors count over all code symbols, except in `outcome`.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Replay {
+    /// What a run counts of it.
+    pub outcome: Outcome,
+    /// Before the first iteration, and after each.
+    pub moments: Vec<Moment>,
+    /// The columns of H that are decided wrongly in the end.
+    pub wrong_symbols: Vec<usize>,
+    /// The LLR of one integer unit, or `None` for a float decoder.
+    pub quantiser_step: Option<f64>,
+    /// The codeword.
+    #[serde(skip)]
+    pub sent: Vec<bool>,
+    /// The LLRs as the decoder got them, so quantised for an integer one.
+    #[serde(skip)]
+    pub llrs: Vec<f32>,
+}
+
+/// The decisions at one time, within the window where there is one.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Moment {
+    /// The place of the window.
+    pub step: usize,
+    /// Within the step, from 1. Iteration 0 is the whole frame as it was received.
+    pub iteration: u32,
+    /// Symbols that would be decided wrongly.
+    pub errors: usize,
+    /// Wrong symbols that earlier steps have decided for good.
+    pub errors_behind: usize,
+    /// Checks that are odd or involve a posterior of zero.
+    pub unsatisfied_checks: usize,
+    /// The chain positions that have any of the `errors`, each with their number.
+    pub by_position: Vec<(usize, usize)>,
+}
+
+impl Experiment {
+    /// Decodes one frame of a point with the vector kernels, exactly as a run on the CPU does.
+    pub fn replay(
+        self: &Arc<Self>,
+        settings: &Settings,
+        channel: Channel,
+        frame: u64,
+        level: SimdLevel,
+    ) -> Result<Replay> {
+        settings.check(self.code())?;
+        let point = self.point(settings, channel)?;
+        let sent = self.codeword(point.key, frame)?;
+        let uniforms = point.key.uniforms(frame, sent.len());
+        let is_misled = |(uniform, &is_punctured): (u32, &bool)| {
+            is_punctured || u64::from(uniform) < point.sampler.misleading
+        };
+        let misled = uniforms.into_iter().zip(self.code().punctured()).map(is_misled).collect();
+        let judge = Judge { experiment: self, sent: &sent, misled };
+
+        let mut replay = Replay::default();
+        let (mut behind, mut errors_behind) = (0, 0);
+        replay.outcome = watch(level, self, settings, &point, frame, &mut |sight: Sight| {
+            if replay.moments.is_empty() {
+                let unit = point.arithmetic.quantiser.unit() as f32;
+                replay.llrs = sight.posteriors.iter().map(|value| value * unit + 0.0).collect();
+            }
+            if sight.is_final {
+                replay.wrong_symbols = judge.wrong(sight.posteriors, sight.columns).collect();
+                return;
+            }
+            errors_behind += judge.wrong(sight.posteriors, behind..sight.columns.start).count();
+            behind = sight.columns.start;
+            replay.moments.push(judge.moment(&sight, errors_behind));
+        });
+        Ok(Replay { quantiser_step: point.arithmetic.quantiser.step, sent, ..replay })
+    }
+}
+
+struct Judge<'a> {
+    experiment: &'a Experiment,
+    sent: &'a [bool],
+    /// Whether a posterior of zero is an error. See [`Experiment::bit_errors`].
+    misled: Vec<bool>,
+}
+
+impl Judge<'_> {
+    fn wrong(&self, posteriors: &[f32], columns: Range<usize>) -> impl Iterator<Item = usize> {
+        columns.filter(|&column| match posteriors[column] {
+            0.0 => self.misled[column],
+            posterior => (posterior < 0.0) != self.sent[column],
+        })
+    }
+
+    fn moment(&self, sight: &Sight, errors_behind: usize) -> Moment {
+        let (code, posteriors) = (self.experiment.code(), sight.posteriors);
+        let wrong = Vec::from_iter(self.wrong(posteriors, sight.columns.clone()));
+        let is_unsatisfied = |&row: &usize| {
+            let values = code.matrix().row(row).map(|column| posteriors[column]);
+            values.clone().any(|llr| llr == 0.0) || values.filter(|&llr| llr < 0.0).count() % 2 == 1
+        };
+        let by_position = code.chain().map_or(vec![], |chain| {
+            let runs = wrong.chunk_by(|a, b| a / chain.columns == b / chain.columns);
+            runs.map(|run| (run[0] / chain.columns, run.len())).collect()
+        });
+        Moment {
+            step: sight.step,
+            iteration: sight.iteration,
+            errors: wrong.len(),
+            errors_behind,
+            unsatisfied_checks: sight.rows.clone().filter(is_unsatisfied).count(),
+            by_position,
+        }
+    }
+}

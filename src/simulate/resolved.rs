@@ -1,0 +1,51 @@
+//! The config of one result, with nothing left to a default.
+
+use std::time::Duration;
+
+use super::{PointResult, Stop, Sweep};
+
+impl Sweep {
+    /// See [`super::Experiment::result_hash`].
+    pub fn hash(&self, result: &PointResult) -> String {
+        self.experiment.result_hash(&self.curves[result.curve].settings, result.channel)
+    }
+
+    /// A config of this one curve and point, as an inline table of TOML.
+    pub fn resolved_config(&self, result: &PointResult) -> String {
+        let (experiment, (model, axis)) = (&self.experiment, result.channel.keys());
+        let Stop { frame_errors, frames, time, budget, .. } = self.stop;
+        let seconds = |time: Duration| time.as_secs_f64().to_string();
+        let stop = [
+            ("frame_errors", frame_errors.map(|count| count.to_string())),
+            ("frames", frames.map(|count| count.to_string())),
+            ("time", time.map(seconds)),
+            ("budget", budget.map(seconds)),
+        ];
+        let channel = [
+            ("model", format!("{model:?}")),
+            (axis, format!("{:?}", result.channel.value())),
+            ("source", format!("{:?}", experiment.source.word())),
+        ];
+        let stop = Vec::from_iter(present(stop));
+        table(present([
+            ("seed", Some(experiment.seed.to_string())),
+            ("errors_over", Some(format!("{:?}", experiment.errors_over.word()))),
+            ("code", self.code_keys.clone()),
+            ("channel", Some(table(channel))),
+            ("decoder", Some(table(self.curves[result.curve].settings.keys()))),
+            ("stop", (!stop.is_empty()).then(|| table(stop))),
+        ]))
+    }
+}
+
+fn present<'a>(
+    entries: impl IntoIterator<Item = (&'a str, Option<String>)>,
+) -> impl Iterator<Item = (&'a str, String)> {
+    entries.into_iter().filter_map(|(key, value)| Some((key, value?)))
+}
+
+/// An inline table of these keys and values.
+pub(crate) fn table<'a>(entries: impl IntoIterator<Item = (&'a str, String)>) -> String {
+    let entries = entries.into_iter().map(|(key, value)| format!("{key} = {value}"));
+    format!("{{ {} }}", Vec::from_iter(entries).join(", "))
+}

@@ -1,0 +1,160 @@
+//! Results on disk: saved so that nothing is lost, and found again to go on from.
+//!
+//! ```
+//! # use std::{num::NonZeroUsize, ops::ControlFlow};
+//! # use scldpc::{SimdLevel, config::Config, simulate::{Backend, Crew}, store::Store};
+//! # let folder = tempfile::tempdir().unwrap();
+//! # let sweep = Config::parse("code.name = 'tanner-155-64'\nchannel.ebn0_db = 1")?.sweep(&mut vec![])?;
+//! # let crew = Crew::new(Backend::Cpu(SimdLevel::detect()?), NonZeroUsize::MIN);
+//! let mut store = Store::open(folder.path(), "tanner".as_ref(), sweep.shard)?;
+//! let earlier = store.earlier(&sweep, &crew, &mut vec![]);
+//! let results = sweep.resume(&crew, earlier, |_| ControlFlow::Continue(()))?;
+//! store.save(&sweep, &results)?;
+//! assert_eq!(store.earlier(&sweep, &crew, &mut vec![])[0].tally, results[0].tally);
+//! # Ok::<(), scldpc::Error>(())
+//! ```
+
+pub(crate) mod files;
+mod record;
+mod state;
+
+use std::collections::HashMap;
+use std::ffi::{OsStr, OsString};
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+pub use record::Record;
+use state::State;
+
+use crate::simulate::{Crew, PointResult, Shard, Sweep};
+use crate::{Result, report};
+
+const STATE: &str = ".state.json";
+
+/// The files of one name in a folder, and the sole right to write them.
+pub struct Store {
+    /// The files' common path, without an extension.
+    base: PathBuf,
+    state: State,
+    has_saved: bool,
+    effort: Duration,
+    _lock: File,
+}
+
+impl Store {
+    /// Fails unless the folder can be written, no other run has these files, and the saved
+    /// state, if any, is whole.
+    pub fn open(folder: &Path, name: &OsStr, shard: Shard) -> Result<Self> {
+        let mut name = name.to_owned();
+        if shard != Shard::WHOLE {
+            name.push(format!(".shard-{}-of-{}", shard.index(), shard.count()));
+        }
+        let base = folder.join(name.clone());
+        let lock = files::lock(folder, &name)?;
+        let state = State::read(&extended(&base, STATE))?;
+        Ok(Self { base, state, has_saved: false, effort: Duration::ZERO, _lock: lock })
+    }
+
+    /// What all runs of this name have saved in a folder, shards included. It takes no lock.
+    pub fn records(folder: &Path, name: &OsStr) -> Result<Vec<Record>> {
+        let is_own = |file: &OsString| {
+            let rest = file.as_encoded_bytes().strip_prefix(name.as_encoded_bytes());
+            let middle = rest.and_then(|rest| rest.strip_suffix(STATE.as_bytes()));
+            middle.is_some_and(|middle| middle.is_empty() || middle.starts_with(b".shard-"))
+        };
+        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+        let mut records = vec![];
+        for file in entries.map(|entry| entry.file_name()).filter(is_own) {
+            records.extend(State::read(&folder.join(file))?.into_records());
+        }
+        Ok(records)
+    }
+
+    /// The path of the CSV.
+    pub fn csv(&self) -> PathBuf {
+        extended(&self.base, ".csv")
+    }
+
+    /// The path of the plot.
+    pub fn plot(&self) -> PathBuf {
+        extended(&self.base, ".svg")
+    }
+
+    /// For each point of the sweep, the most frames that this crew can go on from.
+    /// `warnings` learns of saved counts that stay unused.
+    pub fn earlier(
+        &self,
+        sweep: &Sweep,
+        crew: &Crew,
+        warnings: &mut Vec<String>,
+    ) -> Vec<PointResult> {
+        let (limits, mut results) = (sweep.shard.share_of(sweep.stop), vec![]);
+        let (mut unlike, mut past_limits) = (0, 0);
+        for (index, curve) in sweep.curves.iter().enumerate() {
+            for &channel in &sweep.points {
+                let hash = sweep.experiment.result_hash(&curve.settings, channel);
+                let saved = self.state.get(&hash).iter().filter(|record| record.is_of(sweep.shard));
+                let usable = saved.clone().filter(|record| record.suits(crew));
+                let admitted = usable
+                    .clone()
+                    .filter(|record| limits.admits(&record.tally, record.stop_reason));
+                match admitted.max_by_key(|record| record.tally.frames) {
+                    Some(record) => results.push(record.result(index, channel)),
+                    None if usable.count() > 0 => past_limits += 1,
+                    None => unlike += usize::from(saved.count() > 0),
+                }
+            }
+        }
+        let causes = [
+            (past_limits, "are past the limits of this run"),
+            (unlike, "come from a back end that rounds floats differently"),
+        ];
+        for (count, cause) in causes.into_iter().filter(|cause| cause.0 > 0) {
+            warnings.push(format!("the saved counts of {count} points {cause}; they are kept, and these points start anew"));
+        }
+        results
+    }
+
+    /// Replaces the state and then the CSV, each in one step and for good.
+    ///
+    /// A CSV that these results do not continue is first renamed, with its plot. Returns the new
+    /// names.
+    pub fn save(&mut self, sweep: &Sweep, results: &[PointResult]) -> Result<Vec<PathBuf>> {
+        let start = Instant::now();
+        results.iter().for_each(|result| self.state.update(Record::new(sweep, result)));
+        let (state, csv) = (self.state.to_bytes(), report::csv(sweep, results));
+        self.effort = start.elapsed();
+        files::replace(&extended(&self.base, STATE), &state)?;
+        let mut kept = vec![];
+        if !self.has_saved && !self.continues_csv(sweep, results) {
+            kept = files::move_aside(&[&self.csv(), &self.plot()])?;
+        }
+        self.has_saved = true;
+        files::replace(&self.csv(), &csv).map(|()| kept)
+    }
+
+    /// Draws the results that were just saved.
+    pub fn save_plot(&self, sweep: &Sweep, results: &[PointResult]) -> Result<()> {
+        let title = self.base.file_name().unwrap_or_default().to_string_lossy();
+        files::replace(&self.plot(), report::svg(&title, sweep, results).as_bytes())
+    }
+
+    /// The time that the last save spent on anything but waiting for the disk.
+    pub fn effort(&self) -> Duration {
+        self.effort
+    }
+
+    fn continues_csv(&self, sweep: &Sweep, results: &[PointResult]) -> bool {
+        let frames_now = |result: &PointResult| (sweep.hash(result), result.tally.frames);
+        let frames_now: HashMap<_, _> = results.iter().map(frames_now).collect();
+        let rows = report::rows_as_written(&self.csv());
+        rows.is_some_and(|rows| {
+            rows.iter().all(|row| frames_now.get(&row.hash) >= Some(&row.tally.frames))
+        })
+    }
+}
+
+fn extended(base: &Path, ending: &str) -> PathBuf {
+    OsString::from_iter([base.as_os_str(), ending.as_ref()]).into()
+}

@@ -1,0 +1,111 @@
+//! One point's counts, with all that says what they are counts of.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::channel::Channel;
+use crate::decode::Precision;
+use crate::simulate::{
+    Crew, Failure, Maker, Outcome, PointResult, Shard, StopReason, Sweep, Tally,
+};
+
+/// A [`PointResult`] as it is saved.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Record {
+    /// See [`crate::simulate::Experiment::result_hash`].
+    pub hash: String,
+    /// See [`crate::simulate::Experiment::frames_hash`].
+    pub frames_hash: String,
+    /// The label of the curve, when it was saved.
+    pub curve: String,
+    /// See [`Sweep::resolved_config`].
+    pub config: String,
+    /// I and N.
+    pub shard: [u32; 2],
+    /// Whether every back end would have counted the same, as with integers.
+    pub is_exact: bool,
+    /// What computed the frames.
+    pub makers: BTreeSet<Maker>,
+    /// `None` if the point reached no limit.
+    pub stop_reason: Option<StopReason>,
+    /// The time that was spent on it.
+    pub microseconds: u64,
+    /// The counts.
+    pub tally: Tally,
+    /// Frame, bit errors, iterations and whether every check was satisfied.
+    failures: Vec<(u64, u32, u32, bool)>,
+}
+
+impl Record {
+    pub(super) fn new(sweep: &Sweep, result: &PointResult) -> Self {
+        let curve = &sweep.curves[result.curve];
+        let flat = |&Failure { frame, outcome }: &Failure| {
+            (frame, outcome.bit_errors, outcome.iterations, outcome.converged)
+        };
+        Self {
+            hash: sweep.hash(result),
+            frames_hash: sweep.experiment.frames_hash(result.channel),
+            curve: curve.label.clone(),
+            config: sweep.resolved_config(result),
+            shard: [sweep.shard.index(), sweep.shard.count()],
+            is_exact: curve.settings.precision != Precision::F32,
+            makers: result.makers.clone(),
+            stop_reason: result.stop_reason,
+            microseconds: result.elapsed.as_micros() as u64,
+            tally: result.tally,
+            failures: result.failures.iter().map(flat).collect(),
+        }
+    }
+
+    /// The first frames in error.
+    pub fn failures(&self) -> impl Iterator<Item = Failure> {
+        self.failures.iter().map(|&(frame, bit_errors, iterations, converged)| Failure {
+            frame,
+            outcome: Outcome { bit_errors, iterations, converged },
+        })
+    }
+
+    pub(super) fn result(&self, curve: usize, channel: Channel) -> PointResult {
+        PointResult {
+            curve,
+            channel,
+            tally: self.tally,
+            elapsed: Duration::from_micros(self.microseconds),
+            stop_reason: self.stop_reason,
+            failures: Arc::new(self.failures().collect()),
+            makers: self.makers.clone(),
+        }
+    }
+
+    pub(super) fn is_of(&self, shard: Shard) -> bool {
+        self.shard == [shard.index(), shard.count()]
+    }
+
+    /// Whether this crew may add to the counts.
+    pub(super) fn suits(&self, crew: &Crew) -> bool {
+        self.is_exact
+            || self.makers.is_empty()
+            || crew.backends.iter().any(|backend| self.rounds_like(&Maker::of(backend)))
+    }
+
+    /// Whether it ended on a count, so that a run with the same limit would have to compute it anew.
+    pub(super) fn is_milestone(&self) -> bool {
+        matches!(self.stop_reason, Some(StopReason::FrameErrors | StopReason::Frames))
+    }
+
+    /// Whether the frames of another record of the same hash are among this one's.
+    pub(super) fn includes(&self, other: &Self) -> bool {
+        let rounds_alike = || other.makers.iter().all(|maker| self.rounds_like(maker));
+        self.shard == other.shard
+            && self.tally.frames >= other.tally.frames
+            && (self.is_exact || rounds_alike())
+    }
+
+    fn rounds_like(&self, other: &Maker) -> bool {
+        self.makers.iter().any(|maker| maker.rounds_like(other))
+    }
+}

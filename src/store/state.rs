@@ -1,0 +1,105 @@
+//! The state file: every record that runs of one name have saved, under a version and a checksum.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::path::Path;
+
+use serde::Deserialize;
+use serde_json::value::RawValue;
+
+use super::Record;
+use crate::format::text;
+use crate::simulate::digest;
+use crate::{Error, Result};
+
+/// Every version keeps a fixture in tests/fixtures.
+const FORMAT: u32 = 1;
+
+/// By hash. A hash has several records where limits or the rounding of floats have changed.
+#[derive(Default)]
+pub(super) struct State(BTreeMap<String, Vec<Record>>);
+
+#[derive(Deserialize)]
+struct Version {
+    format: u32,
+}
+
+#[derive(Deserialize)]
+struct Contents<'a> {
+    checksum: String,
+    #[serde(borrow)]
+    records: &'a RawValue,
+}
+
+impl State {
+    /// Empty if there is no such file.
+    pub fn read(path: &Path) -> Result<Self> {
+        if path.symlink_metadata().is_err_and(|error| error.kind() == std::io::ErrorKind::NotFound)
+        {
+            return Ok(Self::default());
+        }
+        Self::parse(&text::read(path)?).map_err(|error| error.in_file(path))
+    }
+
+    fn parse(text: &str) -> Result<Self> {
+        let Version { format } = serde_json::from_str(text).map_err(damaged)?;
+        if format > FORMAT {
+            return Err(Error::input(format!(
+                "this state has format {format}, and this scldpc reads up to {FORMAT}"
+            ))
+            .remedy("use the later version that wrote it, or another `--out`"));
+        }
+        let contents: Contents = serde_json::from_str(text).map_err(damaged)?;
+        if format == 0 || contents.checksum != checksum(contents.records.get()) {
+            return Err(damaged("it does not match its checksum"));
+        }
+        let mut state = Self::default();
+        for record in
+            serde_json::from_str::<Vec<Record>>(contents.records.get()).map_err(damaged)?
+        {
+            state.0.entry(record.hash.clone()).or_default().push(record);
+        }
+        Ok(state)
+    }
+
+    /// One record a line.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let line = |record| serde_json::to_string(record).expect("a record is plain data");
+        let records =
+            format!("[\n{}\n]", Vec::from_iter(self.0.values().flatten().map(line)).join(",\n"));
+        let checksum = checksum(&records);
+        format!("{{\"format\": {FORMAT}, \"checksum\": \"{checksum}\", \"records\": {records}}}\n")
+            .into()
+    }
+
+    pub fn get(&self, hash: &str) -> &[Record] {
+        self.0.get(hash).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn into_records(self) -> impl Iterator<Item = Record> {
+        self.0.into_values().flatten()
+    }
+
+    /// Adds a record in the place of those that it has grown out of. Milestones stay.
+    pub fn update(&mut self, new: Record) {
+        let records = self.0.entry(new.hash.clone()).or_default();
+        if !records.iter().any(|old| old.is_milestone() && old.includes(&new) && new.includes(old))
+        {
+            records.retain(|old| old.is_milestone() || !new.includes(old));
+            records.push(new);
+        }
+    }
+}
+
+/// Blind to white space, which an editor or a copy between systems may change.
+fn checksum(records: &str) -> String {
+    let mut bytes = records.as_bytes().to_vec();
+    bytes.retain(|byte| !byte.is_ascii_whitespace());
+    digest(bytes)
+}
+
+fn damaged(cause: impl Display) -> Error {
+    Error::input(format!("the saved state is damaged, and no file was changed: {cause}")).remedy(
+        "restore it from a backup, or move it away to start anew; the CSV is kept either way",
+    )
+}

@@ -1,0 +1,212 @@
+//! Shards and MPI ranks count what one process counts.
+
+use crate::support::{Folder, column, finish};
+
+const SWEEP: &str = "code.name = 'tanner-155-64'\nchannel.ebn0_db = [1, 3]\ndecoder.precision = ['i8', 'f32']\nstop.frames = 20011\n";
+
+fn folder() -> Folder {
+    let folder = Folder::new();
+    folder.write("c.toml", SWEEP);
+    folder
+}
+
+/// Runs every shard, and returns their CSVs.
+fn shards(folder: &Folder, count: usize, arguments: &str) -> Vec<String> {
+    let run = |index| {
+        folder
+            .call(&format!("run c.toml --backend cpu --shard {index}/{count} {arguments}"))
+            .text();
+        format!("results/c.shard-{index}-of-{count}.csv")
+    };
+    (0..count).map(run).collect()
+}
+
+#[test]
+fn merged_shards_equal_one_run_also_after_raising_the_limit() {
+    let folder = folder();
+    // The first limit leaves one shard without a frame.
+    for limit in ["--set stop.frames=100", ""] {
+        let files = shards(&folder, 3, limit);
+        folder.call(&format!("run c.toml --backend cpu {limit}")).text();
+        assert_eq!(
+            folder
+                .call(&format!("merge {} --out all.csv", files.join(" ")))
+                .stderr
+                .matches("warning")
+                .count(),
+            0
+        );
+        assert_eq!(folder.counts("all.csv"), folder.counts("results/c.csv"));
+        assert_eq!(column(&folder.rows("all.csv"), "shards"), ["0-2 of 3"; 4]);
+    }
+}
+
+#[test]
+fn a_partial_sum_says_so_and_can_be_completed() {
+    let folder = folder();
+    let files = shards(&folder, 3, "--set stop={frame_errors=30}");
+    assert!(
+        folder
+            .call(&format!("merge {} {} --out part.csv", files[0], files[2]))
+            .stderr
+            .contains("lacks shards 1 of 3")
+    );
+    assert_eq!(folder.rows("part.csv")[0]["stop_reason"], "frame_errors + incomplete");
+    folder.call(&format!("merge part.csv {} --out all.csv", files[1])).text();
+    let rows = folder.rows("all.csv");
+    assert_eq!(
+        [column(&rows, "frame_errors"), column(&rows, "stop_reason")],
+        [["30"; 4], ["frame_errors"; 4]]
+    );
+}
+
+#[test]
+fn overlapping_unlike_and_damaged_results_are_refused() {
+    let folder = folder();
+    let files = shards(&folder, 2, "--set stop.frames=200");
+    let good = folder.read(&files[1]);
+    let other = |arguments: &str, name: &str| {
+        folder.call(&format!("run c.toml --out other --set stop.frames=200 {arguments}")).text();
+        folder.read(&format!("other/{name}.csv"))
+    };
+    let cases = [
+        (folder.read(&files[0]), "overlap"),
+        (other("", "c"), "overlap"),
+        (other("--shard 1/3", "c.shard-1-of-3"), "overlap"),
+        (other("--shard 1/2 --set seed=2", "c.shard-1-of-2"), "unlike"),
+        (
+            other("--shard 1/2 --set decoder.precision=i16", "c.shard-1-of-2"),
+            "no curve and point in common",
+        ),
+        (good[..good.len() - 40].into(), "bad.csv:5"),
+        (good.replacen(",72,", ",7.2E+01,", 1), "`frames` cannot be"),
+        (good.replacen(",72,", ",73,", 1), "contradict"),
+        (SWEEP.into(), "not a result"),
+    ];
+    for (bad, phrase) in cases {
+        folder
+            .write("bad.csv", bad)
+            .call(&format!("merge {} bad.csv --out all.csv", files[0]))
+            .assert_refused(&["bad.csv", phrase]);
+    }
+    assert!(!folder.path("all.csv").exists());
+    folder.call("run c.toml --shard 2/2").assert_refused(&["no shard 2 of 2"]);
+}
+
+#[test]
+fn a_shard_that_a_spreadsheet_saved_sums_alike_and_its_text_stays_text() {
+    let folder = folder();
+    let files = shards(&folder, 2, "--set stop.frames=200");
+    folder.call(&format!("merge {} --out clean.csv", files.join(" "))).text();
+    let mut writer = csv::WriterBuilder::new()
+        .delimiter(b';')
+        .terminator(csv::Terminator::CRLF)
+        .from_writer(vec![]);
+    for record in csv::ReaderBuilder::new()
+        .has_headers(false)
+        .from_path(folder.path(&files[0]))
+        .unwrap()
+        .records()
+    {
+        let local = |cell: &str| {
+            if cell.parse::<f64>().is_ok() { cell.replace('.', ",") } else { cell.into() }
+        };
+        writer.write_record(record.unwrap().iter().map(local)).unwrap();
+    }
+    let saved = format!(
+        "\u{feff}Shard 0\r\n{};;;\r\n",
+        String::from_utf8(writer.into_inner().unwrap()).unwrap()
+    );
+    folder
+        .write("saved.csv", &saved)
+        .call(&format!("merge saved.csv {} --out all.csv", files[1]))
+        .text();
+    assert_eq!(folder.read("all.csv"), folder.read("clean.csv"));
+    folder
+        .write("saved.csv", saved.replace("precision=i8", "=1+1"))
+        .call("merge saved.csv --out text.csv")
+        .text();
+    assert_eq!(folder.rows("text.csv")[0]["curve"], "'=1+1");
+}
+
+#[cfg(not(feature = "mpi"))]
+#[test]
+fn ranks_of_a_build_without_mpi_are_told_so() {
+    finish(folder().command("run c.toml").env("PMI_SIZE", "4"), b"")
+        .assert_refused(&["--features mpi"]);
+}
+
+#[cfg(feature = "mpi")]
+mod mpi {
+    use std::process::Command;
+
+    use super::*;
+    use crate::support::{signal, wait_for};
+
+    /// Open MPI, over TCP on the loopback interface alone.
+    fn mpirun(folder: &Folder, ranks: usize, arguments: &str) -> Command {
+        let options = format!(
+            "--allow-run-as-root --oversubscribe --bind-to none --mca pml ob1 --mca btl self,tcp \
+             --mca btl_tcp_if_include 127.0.0.0/8 --mca oob_tcp_if_include 127.0.0.0/8 -n {ranks}"
+        );
+        folder.through("mpirun", &Vec::from_iter(options.split_whitespace()), arguments)
+    }
+
+    #[test]
+    fn ranks_equal_one_process_and_resume_in_another_number() {
+        let folder = folder();
+        for (ranks, errors) in [(4, 50), (3, 200)] {
+            let run = format!("run c.toml --backend cpu --set stop.frame_errors={errors}");
+            let exit = finish(&mut mpirun(&folder, ranks, &run), b"");
+            assert!(
+                exit.status == 0 && exit.stderr.matches(&format!("ranks: {ranks}")).count() == 1,
+                "{}",
+                exit.stderr
+            );
+            assert_eq!(exit.stderr.contains("going on from"), errors == 200);
+            folder.call(&format!("{run} --out {ranks}")).text();
+            assert_eq!(folder.counts("results/c.csv"), folder.counts(&format!("{ranks}/c.csv")));
+        }
+    }
+
+    #[test]
+    fn the_work_of_other_ranks_is_counted_and_survives_a_signal() {
+        let folder = folder();
+        let run = "run c.toml --set decoder.precision=i8 --set channel.ebn0_db=3";
+        let two_kinds = format!(
+            "{run} --set stop.frames=1e12 --backend reference : -n 2 {} {run} --backend cpu",
+            env!("CARGO_BIN_EXE_scldpc")
+        );
+        let mut child = mpirun(&folder, 1, &two_kinds).spawn().unwrap();
+        wait_for(|| {
+            folder.path("results/c.csv").exists()
+                && folder.read("results/c.csv").contains("cpu + reference")
+        });
+        signal("TERM", child.id());
+        child.wait().unwrap();
+        let row = &folder.rows("results/c.csv")[0];
+        folder
+            .call(&format!("{run} --backend cpu --out one --set stop.frames={}", row["frames"]))
+            .text();
+        let one = &folder.rows("one/c.csv")[0];
+        assert_eq!(
+            [&row["bit_errors"], &row["iterations"]],
+            [&one["bit_errors"], &one["iterations"]]
+        );
+    }
+
+    #[test]
+    fn an_error_on_any_rank_ends_all_with_one_message() {
+        let folder = folder();
+        let second = |arguments| {
+            format!("run c.toml : -n 2 {} run {arguments}", env!("CARGO_BIN_EXE_scldpc"))
+        };
+        for (arguments, phrase) in
+            [("none.toml", "rank 1: none.toml"), ("c.toml --set seed=2", "the same sweep")]
+        {
+            let exit = finish(&mut mpirun(&folder, 1, &second(arguments)), b"");
+            exit.assert_refused(&[phrase]);
+            assert_eq!(exit.stderr.matches(phrase).count(), 1);
+        }
+    }
+}
