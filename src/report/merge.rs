@@ -20,25 +20,33 @@ struct Sum {
 /// Refuses results that share frames, or that differ in what determines them. `warnings` learns
 /// of points that lack a shard or reached no limit.
 pub fn merge(paths: &[impl AsRef<Path>], warnings: &mut Vec<String>) -> Result<Vec<u8>> {
-    let (mut sums, mut by_name) = (Vec::<Sum>::new(), HashMap::new());
+    let mut sums = Vec::<Sum>::new();
+    let (mut by_hash, mut by_name) = (HashMap::new(), HashMap::new());
     for path in paths {
-        let rows = reading::rows(path.as_ref())?;
-        let name = |row: &Row| (row.curve.clone(), format!("{:.11e}", row.point()));
-        if let Some(first) = sums.first()
-            && !rows.iter().any(|(_, row)| by_name.contains_key(&name(row)))
-        {
-            let message = format!("this has no curve and point in common with {}", first.place);
-            return Err(Error::input(message)
-                .in_file(path.as_ref())
-                .remedy("merge only the shards of one config"));
-        }
-        for (place, row) in rows {
-            match *by_name.entry(name(&row)).or_insert(sums.len()) {
-                index if index < sums.len() => {
-                    sums[index].add(row).map_err(|error| error.at(place))?
+        let (earlier, mut is_related, mut labels) =
+            (sums.len(), false, HashMap::<_, Vec<_>>::new());
+        for (place, row) in reading::rows(path.as_ref())? {
+            // Labels may differ between shards, but two curves of one file stay two.
+            let twins = labels.entry(row.hash.clone()).or_default();
+            twins.extend((!twins.contains(&row.curve)).then(|| row.curve.clone()));
+            let hash = (row.hash.clone(), twins.iter().position(|label| *label == row.curve));
+            let name = (row.curve.clone(), format!("{:.11e}", row.point()));
+            match by_hash.get(&hash).or(by_name.get(&name)) {
+                Some(&index) => {
+                    is_related |= index < earlier;
+                    Sum::add(&mut sums[index], row).map_err(|error| error.at(place))?;
                 }
-                _ => sums.push(Sum { row, place, has_one_config: true }),
+                None => {
+                    by_hash.insert(hash, sums.len());
+                    by_name.insert(name, sums.len());
+                    sums.push(Sum { row, place, has_one_config: true });
+                }
             }
+        }
+        if earlier > 0 && !is_related {
+            let message = format!("this has no curve and point in common with {}", sums[0].place);
+            let error = Error::input(message).in_file(path.as_ref());
+            return Err(error.remedy("merge only the shards of one config"));
         }
     }
     // A point that only later files have still goes with its curve.

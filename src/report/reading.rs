@@ -103,6 +103,7 @@ impl Cells<'_> {
             version: Words::parse(self.text("version")?),
             config: self.value("config", |cell| cell.ends_with("} }").then(|| cell.into()))?,
         };
+        require!(!row.point().is_nan(), "this row has no channel point", "{COPY_AGAIN}");
         let bits = u128::from(tally.frames) * u128::from(bits_per_frame);
         require!(
             steps > 0 && self.whole::<u128>("bits")? == bits && tally.is_possible(bits_per_frame),

@@ -50,23 +50,21 @@ impl State {
             .remedy("use the later version that wrote it, or another `--out`"));
         }
         let contents: Contents = serde_json::from_str(text).map_err(damaged)?;
-        if format == 0 || contents.checksum != checksum(contents.records.get()) {
+        let records: Vec<Record> = serde_json::from_str(contents.records.get()).map_err(damaged)?;
+        // A tool may have put the keys in another order.
+        let is_whole = |text: &str| checksum(text) == contents.checksum;
+        if format == 0 || !(is_whole(contents.records.get()) || is_whole(&lines(records.iter()))) {
             return Err(damaged("it does not match its checksum"));
         }
         let mut state = Self::default();
-        for record in
-            serde_json::from_str::<Vec<Record>>(contents.records.get()).map_err(damaged)?
-        {
+        for record in records {
             state.0.entry(record.hash.clone()).or_default().push(record);
         }
         Ok(state)
     }
 
-    /// One record a line.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let line = |record| serde_json::to_string(record).expect("a record is plain data");
-        let records =
-            format!("[\n{}\n]", Vec::from_iter(self.0.values().flatten().map(line)).join(",\n"));
+        let records = lines(self.0.values().flatten());
         let checksum = checksum(&records);
         format!("{{\"format\": {FORMAT}, \"checksum\": \"{checksum}\", \"records\": {records}}}\n")
             .into()
@@ -89,6 +87,12 @@ impl State {
             records.push(new);
         }
     }
+}
+
+/// An array with one record a line.
+fn lines<'a>(records: impl Iterator<Item = &'a Record>) -> String {
+    let line = |record| serde_json::to_string(record).expect("a record is plain data");
+    format!("[\n{}\n]", Vec::from_iter(records.map(line)).join(",\n"))
 }
 
 /// Blind to white space, which an editor or a copy between systems may change.
