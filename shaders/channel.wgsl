@@ -7,18 +7,18 @@ struct Level {
     value: f32,
 }
 
-// For each 64 frames and each symbol, one bit of each frame.
+// For each 64 frames and each bit, one bit of each frame.
 @group(0) @binding(3) var<storage, read> codewords: array<vec2<u32>>;
-// PUNCTURED and COUNTED, for each symbol.
+// PUNCTURED and COUNTED, for each bit.
 @group(0) @binding(4) var<storage, read> roles: array<u32>;
 @group(0) @binding(5) var<storage, read> levels: array<Level>;
 
 struct Stream {
     frame: u32,
     number: u32,
-    first_symbol: u32,
-    end_symbol: u32,
-    // Where symbol 0 of this pack lies in `frames`.
+    first_bit: u32,
+    end_bit: u32,
+    // Where bit 0 of this pack lies in `frames`.
     origin: u32,
 }
 
@@ -30,13 +30,14 @@ fn stream_of(id: vec3<u32>) -> Stream {
         4u * (group * PACKS + pack),
         id.y * STREAMS + turn,
         id.y * SEGMENT + turn,
-        min((id.y + 1u) * SEGMENT, SYMBOLS),
-        group * SYMBOLS * PACKS + pack,
+        min((id.y + 1u) * SEGMENT, FRAME_BITS),
+        group * FRAME_BITS * PACKS + pack,
     );
 }
 
-fn sent_ones(frame: u32, symbol: u32) -> vec4<bool> {
-    let word = codewords[frame / 64u * SYMBOLS + symbol][frame / 32u % 2u];
+fn sent_ones(in_batch: u32, bit: u32) -> vec4<bool> {
+    let frame = parameters.first_frame_low % 64u + in_batch;
+    let word = codewords[frame / 64u * FRAME_BITS + bit][frame / 32u % 2u];
     return (vec4(word >> (frame % 32u)) & vec4(1u, 2u, 4u, 8u)) != vec4(0u);
 }
 
@@ -69,9 +70,9 @@ fn sample(uniforms: Words) -> Values {
 }
 
 // A loop, so that a driver which has cut this thread's loops short leaves marks missing.
-fn mark(frame: u32, bit_errors: vec4<u32>) {
+fn mark(frame: u32, kind: u32, errors: vec4<u32>) {
     for (var lane = 0u; lane < min(4u, parameters.frames - frame); lane++) {
-        atomicAdd(&report.outcomes[frame + lane].bit_errors, bit_errors[lane]);
+        atomicAdd(&report.outcomes[frame + lane].errors[kind], errors[lane]);
         atomicAdd(&report.outcomes[frame + lane].marks, 2u);
     }
 }
@@ -83,15 +84,15 @@ fn transmit(@builtin(global_invocation_id) id: vec3<u32>) {
         return;
     }
     var state = first_state(stream.frame, stream.number);
-    for (var symbol = stream.first_symbol; symbol < stream.end_symbol; symbol += STREAMS) {
+    for (var bit = stream.first_bit; bit < stream.end_bit; bit += STREAMS) {
         let llrs = sample(next_uniforms(&state));
-        let received = select(llrs, -llrs, sent_ones(stream.frame, symbol));
-        frames[stream.origin + symbol * PACKS] = pack(select(received, ZERO, (roles[symbol] & PUNCTURED) != 0u));
+        let received = select(llrs, -llrs, sent_ones(stream.frame, bit));
+        frames[stream.origin + bit * PACKS] = pack(select(received, ZERO, (roles[bit] & PUNCTURED) != 0u));
     }
-    mark(stream.frame, vec4(0u));
+    mark(stream.frame, 0u, vec4(0u));
 }
 
-// The twin of `Experiment::bit_errors`. It draws the uniforms again, to settle ties.
+// The twin of `Experiment::errors`. It draws the uniforms again, to settle ties.
 @compute @workgroup_size(CHANNEL_THREADS)
 fn count(@builtin(global_invocation_id) id: vec3<u32>) {
     let stream = stream_of(id);
@@ -100,13 +101,37 @@ fn count(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     var state = first_state(stream.frame, stream.number);
     var bit_errors = vec4(0u);
-    for (var symbol = stream.first_symbol; symbol < stream.end_symbol; symbol += STREAMS) {
+    for (var bit = stream.first_bit; bit < stream.end_bit; bit += STREAMS) {
         let is_low = next_uniforms(&state) <= vec4(parameters.last_misleading);
-        let is_punctured = (roles[symbol] & PUNCTURED) != 0u;
+        let is_punctured = (roles[bit] & PUNCTURED) != 0u;
         let misled = (is_low & vec4(parameters.ever_misleading != 0u)) | vec4(is_punctured);
-        let posteriors = unpack(frames[stream.origin + symbol * PACKS]);
-        let is_wrong = select((posteriors < ZERO) != sent_ones(stream.frame, symbol), misled, posteriors == ZERO);
-        bit_errors += vec4<u32>(is_wrong & vec4((roles[symbol] & COUNTED) != 0u));
+        let posteriors = unpack(frames[stream.origin + bit * PACKS]);
+        let is_wrong = select((posteriors < ZERO) != sent_ones(stream.frame, bit), misled, posteriors == ZERO);
+        let counts = is_wrong & vec4((roles[bit] & COUNTED) != 0u);
+        bit_errors += vec4<u32>(counts);
+        if SYMBOL_BITS > 1u {
+            frames[stream.origin + bit * PACKS] = pack(Values(counts));
+        }
     }
-    mark(stream.frame, bit_errors);
+    mark(stream.frame, 0u, bit_errors);
+}
+
+// From the ones that `count` has left in place of the wrong bits. A thread takes as many symbols
+// as a stream has bits, or none.
+@compute @workgroup_size(CHANNEL_THREADS)
+fn count_symbols(@builtin(global_invocation_id) id: vec3<u32>) {
+    let stream = stream_of(id);
+    if stream.frame >= parameters.frames {
+        return;
+    }
+    var symbol_errors = vec4(0u);
+    let end = min(stream.end_bit, FRAME_BITS / SYMBOL_BITS);
+    for (var symbol = stream.first_bit; symbol < end; symbol += STREAMS) {
+        var is_wrong = vec4(false);
+        for (var bit = symbol * SYMBOL_BITS; bit < (symbol + 1u) * SYMBOL_BITS; bit++) {
+            is_wrong |= unpack(frames[stream.origin + bit * PACKS]) != ZERO;
+        }
+        symbol_errors += vec4<u32>(is_wrong);
+    }
+    mark(stream.frame, ERROR_COUNTS - 1u, symbol_errors);
 }

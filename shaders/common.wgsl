@@ -2,12 +2,11 @@
 // lanes_*.wgsl, in front of this file.
 //
 // A thread works on a pack of four frames. A workgroup of the decoder owns PACKS packs, and
-// element `symbol * PACKS + pack` of its part of `frames` holds that symbol of that pack.
+// element `bit * PACKS + pack` of its part of `frames` holds that bit of that pack.
 
 alias Values = vec4<Scalar>;
 
 const ZERO = Values();
-const SYMBOLS = CIRCULANT * BLOCK_COLUMNS;
 
 // The twin of `gpu::shader::Parameters`.
 struct Parameters {
@@ -39,10 +38,11 @@ struct Parameters {
 
 // The host counts a frame only if it bears all marks, which a zeroed buffer does not.
 struct Outcome {
-    bit_errors: atomic<u32>,
     iterations: u32,
-    // DECODED, plus 1 if the frame converged, plus 2 for each stream drawn and each counted.
+    // DECODED, plus 1 if the frame converged, plus 2 for each pass over each stream.
     marks: atomic<u32>,
+    // Of bits, and for a non-binary code then of symbols.
+    errors: array<atomic<u32>, ERROR_COUNTS>,
 }
 
 struct Report {

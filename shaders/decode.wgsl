@@ -99,17 +99,16 @@ fn work(control: Control, step: Step) {
     let layer = layers[min(control.cursor, arrayLength(&layers) - 1u)];
     let live = is_in(lanes.live);
     for (var element = thread; element < LENGTH; element += THREADS) {
-        let at = ring_at(control.cursor, element);
         let is_open = lanes.doubt < vec4(BUDGET);
         switch control.phase {
             case ADMIT: {
-                set_posterior(at, frames[frame_at(control.cursor, element)]);
+                admit(control.cursor, element);
             }
             case CLEAR: {
                 clear_messages(layer, element);
             }
             case SNAPSHOT: {
-                set_posterior(SEEN + at, posterior(at));
+                take_snapshot(control.cursor, element);
             }
             case UPDATE: {
                 if any(live) {
@@ -119,14 +118,14 @@ fn work(control: Control, step: Step) {
             case TEST, SETTLE: {
                 let is_test = control.phase == TEST;
                 if SOFT_STOP && is_test {
-                    lanes.doubt = min(lanes.doubt + soft_weight(control.cursor, element), vec4(BUDGET));
+                    lanes.doubt = min(lanes.doubt + soft_weight(certainty_of(control.cursor, element)), vec4(BUDGET));
                 } else if any(is_open & select(is_in(lanes.converged), live, is_test)) {
                     let fails = violates(layer, element, select(0u, step.first_column, is_test), step.end_decided);
                     lanes.doubt = select(lanes.doubt, vec4(BUDGET), fails);
                 }
             }
             default: {
-                frames[frame_at(control.cursor, element)] = posterior(at);
+                decide(control.cursor, element);
             }
         }
     }

@@ -9,6 +9,8 @@ pub const COLUMNS: usize = 1 << 24;
 pub const EDGES: usize = 1 << 27;
 /// Elements of a field.
 pub const FIELD_ORDER: usize = 1 << 16;
+/// Values of a symbol.
+pub const ALPHABET: usize = 256;
 /// Curves times channel points in one config.
 pub const GRID: usize = 100_000;
 /// Shards of one sweep.
@@ -21,6 +23,8 @@ pub const ITERATIONS: usize = 1_000_000;
 pub const FILE_BYTES: u64 = 1 << 31;
 /// Bytes of dense matrix that an encoder may need.
 pub const ENCODER_BYTES: usize = 1 << 32;
+/// Bytes that one thread of a non-binary decoder may need.
+pub const DECODER_BYTES: u64 = 1 << 34;
 
 /// Refuses a matrix past the limits. Callers multiply with saturation.
 pub(crate) fn check_matrix(rows: usize, columns: usize, edges: usize) -> Result<()> {

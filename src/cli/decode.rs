@@ -50,7 +50,7 @@ impl Decode {
         let backend =
             self.hardware.backend(|backend| backend.check(&experiment, &curve.settings))?;
 
-        let punctured = experiment.code().punctured();
+        let punctured = experiment.punctured();
         let columns = self.files.columns(punctured);
         let spread = |given: Vec<f32>| {
             let mut llrs = vec![0.0; punctured.len()];

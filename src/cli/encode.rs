@@ -5,7 +5,7 @@ use crate::Result;
 use crate::format::frames::Content;
 use crate::simulate::Experiment;
 
-/// Encode your own bits, k for each frame
+/// Encode your own bits, k for each frame, or k·p over GF(2^p)
 #[derive(Args)]
 #[command(after_help = "Example: scldpc encode tanner-155-64 data.txt --out codewords.npy")]
 pub(super) struct Encode {
@@ -18,8 +18,7 @@ pub(super) struct Encode {
 impl Encode {
     pub fn execute(self) -> Result<()> {
         let experiment = Experiment::new(self.code.construction()?.code)?;
-        let (encoder, columns) =
-            (experiment.encoder(), self.files.columns(experiment.code().punctured()));
+        let (encoder, columns) = (experiment.encoder(), self.files.columns(experiment.punctured()));
         let encode = |data: Vec<f32>| {
             let word = encoder.encode(&Vec::from_iter(data.iter().map(|&bit| bit == 1.0)))?;
             Ok(columns.iter().map(|&column| word[column].into()).collect())

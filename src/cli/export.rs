@@ -1,11 +1,11 @@
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 
 use super::options::CodeArgument;
 use super::{save, say};
 use crate::Result;
-use crate::format::Format;
+use crate::format::{Entries, Format, NOTE};
 
 /// Write the parity-check matrix of a code
 #[derive(Args)]
@@ -15,12 +15,40 @@ pub(super) struct Export {
     code: CodeArgument,
     /// The extension picks the format: .alist, .qc or .mtx
     file: PathBuf,
+    /// Write the binary code that the bits of a non-binary one form
+    #[arg(long)]
+    binary_image: bool,
+    /// How to write the entries of a non-binary code
+    #[arg(long, value_enum, default_value = "values", conflicts_with = "binary_image")]
+    entries: Convention,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Convention {
+    /// The integer whose bits are the coefficients, from 1 to q - 1
+    Values,
+    /// e for α^e, from 0 to q - 2
+    Exponents,
 }
 
 impl Export {
     pub fn execute(self) -> Result<()> {
-        let (format, code) = (Format::of(&self.file)?, self.code.construction()?.code);
-        let text = format.write(&code).map_err(|error| error.in_file(&self.file))?;
+        let (format, mut code) = (Format::of(&self.file)?, self.code.construction()?.code);
+        let entries =
+            if self.entries == Convention::Values { Entries::Values } else { Entries::Exponents };
+        if let Some(alphabet) = code.alphabet() {
+            let polynomial = alphabet.polynomial();
+            say(match self.binary_image {
+                true => format!("{NOTE}{alphabet}; bit i of a symbol is its coefficient of α^i"),
+                false => format!(
+                    "{NOTE}{alphabet}; the file cannot say so, and is read with `entries = \"{entries}\"` and `polynomial = {polynomial:#X}`"
+                ),
+            });
+        }
+        if self.binary_image {
+            code = code.binary_image()?;
+        }
+        let text = format.write_with(&code, entries).map_err(|error| error.in_file(&self.file))?;
         let punctured = code.matrix().columns() - code.transmitted();
         if punctured > 0 && format != Format::Qc {
             say(format!("warning: only a .qc file can say that {punctured} symbols are punctured"));

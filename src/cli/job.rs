@@ -101,8 +101,11 @@ impl Job {
     fn announce(&self, cluster: Option<&Cluster>, earlier: &[PointResult]) {
         let Self { title, sweep, crew, .. } = self;
         let experiment = &sweep.experiment;
-        let (n, k) = (experiment.code().transmitted(), experiment.encoder().dimension());
-        let mut line = format!("{title}: ({n}, {k}) code of rate {:.4}; {crew}", experiment.rate());
+        let (n, k) = (experiment.code().transmitted(), experiment.dimension());
+        let field =
+            experiment.code().alphabet().map_or(String::new(), |field| format!(" over {field}"));
+        let mut line =
+            format!("{title}: ({n}, {k}) code of rate {:.4}{field}; {crew}", experiment.rate());
         line.extend(cluster.map(|cluster| format!("; ranks: {}", cluster.size())));
         line.extend((sweep.shard != Shard::WHOLE).then(|| format!("; shard {}", sweep.shard)));
         line.extend(

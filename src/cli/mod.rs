@@ -105,7 +105,10 @@ fn say(message: impl Display) {
 fn warning_of<T>(action: impl FnOnce(&mut Vec<String>) -> Result<T>) -> Result<T> {
     let mut warnings = vec![];
     let result = action(&mut warnings);
-    warnings.iter().for_each(|warning| say(format!("warning: {warning}")));
+    for message in warnings {
+        let is_note = message.starts_with(crate::format::NOTE);
+        say(if is_note { message } else { format!("warning: {message}") });
+    }
     result
 }
 

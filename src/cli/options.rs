@@ -69,7 +69,7 @@ pub(super) struct FrameFiles {
 }
 
 impl FrameFiles {
-    /// The columns of H that a codeword has in these files.
+    /// The bits that a codeword has in these files.
     pub fn columns(&self, punctured: &[bool]) -> Vec<usize> {
         (0..punctured.len()).filter(|&column| self.with_punctured || !punctured[column]).collect()
     }

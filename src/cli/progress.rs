@@ -32,7 +32,8 @@ impl<'a> Progress<'a> {
             Some(Channel::AwgnEsN0(_)) => "Es/N0",
             _ => "p",
         };
-        say(columns([axis, "frames", "errors", "BLER", "BER", "iter.", "frames/s", "time"]));
+        let ser = sweep.experiment.code().labels().map(|_| "SER");
+        say(columns([axis, "frames", "errors", "BLER", "BER", "iter.", "frames/s", "time"], ser));
         Self {
             sweep,
             live: ProgressBar::no_length().with_style(style),
@@ -98,13 +99,15 @@ impl<'a> Progress<'a> {
 
     fn row(&self, result: &PointResult, time: &str) -> String {
         let tally = &result.tally;
-        let [bler, ber] =
-            [tally.bler(), self.sweep.ber(result)].map(|estimate| match estimate.rate {
-                0.0 => format!("<{:.1e}", estimate.high),
-                rate => format!("{rate:.2e}"),
+        let [bler, ber, ser] =
+            [tally.bler(), self.sweep.ber(result), self.sweep.ser(result)].map(|estimate| {
+                match estimate.rate {
+                    0.0 => format!("<{:.1e}", estimate.high),
+                    rate => format!("{rate:.2e}"),
+                }
             });
-        columns([
-            &result.channel.value().to_string(),
+        let cells = [
+            &*result.channel.value().to_string(),
             &tally.frames.to_string(),
             &tally.frame_errors.to_string(),
             &bler,
@@ -112,14 +115,17 @@ impl<'a> Progress<'a> {
             &format!("{:.2}", self.sweep.iterations(result)[0]),
             &format!("{:.0}", tally.frames as f64 / result.elapsed.as_secs_f64().max(1e-6)),
             time,
-        ])
+        ];
+        columns(cells, self.sweep.experiment.code().labels().map(|_| &*ser))
     }
 }
 
-/// Fits in 80 characters.
-fn columns([point, frames, errors, bler, ber, iterations, speed, time]: [&str; 8]) -> String {
+/// Fits in 80 characters without the symbol error rate.
+fn columns(cells: [&str; 8], ser: Option<&str>) -> String {
+    let [point, frames, errors, bler, ber, iterations, speed, time] = cells;
+    let ser = ser.map_or(String::new(), |ser| format!(" {ser:>9}"));
     format!(
-        "{point:>7} {frames:>12} {errors:>7} {bler:>9} {ber:>9} {iterations:>6} {speed:>9} {time:>12}"
+        "{point:>7} {frames:>12} {errors:>7} {bler:>9} {ber:>9}{ser} {iterations:>6} {speed:>9} {time:>12}"
     )
 }
 

@@ -149,7 +149,7 @@ impl Replay {
     }
 
     fn dump(&self, sweep: &Sweep, replays: &[simulate::Replay]) -> Result<()> {
-        let (first, punctured) = (&replays[0], sweep.experiment.code().punctured());
+        let (first, punctured) = (&replays[0], sweep.experiment.punctured());
         let transmitted = |values: &[f32]| {
             let kept = values.iter().zip(punctured).filter(|(_, is_punctured)| !**is_punctured);
             [Vec::from_iter(kept.map(|(&value, _)| value))]

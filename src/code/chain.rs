@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Matrix;
+use super::{Code, Matrix};
 use crate::Result;
 use crate::error::require;
 
@@ -63,10 +63,12 @@ impl Chain {
     }
 
     /// After how many positions the symbols' checks repeat, if they do so within the chain.
-    pub fn period(&self, matrix: &Matrix) -> Option<usize> {
-        let transpose = matrix.transposed();
+    pub fn period(&self, code: &Code) -> Option<usize> {
+        let (matrix, transpose) = (code.matrix(), code.matrix().transposed());
         let checks = |column: usize, down: usize| {
-            let mut rows: Vec<_> = transpose.row(column).map(|row| row + down).collect();
+            let entry =
+                |row| (row + down, code.labels().map_or(1, |labels| labels.at(row, column)));
+            let mut rows: Vec<_> = transpose.row(column).map(entry).collect();
             rows.sort_unstable();
             rows
         };

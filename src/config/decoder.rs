@@ -24,6 +24,8 @@ pub(super) const KEYS: &[&str] = &[
     "channel_bits",
     "message_bits",
     "posterior_bits",
+    "list_size",
+    "list_offset",
 ];
 
 const SCHEDULES: [(&str, Schedule); 2] =
@@ -45,7 +47,7 @@ pub(super) fn read(node: &Node, code: &Code, warnings: &mut Vec<String>) -> Resu
     for index in 0..count {
         let choice = node.with_value(Value::Table(combination(&axes, index)));
         let table = Table::new(&choice, KEYS)?;
-        let settings = settings(&table)?;
+        let settings = settings(&table, code)?;
         let applied: Vec<_> = table.used().collect();
         settings.check(code).map_err(|error| blame_key(error, &applied, node))?;
         used.extend(applied.iter().map(|entry| entry.key.clone()));
@@ -85,20 +87,22 @@ fn combination(axes: &[&[Node]], mut index: usize) -> Vec<Node> {
 }
 
 /// Reads only the keys that apply.
-fn settings(table: &Table) -> Result<Settings> {
-    let usual = Settings::default();
-    let is_min_sum =
-        table.optional("rule", |node| node.choice(&[("min-sum", true), ("sum-product", false)]))?;
-    let (rule, precision) = if is_min_sum.unwrap_or(true) {
-        let offset = table.optional("offset", Node::number)?;
-        let scale = table.optional("scale", Node::number)?;
+fn settings(table: &Table, code: &Code) -> Result<Settings> {
+    let (usual, is_binary) = (Settings::default(), code.labels().is_none());
+    let (scale, offset) = (0.75, 0.0);
+    let rules = [usual.rule, Rule::SumProduct, Rule::WeightedMajority { scale, offset }];
+    let rule =
+        table.optional("rule", |node| node.choice(&rules.map(|rule| (rule.name(), rule))))?;
+    let mut rule = rule.unwrap_or(usual.rule);
+    if let Rule::MinSum { scale, offset } | Rule::WeightedMajority { scale, offset } = &mut rule {
+        *offset = table.optional("offset", Node::number)?.unwrap_or(*offset);
         // An offset alone asks for offset min-sum, not for both corrections.
-        let scale =
-            scale.unwrap_or(if offset.is_some_and(|offset| offset != 0.0) { 1.0 } else { 0.75 });
-        (Rule::MinSum { scale, offset: offset.unwrap_or(0.0) }, usual.precision)
-    } else {
-        (Rule::SumProduct, Precision::F32)
-    };
+        let usual_scale = if *offset != 0.0 { 1.0 } else { *scale };
+        *scale = table.optional("scale", Node::number)?.unwrap_or(usual_scale);
+    }
+    // Over GF(q), integers are no faster than floats.
+    let precision =
+        if is_binary && rule != Rule::SumProduct { usual.precision } else { Precision::F32 };
     let early_stop = match table.optional("early_stop", Node::boolean)? {
         Some(false) => EarlyStop::Never,
         _ => table
@@ -134,6 +138,14 @@ fn settings(table: &Table) -> Result<Settings> {
         settings.message_bits = bits("message_bits")?;
         settings.posterior_bits = bits("posterior_bits")?;
     }
+    if !is_binary && matches!(rule, Rule::MinSum { .. }) {
+        settings.list_size =
+            table.optional("list_size", |node| node.whole(1..=limits::ALPHABET as i128))?;
+    }
+    if settings.list_size.is_some() {
+        let offset = table.optional("list_offset", Node::number)?;
+        settings.list_offset = offset.unwrap_or(settings.list_offset);
+    }
     Ok(settings)
 }
 
@@ -149,7 +161,7 @@ fn description(settings: &Settings) -> String {
     fn word<T: PartialEq>(words: &[(&'static str, T)], value: T) -> &'static str {
         words.iter().find(|word| word.1 == value).map_or("", |word| word.0)
     }
-    let rule = if settings.rule == Rule::SumProduct { "sum-product" } else { "min-sum" };
+    let rule = settings.rule.name();
     let window = settings.window.map_or(String::new(), |window| format!(" window={window}"));
     format!(
         "{rule} {} {}{window}",

@@ -47,7 +47,17 @@ impl<'a> Table<'a> {
     }
 
     pub fn has(&self, key: &str) -> bool {
-        self.entries.iter().any(|(entry, _)| *entry.key == *key)
+        self.peek(key).is_some()
+    }
+
+    /// Looks at an entry without counting it as used.
+    pub fn peek(&self, key: &str) -> Option<&'a Node> {
+        self.entries.iter().map(|&(entry, _)| entry).find(|entry| *entry.key == *key)
+    }
+
+    /// The entry, if nothing has asked for it so far.
+    pub fn unused(&self, key: &str) -> Option<&'a Node> {
+        self.peek(key).filter(|_| self.used().all(|entry| *entry.key != *key))
     }
 
     pub fn get(&self, key: &str) -> Option<&'a Node> {

@@ -7,6 +7,7 @@ pub(crate) mod constraint;
 pub(crate) mod coupling;
 pub(crate) mod field_arrays;
 pub(crate) mod geometry;
+pub(crate) mod labelling;
 pub(crate) mod lifting;
 pub(crate) mod mask;
 pub(crate) mod peg;

@@ -14,6 +14,10 @@ impl Chooser {
     pub fn best<Merit: Ord>(&mut self, count: usize, merit: impl Fn(usize) -> Merit) -> usize {
         let top = (0..count).map(&merit).max();
         let best: Vec<_> = (0..count).filter(|&choice| Some(merit(choice)) == top).collect();
-        best[((u64::from(self.0.next_u32()) * best.len() as u64) >> 32) as usize]
+        best[self.below(best.len())]
+    }
+
+    pub fn below(&mut self, count: usize) -> usize {
+        ((u64::from(self.0.next_u32()) * count as u64) >> 32) as usize
     }
 }

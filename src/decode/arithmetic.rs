@@ -21,6 +21,15 @@ pub(crate) struct Arithmetic {
     pub posterior_limit: f32,
     pub attenuation: Attenuation,
     pub soft_stop: Option<SoftStop>,
+    pub shortlist: Option<Shortlist>,
+}
+
+/// A message of extended min-sum lists its `size` best values, and any that tie with the last.
+/// The rest count as `offset` worse than that.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Shortlist {
+    pub size: usize,
+    pub offset: f32,
 }
 
 /// What min-sum does to the least magnitude.
@@ -49,7 +58,7 @@ impl Arithmetic {
         let step = settings.widths().map(|_| settings.quantiser_step.unwrap_or_else(fitting));
         let quantiser = Quantiser { step, limit: channel_limit };
         let attenuation = match settings.rule {
-            Rule::MinSum { scale, offset } => {
+            Rule::MinSum { scale, offset } | Rule::WeightedMajority { scale, offset } => {
                 Attenuation::new(settings.precision, scale, offset / quantiser.unit())
             }
             Rule::SumProduct => Attenuation::default(),
@@ -59,12 +68,26 @@ impl Arithmetic {
             EarlyStop::Soft(below) => Some(SoftStop::new(below, targets, step, posterior_limit)?),
             EarlyStop::Never | EarlyStop::Syndrome => None,
         };
-        Ok(Self { quantiser, message_limit, posterior_limit, attenuation, soft_stop })
+        let offset =
+            Quantiser { limit: posterior_limit, ..quantiser }.quantise(settings.list_offset);
+        let shortlist = settings.list_size.map(|size| Shortlist { size, offset });
+        Ok(Self { quantiser, message_limit, posterior_limit, attenuation, soft_stop, shortlist })
+    }
+
+    /// The magnitude that min-sum sends for this one.
+    pub fn attenuate(&self, magnitude: f32) -> f32 {
+        let (magnitude, attenuation) = (magnitude.min(self.posterior_limit), self.attenuation);
+        let attenuated = match self.quantiser.step {
+            None => (magnitude * attenuation.scale - attenuation.offset).max(0.0),
+            Some(_) => attenuation.of_integer(magnitude as u32) as f32,
+        };
+        attenuated.min(self.message_limit)
     }
 
     /// Whether two quantiser steps of one decoder lead to the same sums and comparisons.
     pub fn decodes_like(&self, other: &Self) -> bool {
-        self.attenuation == other.attenuation && self.soft_stop == other.soft_stop
+        (self.attenuation, &self.soft_stop, self.shortlist)
+            == (other.attenuation, &other.soft_stop, other.shortlist)
     }
 }
 
@@ -129,10 +152,15 @@ impl SoftStop {
     pub fn is_met(&self, posteriors: impl IntoIterator<Item = f32>) -> bool {
         let mut sum = 0;
         posteriors.into_iter().all(|posterior| {
-            let entry = (posterior.abs() * self.entries_per_unit) as usize;
-            sum += self.weights[entry.min(self.weights.len() - 1)];
+            sum += self.weight(posterior);
             sum < Self::BUDGET
         })
+    }
+
+    #[inline(always)]
+    pub fn weight(&self, posterior: f32) -> u32 {
+        let entry = (posterior.abs() * self.entries_per_unit) as usize;
+        self.weights[entry.min(self.weights.len() - 1)]
     }
 }
 

@@ -6,19 +6,21 @@
 //! they were when the iteration began. Whole-graph decoding is a window of one step.
 
 mod arithmetic;
+pub(crate) mod non_binary;
 pub(crate) mod plan;
 pub(crate) mod reference;
 mod settings;
 pub(crate) mod simd;
 
-pub(crate) use arithmetic::{Arithmetic, Attenuation, SoftStop};
+pub(crate) use arithmetic::{Arithmetic, Attenuation, Shortlist, SoftStop};
 pub use settings::{EarlyStop, Precision, Rule, Schedule, Settings};
 
 /// What a decoder made of one frame.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Decoded {
-    /// The LLR of each symbol when it was decided.
+    /// The LLR of each bit when it was decided. Over GF(2^p), that is the logarithm of the ratio
+    /// between the likeliest value of its symbol with a 0 in this bit, and the likeliest with a 1.
     pub posteriors: Vec<f32>,
     /// Iterations, summed over the steps of a window.
     pub iterations: u32,

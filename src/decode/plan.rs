@@ -4,11 +4,12 @@
 //! with the window and not with the chain.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 
 use super::Settings;
-use crate::code::{Code, Cpm, Matrix};
+use crate::code::{Code, Cpm, Labels, Matrix};
 
 /// One CPM of a layer.
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
@@ -73,6 +74,8 @@ pub(crate) struct Plan {
     pub edges: Vec<Edge>,
     pub layers: Vec<Layer>,
     pub steps: Vec<Step>,
+    /// Of a non-binary code. A row has its terms in the order of its layer's edges.
+    pub labels: Option<Arc<Labels>>,
 }
 
 impl Plan {
@@ -128,7 +131,18 @@ impl Plan {
             edges,
             layers,
             steps,
+            labels: code.labels().cloned(),
         }
+    }
+
+    /// The values of a symbol.
+    pub fn order(&self) -> usize {
+        self.labels.as_ref().map_or(2, |labels| labels.alphabet().order())
+    }
+
+    /// The bits of a frame.
+    pub fn bits(&self) -> usize {
+        self.block_columns * self.circulant * self.order().ilog2() as usize
     }
 
     #[inline(always)]

@@ -2,8 +2,20 @@
 
 use std::ops::Range;
 
-use super::{Arithmetic, Attenuation, Decoded, EarlyStop, Precision, Rule, Schedule, Settings};
-use crate::code::{Code, Matrix};
+use super::{Arithmetic, Decoded, EarlyStop, Precision, Rule, Schedule, Settings, non_binary};
+use crate::code::Code;
+
+/// The posteriors and messages of one frame.
+pub(super) trait Graph {
+    /// Updates each check once. Symbols before `first_open` are decided: they speak and do not listen.
+    fn iterate(&mut self, rows: Range<usize>, first_open: usize);
+    /// The LLR that the decision on a symbol is right.
+    fn certainty(&self, column: usize) -> f32;
+    /// A tie decides nothing and satisfies no check, so it favours no codeword.
+    fn is_satisfied(&self, row: usize) -> bool;
+    /// One for each bit.
+    fn llrs(&self) -> Vec<f32>;
+}
 
 /// Decodes one frame of channel values. These and the posteriors are in the decoder's units.
 pub(crate) fn decode(
@@ -13,8 +25,26 @@ pub(crate) fn decode(
     received: Vec<f32>,
 ) -> Decoded {
     let matrix = code.matrix();
-    let messages = (0..matrix.rows()).map(|row| vec![0.0; matrix.row(row).len()]).collect();
-    let mut decoder = Decoder { matrix, settings, arithmetic, posteriors: received, messages };
+    let graph: &mut dyn Graph = match code.labels() {
+        Some(labels) => &mut non_binary::reference::Decoder::new(
+            (matrix, labels),
+            settings,
+            arithmetic,
+            &received,
+        ),
+        None => {
+            let messages = (0..matrix.rows()).map(|row| vec![0.0; matrix.row(row).len()]).collect();
+            &mut Binary { code, settings, arithmetic, posteriors: received, messages }
+        }
+    };
+    let may_stop = |graph: &dyn Graph, rows: Range<usize>, targets: Range<usize>| {
+        if let Some(soft_stop) = &arithmetic.soft_stop {
+            return soft_stop.is_met(targets.map(|column| graph.certainty(column)));
+        }
+        let involves_target = |&row: &usize| matrix.row(row).any(|c| targets.contains(&c));
+        settings.early_stop == EarlyStop::Syndrome
+            && rows.filter(involves_target).all(|row| graph.is_satisfied(row))
+    };
     let mut iterations = 0;
     for step in 0..settings.steps(code) {
         let (rows, targets) = match settings.window.zip(code.chain()) {
@@ -26,19 +56,19 @@ pub(crate) fn decode(
         };
         let extra = if step == 0 { settings.extra_first_iterations } else { 0 };
         for _ in 0..settings.iterations + extra {
-            decoder.iterate(rows.clone(), targets.start);
+            graph.iterate(rows.clone(), targets.start);
             iterations += 1;
-            if decoder.may_stop(rows.clone(), targets.clone()) {
+            if may_stop(graph, rows.clone(), targets.clone()) {
                 break;
             }
         }
     }
-    let converged = (0..matrix.rows()).all(|row| decoder.is_satisfied(row));
-    Decoded { posteriors: decoder.posteriors, iterations, converged }
+    let converged = (0..matrix.rows()).all(|row| graph.is_satisfied(row));
+    Decoded { posteriors: graph.llrs(), iterations, converged }
 }
 
-struct Decoder<'a> {
-    matrix: &'a Matrix,
+struct Binary<'a> {
+    code: &'a Code,
     settings: &'a Settings,
     arithmetic: &'a Arithmetic,
     posteriors: Vec<f32>,
@@ -46,16 +76,16 @@ struct Decoder<'a> {
     messages: Vec<Vec<f32>>,
 }
 
-impl Decoder<'_> {
-    /// Updates each check once. Symbols before `first_open` are decided: they speak and do not listen.
+impl Graph for Binary<'_> {
     fn iterate(&mut self, rows: Range<usize>, first_open: usize) {
+        let matrix = self.code.matrix();
         let snapshot =
             (self.settings.schedule == Schedule::Flooding).then(|| self.posteriors.clone());
         for row in rows {
             let seen = snapshot.as_ref().unwrap_or(&self.posteriors);
-            let edges = self.matrix.row(row).zip(&self.messages[row]);
+            let edges = matrix.row(row).zip(&self.messages[row]);
             let inputs: Vec<_> = edges.map(|(column, message)| seen[column] - message).collect();
-            for (edge, column) in self.matrix.row(row).enumerate() {
+            for (edge, column) in matrix.row(row).enumerate() {
                 if column >= first_open {
                     let others = inputs[..edge].iter().chain(&inputs[edge + 1..]).copied();
                     self.send(row, edge, column, self.check_message(others));
@@ -64,24 +94,29 @@ impl Decoder<'_> {
         }
     }
 
+    fn certainty(&self, column: usize) -> f32 {
+        self.posteriors[column].abs()
+    }
+
+    fn is_satisfied(&self, row: usize) -> bool {
+        self.code.is_satisfied(row, &self.posteriors)
+    }
+
+    fn llrs(&self) -> Vec<f32> {
+        self.posteriors.clone()
+    }
+}
+
+impl Binary<'_> {
     fn check_message(&self, others: impl Iterator<Item = f32> + Clone) -> f32 {
-        let Arithmetic { message_limit, posterior_limit, attenuation, .. } = *self.arithmetic;
+        let Arithmetic { message_limit, posterior_limit, .. } = *self.arithmetic;
         let sign: f32 = others.clone().map(f32::signum).product();
         let magnitudes = others.map(|input| input.abs().min(posterior_limit));
         let magnitude = match self.settings.rule {
-            Rule::MinSum { .. } => {
-                self.attenuate(magnitudes.fold(posterior_limit, f32::min), attenuation)
-            }
             Rule::SumProduct => magnitudes.map(f64::from).fold(f64::INFINITY, box_plus) as f32,
+            _ => self.arithmetic.attenuate(magnitudes.fold(posterior_limit, f32::min)),
         };
         sign * magnitude.min(message_limit)
-    }
-
-    fn attenuate(&self, least: f32, attenuation: Attenuation) -> f32 {
-        match self.settings.precision {
-            Precision::F32 => (least * attenuation.scale - attenuation.offset).max(0.0),
-            _ => attenuation.of_integer(least as u32) as f32,
-        }
     }
 
     /// Replaces a message. An integer posterior may saturate, and the edge then keeps only what
@@ -93,22 +128,6 @@ impl Decoder<'_> {
         let is_float = self.settings.precision == Precision::F32;
         *posterior = if is_float { wanted } else { wanted.clamp(-limit, limit) };
         *kept = message - (wanted - *posterior);
-    }
-
-    fn may_stop(&self, rows: Range<usize>, targets: Range<usize>) -> bool {
-        if let Some(soft_stop) = &self.arithmetic.soft_stop {
-            return soft_stop.is_met(self.posteriors[targets].iter().copied());
-        }
-        let involves_target = |&row: &usize| self.matrix.row(row).any(|c| targets.contains(&c));
-        self.settings.early_stop == EarlyStop::Syndrome
-            && rows.filter(involves_target).all(|row| self.is_satisfied(row))
-    }
-
-    /// A posterior of zero decides nothing and satisfies no check, so it favours no codeword.
-    fn is_satisfied(&self, row: usize) -> bool {
-        let posteriors = self.matrix.row(row).map(|column| self.posteriors[column]);
-        posteriors.clone().all(|llr| llr != 0.0)
-            && posteriors.filter(|&llr| llr < 0.0).count() % 2 == 0
     }
 }
 

@@ -1,5 +1,6 @@
 //! The choices that define a decoder, each on an axis of its own.
 
+use super::non_binary;
 use crate::code::Code;
 use crate::error::require;
 use crate::{Result, limits};
@@ -9,6 +10,7 @@ use crate::{Result, limits};
 #[non_exhaustive]
 pub enum Rule {
     /// The magnitude is max(scale · m - offset, 0), where m is the least of the other inputs.
+    /// Over GF(q) this is extended min-sum, and m is the least cost of a value.
     MinSum {
         /// Above 0 and at most 1.
         scale: f64,
@@ -16,7 +18,27 @@ pub enum Rule {
         offset: f64,
     },
     /// Belief propagation: tanh(out / 2) is the product of tanh(in / 2) over the other inputs.
+    /// Over GF(q) this is FFT-QSPA.
     SumProduct,
+    /// For non-binary codes: a vote for the value that satisfies the check, which weighs
+    /// max(scale · m - offset, 0). m is the least margin of the other inputs' best values.
+    WeightedMajority {
+        /// Above 0 and at most 1.
+        scale: f64,
+        /// In LLR units.
+        offset: f64,
+    },
+}
+
+impl Rule {
+    /// Its word in a config.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::MinSum { .. } => "min-sum",
+            Self::SumProduct => "sum-product",
+            Self::WeightedMajority { .. } => "weighted-majority",
+        }
+    }
 }
 
 /// The order of updates within an iteration.
@@ -79,6 +101,10 @@ pub struct Settings {
     pub message_bits: Option<u32>,
     /// Bits of a posterior.
     pub posterior_bits: Option<u32>,
+    /// How many values a message of extended min-sum lists, or `None` for all.
+    pub list_size: Option<usize>,
+    /// By what LLR the values outside that list lie behind its last.
+    pub list_offset: f64,
 }
 
 impl Default for Settings {
@@ -95,6 +121,8 @@ impl Default for Settings {
             channel_bits: None,
             message_bits: None,
             posterior_bits: None,
+            list_size: None,
+            list_offset: 1.0,
         }
     }
 }
@@ -128,16 +156,17 @@ impl Settings {
     pub(crate) fn keys(&self) -> Vec<(&'static str, String)> {
         let (word, number) =
             (|word: &str| format!("\"{word}\""), |value: f64| format!("{}", value + 0.0));
-        let mut keys = match self.rule {
-            Rule::MinSum { scale, offset } => {
-                vec![
-                    ("rule", word("min-sum")),
-                    ("scale", number(scale)),
-                    ("offset", number(offset)),
-                ]
-            }
-            Rule::SumProduct => vec![("rule", word("sum-product"))],
-        };
+        let mut keys = vec![("rule", word(self.rule.name()))];
+        if let Rule::MinSum { scale, offset } | Rule::WeightedMajority { scale, offset } = self.rule
+        {
+            keys.extend([("scale", number(scale)), ("offset", number(offset))]);
+        }
+        if let Some(size) = self.list_size {
+            keys.extend([
+                ("list_size", size.to_string()),
+                ("list_offset", number(self.list_offset)),
+            ]);
+        }
         let schedule = if self.schedule == Schedule::Layered { "layered" } else { "flooding" };
         let kind = if self.precision == Precision::F32 { 'f' } else { 'i' };
         keys.extend([
@@ -167,7 +196,7 @@ impl Settings {
     /// Refuses values and combinations that no executor can run on this code.
     pub fn check(&self, code: &Code) -> Result<()> {
         match self.rule {
-            Rule::MinSum { scale, offset } => {
+            Rule::MinSum { scale, offset } | Rule::WeightedMajority { scale, offset } => {
                 require!(
                     (0.01..=1.0).contains(&scale),
                     "`scale` = {scale} is out of range",
@@ -195,7 +224,30 @@ impl Settings {
             );
         }
         self.check_window(code)?;
-        self.check_quantiser()
+        self.check_quantiser()?;
+        self.check_alphabet(code)
+    }
+
+    fn check_alphabet(&self, code: &Code) -> Result<()> {
+        require!(
+            code.labels().is_some() || !matches!(self.rule, Rule::WeightedMajority { .. }),
+            "this `rule` is for non-binary codes",
+            "use \"min-sum\", which is the same on a binary code"
+        );
+        if let Some(size) = self.list_size {
+            let offset = self.list_offset;
+            require!(
+                size > 0 && code.labels().is_some() && matches!(self.rule, Rule::MinSum { .. }),
+                "`list_size` = {size} does not fit this decoder",
+                "use 1 or more, and only with min-sum on a non-binary code"
+            );
+            require!(
+                (0.0..=1000.0).contains(&offset),
+                "`list_offset` = {offset} is out of range",
+                "use an LLR from 0 to 1000, such as 1"
+            );
+        }
+        code.labels().map_or(Ok(()), |labels| non_binary::Layout::check_size(code, labels, self))
     }
 
     fn check_window(&self, code: &Code) -> Result<()> {

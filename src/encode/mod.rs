@@ -2,6 +2,10 @@
 //!
 //! The information set is the first one in column order, so it is a property of H and not of
 //! the method: the first k columns whenever they are one.
+//!
+//! A non-binary code is encoded through its binary image. The columns after a symbol span a
+//! space over GF(q), which holds all of its bits' columns or none. So the information set of the
+//! image consists of whole symbols, and is the first one over GF(q).
 
 mod bit_span;
 mod echelon;
@@ -19,7 +23,7 @@ use program::Program;
 use triangle::Triangle;
 
 use crate::Result;
-use crate::code::Matrix;
+use crate::code::{Code, Matrix};
 use crate::error::require;
 
 /// Turns k data bits into a codeword that holds them at its information columns.
@@ -33,12 +37,24 @@ pub struct Encoder {
 impl Encoder {
     /// Finds the rank and the information set of H, and the sums that give the other columns.
     pub fn new(matrix: &Matrix) -> Result<Self> {
-        let span = |row| {
-            let ends = matrix.row(row).min().zip(matrix.row(row).max());
-            ends.map_or(0, |(first, last)| last - first)
+        if is_banded(matrix) { Self::banded(matrix) } else { Self::sparse(matrix) }
+    }
+
+    /// The encoder of any code. It works on bits, p of them for a symbol of GF(2^p).
+    pub fn for_code(code: &Code) -> Result<Self> {
+        let (matrix, Some(labels)) = (code.matrix(), code.labels()) else {
+            return Self::new(code.matrix());
         };
-        let mean_span = (0..matrix.rows()).map(span).sum::<usize>() / matrix.rows();
-        if mean_span <= matrix.columns() / 4 { Self::banded(matrix) } else { Self::sparse(matrix) }
+        // A row gives the bits of a symbol one by one if that symbol's entry is 1.
+        let last_entry = |row| labels.row(row).last().map_or(1, |term| term.label);
+        let mut divisors = Vec::from_iter((0..matrix.rows()).map(last_entry));
+        if is_banded(matrix) {
+            return Self::banded(&labels.binary_image(|row| divisors[row])?);
+        }
+        for (column, row) in Triangle::new(matrix, information::parity_columns(matrix)?).peeled {
+            divisors[row] = labels.at(row, column);
+        }
+        Self::sparse(&labels.binary_image(|row| divisors[row])?)
     }
 
     /// Eliminates within the band. Rows that start last go first, so none grows to the left.
@@ -73,12 +89,12 @@ impl Encoder {
         Self { columns: is_parity.len(), information, program }
     }
 
-    /// The dimension k = n - rank(H).
+    /// The dimension k = n - rank(H), in bits.
     pub fn dimension(&self) -> usize {
         self.information.len()
     }
 
-    /// The columns that hold the data, rising.
+    /// The bits of a codeword that hold the data, rising.
     pub fn information(&self) -> &[usize] {
         &self.information
     }
@@ -102,6 +118,14 @@ impl Encoder {
     pub(crate) fn complete<const WORDS: usize>(&self, level: Level, cells: &mut [[u64; WORDS]]) {
         dispatch!(level, _ => self.program.run(cells));
     }
+}
+
+fn is_banded(matrix: &Matrix) -> bool {
+    let span = |row| {
+        let ends = matrix.row(row).min().zip(matrix.row(row).max());
+        ends.map_or(0, |(first, last)| last - first)
+    };
+    (0..matrix.rows()).map(span).sum::<usize>() / matrix.rows() <= matrix.columns() / 4
 }
 
 #[cfg(test)]

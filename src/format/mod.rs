@@ -2,7 +2,9 @@
 
 mod alist;
 pub(crate) mod frames;
+mod lists;
 mod matrix_market;
+mod non_binary;
 mod numbers;
 mod qc;
 mod table;
@@ -10,11 +12,15 @@ pub(crate) mod text;
 
 use std::path::Path;
 
+pub use non_binary::Entries;
 use numbers::Numbers;
 
 use crate::code::{Code, Matrix};
 use crate::encode::Encoder;
 use crate::{Error, Result};
+
+/// Starts a message among the warnings that only says how something was understood.
+pub const NOTE: &str = "note: ";
 
 /// What a file may leave unsaid.
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,13 +30,17 @@ pub struct ReadOptions {
     pub circulant: Option<usize>,
     /// Whether the file holds the transpose of H. If this is `None`, a tall matrix is suspect.
     pub transpose: Option<bool>,
+    /// How a non-binary file writes its entries. If this is `None`, they must tell.
+    pub entries: Option<Entries>,
+    /// The primitive polynomial of a non-binary file, as a bit mask.
+    pub polynomial: Option<u32>,
 }
 
 /// A format that H can be written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
-    /// MacKay's lists of the ones in each column and each row.
+    /// MacKay's lists of the entries in each column and each row.
     Alist,
     /// A table of shifts under its size, with the puncturing of whole block columns.
     Qc,
@@ -51,12 +61,21 @@ impl Format {
         }
     }
 
-    /// The text of a file. Only [`Self::Qc`] keeps the puncturing.
+    /// The text of a file. Only [`Self::Qc`] keeps the puncturing, and only [`Self::Alist`] holds
+    /// a non-binary code, whose entries it writes as values.
     pub fn write(self, code: &Code) -> Result<String> {
-        match self {
-            Self::Alist => Ok(alist::write(code.matrix())),
-            Self::Qc => qc::write(code),
-            Self::MatrixMarket => Ok(matrix_market::write(code.matrix())),
+        self.write_with(code, Entries::Values)
+    }
+
+    /// Like [`Self::write`], with a choice of how to write non-binary entries.
+    pub fn write_with(self, code: &Code, entries: Entries) -> Result<String> {
+        match (self, code.labels()) {
+            (Self::Alist, Some(labels)) => Ok(non_binary::write(code.matrix(), labels, entries)),
+            (_, Some(_)) => Err(Error::input("this format cannot hold a non-binary code")
+                .remedy("export as .alist, or add `--binary-image`")),
+            (Self::Alist, None) => Ok(alist::write(code.matrix(), None)),
+            (Self::Qc, None) => qc::write(code),
+            (Self::MatrixMarket, None) => Ok(matrix_market::write(code.matrix())),
         }
     }
 }
@@ -73,16 +92,16 @@ pub fn parse(
     options: ReadOptions,
     warnings: &mut Vec<String>,
 ) -> Result<Code> {
-    let code = recognise(text, name, options.circulant).map_err(|error| error.at(name))?;
+    let code = recognise(text, name, options, warnings).map_err(|error| error.at(name))?;
     let (rows, columns) = (code.matrix().rows(), code.matrix().columns());
     match options.transpose {
-        Some(true) => return Ok(Code::new(code.matrix().transposed())),
+        Some(true) => return code.transposed(),
         None if rows > columns => {
             let doubt = format!(
                 "H has more rows ({rows}) than columns ({columns}), so the file may be transposed"
             );
             let remedy = "set `transpose = true` in [code] if it is, or `transpose = false` if not";
-            if Encoder::new(code.matrix())?.dimension() == 0 {
+            if Encoder::for_code(&code)?.dimension() == 0 {
                 return Err(Error::input(doubt + ": as it stands, k = 0").at(name).remedy(remedy));
             }
             warnings.push(format!("{name}: {doubt}; {remedy}"));
@@ -92,7 +111,13 @@ pub fn parse(
     Ok(code)
 }
 
-fn recognise(text: &str, name: &str, circulant: Option<usize>) -> Result<Code> {
+fn recognise(
+    text: &str,
+    name: &str,
+    options: ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Code> {
+    let circulant = options.circulant;
     if let Some(banner) = matrix_market::banner(text) {
         return matrix_market::parse(&banner, &Numbers::parse(text, name)?).map(Code::new);
     }
@@ -124,7 +149,12 @@ fn recognise(text: &str, name: &str, circulant: Option<usize>) -> Result<Code> {
             _ if table::is_uniform(&numbers) || table::is_binary(&numbers) => {
                 table::parse_dense(&numbers)
             }
-            _ if header.len() == 3 => return qc::parse(&numbers),
+            _ if header.len() == 3 => {
+                return match non_binary::Form::of(&numbers) {
+                    Some(form) => non_binary::parse(&numbers, form, options, notes),
+                    None => qc::parse(&numbers),
+                };
+            }
             Err(error) if header.len() == 2 => Err(error),
             _ => table::parse_dense(&numbers),
         },

@@ -72,6 +72,10 @@ impl<'a> Numbers<'a> {
         Some(numbers)
     }
 
+    pub fn name(&self) -> &str {
+        self.name
+    }
+
     pub fn lines(&self) -> impl ExactSizeIterator<Item = Line<'_>> + Clone {
         (0..self.lines.len()).map(|index| self.line(index))
     }

@@ -24,14 +24,6 @@ pub(super) fn parse(numbers: &Numbers) -> Result<Code> {
         .map_err(|e| header.blame(e))?;
     let lines = numbers.lines().skip(1);
     if let Some(line) = lines.clone().find(|line| line.values.len() != columns) {
-        let is_non_binary = z > 2
-            && z.is_power_of_two()
-            && lines.clone().take(2).any(|line| line.values.len() == columns)
-            && lines.len() > rows + 1;
-        if is_non_binary {
-            let error = header.error(format!("this looks like a non-binary code over GF({z})"));
-            return Err(error.remedy("only binary codes can be read"));
-        }
         let error = line.error(format!("{} entries stand in this row", line.values.len()));
         return Err(error.remedy(format!("the header promises {columns} block columns")));
     }

@@ -3,9 +3,10 @@
 use bytemuck::Pod;
 use wgpu::{Buffer, BufferUsages};
 
+use super::Shape;
 use super::connection::Connection;
-use super::decoder::{HEADER_BYTES, Outcome};
-use super::shader::{REGISTER_BYTES, Shape};
+use super::decoder::HEADER_BYTES;
+use super::shader::REGISTER_BYTES;
 
 /// Room for the frames of some workgroups.
 pub(super) struct FrameBuffers {
@@ -21,15 +22,15 @@ pub(super) struct FrameBuffers {
 impl FrameBuffers {
     pub fn new(device: &Connection, shape: &Shape, workgroups: usize) -> Self {
         let frames = workgroups * shape.frames();
-        let report_bytes = HEADER_BYTES + frames * size_of::<Outcome>();
+        let report_bytes = HEADER_BYTES + frames * 4 * shape.outcome_words();
         let storage = |bytes| {
             let usage = BufferUsages::STORAGE | BufferUsages::COPY_DST | BufferUsages::COPY_SRC;
             blank(device, bytes, usage)
         };
         Self {
             workgroups,
-            codewords: storage(frames.div_ceil(64) * shape.symbols * 8),
-            frames: storage(workgroups * shape.packs * shape.symbols * shape.packed_bytes),
+            codewords: storage(frames.div_ceil(64) * shape.bits * 8),
+            frames: storage(workgroups * shape.packs * shape.bits * shape.packed_bytes),
             state: storage(workgroups * shape.state_bytes),
             registers: storage(workgroups * shape.threads * REGISTER_BYTES),
             report: storage(report_bytes),

@@ -28,7 +28,6 @@ pub(super) struct Counters {
 #[derive(Clone, Debug)]
 pub(super) struct Connection {
     pub device: wgpu::Device,
-    pub is_software: bool,
     pub time_out: Duration,
     queue: wgpu::Queue,
     fault: Arc<OnceLock<String>>,
@@ -57,8 +56,7 @@ impl Connection {
         device.set_device_lost_callback(move |_, why| {
             _ = on_loss.set(format!("the device was lost {why}"))
         });
-        let (is_software, counters) = (adapter.is_software(), counters.clone());
-        Ok(Self { device, is_software, time_out: TIME_OUT, queue, fault, counters })
+        Ok(Self { device, time_out: TIME_OUT, queue, fault, counters: counters.clone() })
     }
 
     /// Fails if the device has had any fault so far.

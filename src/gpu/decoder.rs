@@ -2,12 +2,11 @@
 
 use std::time::{Duration, Instant};
 
-use bytemuck::{Pod, Zeroable};
 use wgpu::{Buffer, CommandEncoder, ComputePipeline};
 
 use super::buffers::{self, FrameBuffers, Table, Uniform};
 use super::connection::{Connection, OUT_OF_MEMORY, gpu_failure};
-use super::shader::{CHANNEL_THREADS, DECODED, HEARTBEAT, MOST_TRIPS, Parameters};
+use super::shader::{CHANNEL_THREADS, DECODED, HEARTBEAT, Parameters, Term};
 use super::{Fault, Shape};
 use crate::Result;
 use crate::channel::{Distribution, Key, SEGMENT, STREAMS, Sampler};
@@ -23,15 +22,20 @@ const DISPATCH_TIME: Duration = Duration::from_millis(100);
 const MOST_DISPATCHES: u32 = 63;
 
 /// What the device reports of a frame. See common.wgsl.
-#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
-#[repr(C)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Outcome {
-    pub bit_errors: u32,
     pub iterations: u32,
     marks: u32,
+    pub bit_errors: u32,
+    pub symbol_errors: u32,
 }
 
 impl Outcome {
+    fn of(words: &[u32]) -> Self {
+        let symbol_errors = words[words.len() - 1];
+        Self { iterations: words[0], marks: words[1], bit_errors: words[2], symbol_errors }
+    }
+
     pub fn converged(self) -> bool {
         self.marks & 1 == 1
     }
@@ -42,11 +46,11 @@ pub(crate) struct Batch<'a> {
     pub key: Key,
     pub sampler: &'a Sampler,
     pub arithmetic: &'a Arithmetic,
-    /// A multiple of 64.
+    /// A multiple of 64, or of the grain if that is less.
     pub first_frame: u64,
     /// At most [`super::Supervisor::capacity`].
     pub frames: usize,
-    /// For each 64 frames and each symbol, one bit of each frame. `None` sends zeros.
+    /// For each 64 frames and each bit of a codeword, one bit of each frame. `None` sends zeros.
     pub codewords: Option<&'a [u64]>,
 }
 
@@ -56,6 +60,7 @@ pub(crate) struct Decoder {
     transmit: ComputePipeline,
     decode: ComputePipeline,
     count: ComputePipeline,
+    count_symbols: Option<ComputePipeline>,
     parameters: Uniform<Parameters>,
     /// Steps, layers and edges.
     plan: [Buffer; 3],
@@ -85,11 +90,16 @@ impl Decoder {
             transmit: device.pipeline(&channel, "transmit"),
             decode: device.pipeline(&decoder, "decode"),
             count: device.pipeline(&channel, "count"),
+            count_symbols: (shape.symbol_bits > 1)
+                .then(|| device.pipeline(&channel, "count_symbols")),
             parameters: Uniform::new(device),
             plan: [
                 buffers::table(device, &plan.steps),
                 buffers::table(device, &plan.layers),
-                buffers::table(device, &plan.edges),
+                match Term::all(plan) {
+                    Some(terms) => buffers::table(device, &terms),
+                    None => buffers::table(device, &plan.edges),
+                },
             ],
             roles: buffers::table(device, roles),
             levels: Table::default(),
@@ -136,14 +146,21 @@ impl Decoder {
             self.device.bind(&self.transmit, &shared),
             self.device.bind(&self.count, &shared[..5]),
         );
+        let counting_symbols = self
+            .count_symbols
+            .clone()
+            .map(|pipeline| (self.device.bind(&pipeline, &shared[..3]), pipeline));
         let streams = batch.frames.div_ceil(self.shape.frames()) * self.shape.packs * STREAMS;
-        let grid = [streams.div_ceil(CHANNEL_THREADS), self.shape.symbols.div_ceil(SEGMENT)];
+        let grid = [streams.div_ceil(CHANNEL_THREADS), self.shape.bits.div_ceil(SEGMENT)];
 
         self.device.dispatch(&mut commands, &self.transmit, &sending, grid);
         self.decode_to_end(commands, parameters, batch.arithmetic)?;
         let mut commands = self.device.commands();
         self.device.dispatch(&mut commands, &self.count, &counting, grid);
-        self.outcomes(commands, batch.frames, 2 * grid[1] * STREAMS)
+        if let Some((bindings, pipeline)) = &counting_symbols {
+            self.device.dispatch(&mut commands, pipeline, bindings, grid);
+        }
+        self.outcomes(commands, batch.frames, (1 + self.shape.error_counts()) * grid[1] * STREAMS)
     }
 
     /// Decodes a batch of channel values, in the decoder's units.
@@ -153,14 +170,12 @@ impl Decoder {
         received: &[Vec<f32>],
     ) -> Result<Vec<Decoded>> {
         let commands = self.begin(received.len())?;
-        let (together, symbols) = (self.shape.frames(), self.shape.symbols);
-        let place = |frame: usize, symbol| {
-            (frame / together * symbols + symbol) * together + frame % together
-        };
-        let mut values = vec![N::default(); received.len().next_multiple_of(together) * symbols];
+        let (together, bits) = (self.shape.frames(), self.shape.bits);
+        let place =
+            |frame: usize, bit| (frame / together * bits + bit) * together + frame % together;
+        let mut values = vec![N::default(); received.len().next_multiple_of(together) * bits];
         for (frame, received) in received.iter().enumerate() {
-            (0..symbols)
-                .for_each(|symbol| values[place(frame, symbol)] = N::from_f32(received[symbol]));
+            (0..bits).for_each(|bit| values[place(frame, bit)] = N::from_f32(received[bit]));
         }
         self.device.write(&self.buffers.frames, 0, &values);
         self.decode_to_end(commands, decoder_parameters(arithmetic, received.len()), arithmetic)?;
@@ -175,7 +190,7 @@ impl Decoder {
         )?;
         let values: &[N] = bytemuck::cast_slice(&words);
         let decoded = |(frame, outcome): (usize, Outcome)| Decoded {
-            posteriors: (0..symbols).map(|symbol| values[place(frame, symbol)].into()).collect(),
+            posteriors: (0..bits).map(|bit| values[place(frame, bit)].into()).collect(),
             iterations: outcome.iterations,
             converged: outcome.converged(),
         };
@@ -232,8 +247,7 @@ impl Decoder {
         ];
         let bindings = self.device.bind(&self.decode, &bound);
         let workgroups = parameters.frames.div_ceil(self.shape.frames() as u32);
-        // Only a software driver limits trips. On hardware the clock is the limit.
-        let most = MOST_TRIPS * if self.device.is_software { 1 } else { 32 };
+        let most = self.shape.most_trips;
         let (mut heartbeats, mut running) = (0u32, workgroups);
         while running > 0 {
             let wanted = (self.pace / f64::from(workgroups)).max(self.shape.turn_trips as f64);
@@ -278,13 +292,14 @@ impl Decoder {
         streams: usize,
     ) -> Result<Vec<Outcome>> {
         let FrameBuffers { report, report_staging, .. } = &self.buffers;
-        let bytes = HEADER_BYTES + frames * size_of::<Outcome>();
+        let bytes = HEADER_BYTES + frames * 4 * self.shape.outcome_words();
         if self.injected == Some(Fault::MissingMarks) {
             commands.clear_buffer(report, 0, None);
         }
         let words = self.device.submit_and_read(commands, report, report_staging, bytes)?;
-        let mut outcomes =
-            verified(bytemuck::cast_slice(&words[HEADER_BYTES / 4..]), streams as u32)?;
+        let outcomes =
+            words[HEADER_BYTES / 4..].chunks(self.shape.outcome_words()).map(Outcome::of);
+        let mut outcomes = verified(outcomes.collect(), streams as u32)?;
         if self.injected == Some(Fault::WrongCounts) {
             outcomes.iter_mut().for_each(|outcome| outcome.bit_errors += 1);
         }
@@ -311,10 +326,10 @@ fn decoder_parameters(arithmetic: &Arithmetic, frames: usize) -> Parameters {
 }
 
 /// A batch counts only if every frame was decoded and every stream of it was seen.
-fn verified(outcomes: &[Outcome], streams: u32) -> Result<Vec<Outcome>> {
+fn verified(outcomes: Vec<Outcome>, streams: u32) -> Result<Vec<Outcome>> {
     let is_signed = |outcome: &Outcome| outcome.marks & !1 == DECODED + 2 * streams;
     match outcomes.iter().all(is_signed) {
-        true => Ok(outcomes.to_vec()),
+        true => Ok(outcomes),
         false => Err(gpu_failure("the GPU returned frames that it had not finished")),
     }
 }
@@ -325,11 +340,11 @@ mod tests {
 
     #[test]
     fn a_frame_without_all_marks_is_never_counted() {
-        let whole = Outcome { bit_errors: 0, iterations: 3, marks: DECODED + 2 * 32 + 1 };
-        assert!(verified(&[whole], 32).is_ok());
+        let whole = Outcome::of(&[3, DECODED + 2 * 32 + 1, 0]);
+        assert!(verified(vec![whole], 32).is_ok());
         for broken in [0, 2 * 32, DECODED, DECODED + 2 * 31].map(|marks| Outcome { marks, ..whole })
         {
-            assert!(verified(&[whole, broken], 32).is_err());
+            assert!(verified(vec![whole, broken], 32).is_err());
         }
     }
 }

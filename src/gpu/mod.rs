@@ -10,11 +10,13 @@ mod decoder;
 mod device;
 mod fault;
 mod shader;
+mod shape;
 mod supervisor;
 
 pub use adapter::Adapter;
 pub(crate) use decoder::{Batch, Decoder};
 pub use device::Device;
 pub use fault::Fault;
-pub(crate) use shader::{Role, Shape};
+pub(crate) use shader::Role;
+pub(crate) use shape::Shape;
 pub(crate) use supervisor::Supervisor;

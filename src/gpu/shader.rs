@@ -1,14 +1,13 @@
-//! Fits a plan to a device, and assembles the shaders for it.
+//! Assembles the shaders for a plan.
 
 use bytemuck::{Pod, Zeroable};
 
-use super::Device;
-use crate::Result;
+use super::Shape;
 use crate::channel::{SEGMENT, STREAMS};
+use crate::decode::non_binary::{LEAST_MESSAGE, LEAST_POSTERIOR, NEAR_TIE};
 use crate::decode::plan::Plan;
 use crate::decode::simd::NOISE;
 use crate::decode::{Attenuation, EarlyStop, Precision, Rule, Schedule, Settings, SoftStop};
-use crate::error::require;
 use crate::vector::math::QUANTILE_TERMS;
 
 /// The mark of a decoded frame.
@@ -18,12 +17,8 @@ pub(super) const HEARTBEAT: u32 = 1 << 16;
 pub(super) const CHANNEL_THREADS: usize = 64;
 /// The size of `Registers` in decode.wgsl.
 pub(super) const REGISTER_BYTES: usize = 80;
-/// A dispatch may overrun its fuel by one turn, and the two must stay under Mesa's 65,535 trips.
-pub(super) const MOST_TRIPS: usize = 30_000;
-/// More than this in one buffer gains nothing and crowds small cards.
-const MOST_BUFFER_BYTES: u64 = 1 << 29;
 
-/// What the channel shader needs to know of a symbol.
+/// What the channel shader needs to know of a bit.
 pub(crate) struct Role;
 
 impl Role {
@@ -58,121 +53,68 @@ pub(super) struct Parameters {
     pub fuel: u32,
 }
 
-/// How a plan lies on a device. Sizes are for one workgroup.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Shape {
-    /// Packs of four frames. A small circulant takes several, to give every thread a row.
-    pub packs: usize,
-    pub threads: usize,
-    pub symbols: usize,
-    /// The size of one pack of values.
-    pub packed_bytes: usize,
-    pub state_bytes: usize,
-    /// Whether the posteriors fit in workgroup memory.
-    pub on_chip: bool,
-    /// A bound on the loop trips of one turn of the state machine.
-    pub turn_trips: usize,
-    pub most_workgroups: usize,
+/// One nonzero entry of a non-binary H. See `Edge` in non_binary.wgsl.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Term {
+    place: u32,
+    column: u32,
+    label: u32,
+}
+
+impl Term {
+    /// Each row of each edge of the plan, unless the code is binary.
+    pub fn all(plan: &Plan) -> Option<Vec<Self>> {
+        let (labels, z, mut terms) = (plan.labels.as_ref()?, plan.circulant, vec![]);
+        for (index, layer) in plan.layers.iter().enumerate() {
+            for (k, edge) in plan.edges[layer.edges()].iter().enumerate() {
+                terms.extend((index * z..).take(z).map(|row| labels.row(row)[k]).map(|term| {
+                    Self {
+                        place: edge.slot * (plan.order() * z) as u32 + term.column % z as u32,
+                        column: edge.column,
+                        label: term.label.into(),
+                    }
+                }));
+            }
+        }
+        Some(terms)
+    }
+}
+
+macro_rules! sources {
+    ($($name:literal),+) => {
+        concat!($(include_str!(concat!("../../shaders/", $name, ".wgsl"))),+)
+    };
 }
 
 impl Shape {
-    /// Refuses a plan that the device cannot hold.
-    pub fn new(device: &Device, plan: &Plan, settings: &Settings) -> Result<Self> {
-        Self::within(device.limits(), plan, settings)
-    }
-
-    fn within(limits: &wgpu::Limits, plan: &Plan, settings: &Settings) -> Result<Self> {
-        let binding = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
-        let binding = binding.min(MOST_BUFFER_BYTES) as usize;
-        let packed_bytes = settings.precision.bits() as usize / 2;
-        let rings = if settings.schedule == Schedule::Flooding { 2 } else { 1 };
-        let column_bytes = plan.circulant * packed_bytes;
-        let pack_state = (rings * plan.column_slots + plan.message_slots) * column_bytes;
-        let pack_bytes = pack_state.max(plan.block_columns * column_bytes);
-        let symbols = plan.block_columns * plan.circulant;
-        // Batches start at multiples of 64 frames, which is 16 packs.
-        let needed =
-            (16 * pack_bytes).max(size_of_val(&plan.edges[..])).max(size_of_val(&plan.layers[..]));
-        let (needed_mib, most_mib) = (needed >> 20, binding >> 20);
-        require!(
-            needed <= binding,
-            "this code needs a GPU buffer of {needed_mib} MiB, and the limit is {most_mib} MiB",
-            "use `--backend cpu`, a window, or a narrower `precision`"
-        );
-        let filling = 64usize.div_ceil(plan.circulant).next_power_of_two();
-        let packs = filling.min(1 << (binding / pack_bytes).ilog2());
-        let length = plan.circulant * packs;
-        let threads = length.next_multiple_of(64).min(256);
-        let turn_trips = 16 + length.div_ceil(threads) * (2 * plan.max_degree + 4);
-        let degree = plan.max_degree;
-        require!(
-            turn_trips <= MOST_TRIPS && (settings.rule != Rule::SumProduct || degree <= 1024),
-            "block rows of degree {degree} are too heavy for the shaders at this circulant size",
-            "use `--backend cpu`"
-        );
-        let vote_bytes = 20 * packs + 128;
-        let chip_bytes = rings * plan.column_slots * column_bytes * packs + vote_bytes;
-        let largest = (pack_bytes * packs).max(threads * REGISTER_BYTES);
-        let dispatchable = limits.max_compute_workgroups_per_dimension.min(HEARTBEAT - 1) as usize;
-        Ok(Self {
-            packs,
-            threads,
-            symbols,
-            packed_bytes,
-            state_bytes: pack_state * packs,
-            on_chip: chip_bytes <= limits.max_compute_workgroup_storage_size as usize,
-            turn_trips,
-            most_workgroups: (binding / largest)
-                .min(dispatchable / (packs * STREAMS).div_ceil(CHANNEL_THREADS)),
-        })
-    }
-
-    /// The frames of a workgroup.
-    pub fn frames(&self) -> usize {
-        4 * self.packs
-    }
-
-    /// The frames that fill whole workgroups and whole words of codeword bits.
-    pub fn grain(&self) -> usize {
-        self.frames().max(64)
-    }
-
-    /// A model of the bytes of device memory that a frame reads and writes.
-    ///
-    /// Each symbol is sent, admitted, decided and counted, and each message is cleared. An
-    /// update reads and writes its message. Off the chip it also reads and writes its posterior,
-    /// and the stop test reads that again.
-    pub fn modelled_traffic(&self, edges: usize, edge_updates: f64) -> f64 {
-        let for_update = if self.on_chip { 2.0 } else { 5.0 };
-        ((4 * self.symbols + edges) as f64 + for_update * edge_updates) * self.packed_bytes as f64
-            / 4.0
-    }
-
-    /// The source of the entry points `transmit` and `count`.
+    /// The source of the entry points `transmit`, `count` and `count_symbols`.
     pub(super) fn channel_source(&self, plan: &Plan, settings: &Settings) -> String {
-        let files =
-            [include_str!("../../shaders/random.wgsl"), include_str!("../../shaders/channel.wgsl")];
-        self.prelude(plan, settings) + &files.concat()
+        self.prelude(plan, settings) + sources!("random", "channel")
     }
 
     /// The source of the entry point `decode`.
     pub(super) fn decoder_source(&self, plan: &Plan, settings: &Settings) -> String {
-        let rule = match settings.rule {
-            Rule::MinSum { .. } => include_str!("../../shaders/min_sum.wgsl"),
-            Rule::SumProduct => include_str!("../../shaders/sum_product.wgsl"),
+        let kernel = match (&plan.labels, settings.rule) {
+            (Some(_), _) => sources!("non_binary"),
+            (None, Rule::SumProduct) => sources!("sum_product", "kernel"),
+            (None, _) => sources!("min_sum", "kernel"),
         };
-        let files = [
-            rule,
-            include_str!("../../shaders/kernel.wgsl"),
-            include_str!("../../shaders/decode.wgsl"),
-        ];
-        self.prelude(plan, settings) + &files.concat()
+        self.prelude(plan, settings) + kernel + sources!("state", "decode")
     }
 
     fn prelude(&self, plan: &Plan, settings: &Settings) -> String {
         let numbers = [
             ("CIRCULANT", plan.circulant),
-            ("BLOCK_COLUMNS", plan.block_columns),
+            ("FRAME_BITS", self.bits),
+            ("SYMBOL_BITS", self.symbol_bits),
+            ("PLANES", self.planes),
+            (
+                "POLYNOMIAL",
+                plan.labels.as_ref().map_or(0, |labels| labels.alphabet().polynomial() as _),
+            ),
+            ("STATE", self.state_bytes / self.packed_bytes),
+            ("ERROR_COUNTS", self.error_counts()),
             ("COLUMN_SLOTS", plan.column_slots),
             ("MESSAGE_SLOTS", plan.message_slots),
             ("MAX_DEGREE", plan.max_degree.max(1)),
@@ -197,21 +139,27 @@ impl Shape {
             ("SOFT_STOP", matches!(settings.early_stop, EarlyStop::Soft(_))),
         ];
         let terms = QUANTILE_TERMS.map(|term| format!("{term:e}f")).join(", ");
+        let floats = [
+            ("NOISE", NOISE),
+            ("LEAST_MESSAGE", LEAST_MESSAGE),
+            ("LEAST_POSTERIOR", LEAST_POSTERIOR),
+            ("NEAR_TIE", NEAR_TIE),
+        ];
         let others = [
-            ("NOISE", format!("{NOISE:e}f")),
             ("QUANTILE_TERMS", format!("array({terms})")),
             ("QUANTILE_DEGREE", (QUANTILE_TERMS.len() - 1).to_string()),
         ];
         let constants = (numbers.map(|(name, number)| (name, format!("{number}u"))).into_iter())
             .chain(switches.map(|(name, switch)| (name, switch.to_string())))
+            .chain(floats.map(|(name, float)| (name, format!("{float:e}f"))))
             .chain(others)
             .map(|(name, value)| format!("const {name} = {value};\n"));
         let lanes = match settings.precision {
-            Precision::I8 => include_str!("../../shaders/lanes_i8.wgsl"),
-            Precision::I16 => include_str!("../../shaders/lanes_i16.wgsl"),
-            Precision::F32 => include_str!("../../shaders/lanes_f32.wgsl"),
+            Precision::I8 => sources!("lanes_i8"),
+            Precision::I16 => sources!("lanes_i16"),
+            Precision::F32 => sources!("lanes_f32"),
         };
-        constants.collect::<String>() + lanes + include_str!("../../shaders/common.wgsl")
+        constants.collect::<String>() + lanes + sources!("common")
     }
 }
 

@@ -29,7 +29,7 @@ pub(crate) struct Supervisor {
 }
 
 impl Supervisor {
-    /// `roles` has the [`super::Role`] of each symbol.
+    /// `roles` has the [`super::Role`] of each bit.
     pub fn new(device: &Device, plan: Plan, settings: &Settings, roles: Vec<u32>) -> Result<Self> {
         let shape = Shape::new(device, &plan, settings)?;
         Ok(Self {

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use crate::Result;
 use crate::analyse::girth;
-use crate::code::Matrix;
+use crate::code::{Alphabet, Matrix};
 use crate::config::{Construction, Theorems};
 use crate::encode::Encoder;
 
@@ -29,11 +29,13 @@ pub struct Facts {
     pub rate: f64,
     /// The size of the symbol alphabet.
     pub field: usize,
+    /// The primitive polynomial of a non-binary alphabet, as a bit mask.
+    pub polynomial: Option<u32>,
     /// The length of the shortest cycle, if there is one.
     pub girth: Option<usize>,
     /// The circulant size, which is 1 without structure.
     pub circulant: usize,
-    /// Ones in H.
+    /// Nonzero entries of H.
     pub edges: usize,
     /// How many columns have each degree.
     pub column_degrees: BTreeMap<usize, usize>,
@@ -73,9 +75,9 @@ impl Facts {
     /// Computes the rank and the girth.
     pub fn of(Construction { code, coupling, theorems, .. }: &Construction) -> Result<Self> {
         let matrix = code.matrix();
-        let (encoder, girth) = rayon::join(|| Encoder::new(matrix), || girth(matrix));
+        let (encoder, girth) = rayon::join(|| Encoder::for_code(code), || girth(matrix));
         let (columns, k, transmitted) =
-            (matrix.columns(), encoder?.dimension(), code.transmitted());
+            (matrix.columns(), encoder?.dimension() / code.symbol_bits(), code.transmitted());
         let rate = k as f64 / transmitted as f64;
         let chain = coupling.map(|coupling| {
             let width = columns / coupling.positions;
@@ -100,7 +102,8 @@ impl Facts {
             k,
             transmitted,
             rate,
-            field: 2,
+            field: 1 << code.symbol_bits(),
+            polynomial: code.alphabet().map(Alphabet::polynomial),
             girth,
             circulant: matrix.circulant(),
             edges: matrix.edges(),
@@ -132,6 +135,10 @@ impl fmt::Display for Facts {
             )
             .join(", ")
         };
+        if let Some(Ok(alphabet)) = self.polynomial.map(|own| Alphabet::new(self.field, Some(own)))
+        {
+            line("field", &alphabet)?;
+        }
         line("columns", &format!("{}: {}", self.columns, degrees(&self.column_degrees)))?;
         line("rows", &format!("{}: {}", self.rows, degrees(&self.row_degrees)))?;
         line("edges", &self.edges)?;

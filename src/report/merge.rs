@@ -60,8 +60,8 @@ impl Sum {
     fn add(&mut self, other: Row) -> Result<()> {
         let Self { row, place, has_one_config } = self;
         require!(
-            (&row.hash, row.bits_per_frame, row.steps)
-                == (&other.hash, other.bits_per_frame, other.steps),
+            (&row.hash, row.bits_per_frame, row.symbols_per_frame, row.steps)
+                == (&other.hash, other.bits_per_frame, other.symbols_per_frame, other.steps),
             "this result is unlike that of {place}: the code, channel, decoder, seed or arithmetic differs",
             "compare their `config` and `version`, and merge only the shards of one config"
         );

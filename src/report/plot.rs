@@ -1,4 +1,4 @@
-//! BLER and BER curves with their intervals, as SVG.
+//! BLER, BER and SER curves with their intervals, as SVG.
 
 use std::ops::Range;
 
@@ -19,29 +19,36 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(0, 0, 0),
 ];
 const FONT: &str = "sans-serif";
-const WIDTH: u32 = 1040;
+const PANEL_WIDTH: u32 = 520;
 const PANEL_HEIGHT: u32 = 500;
 const LEGEND_LINE: u32 = 22;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Rate = fn(&Sweep, &PointResult) -> Estimate;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
-/// Two panels over a legend. A point without errors is a triangle at its upper bound.
+/// A panel for each rate, over a legend. A point without errors is a triangle at its upper bound.
 pub fn svg(title: &str, sweep: &Sweep, results: &[PointResult]) -> String {
-    let mut text = String::new();
+    let rates: [(&str, Rate); 3] = [
+        ("Block error rate", |_, result| result.tally.bler()),
+        ("Bit error rate", Sweep::ber),
+        ("Symbol error rate", Sweep::ser),
+    ];
+    let rates = &rates[..if sweep.experiment.code().labels().is_some() { 3 } else { 2 }];
+    let (mut text, width) = (String::new(), PANEL_WIDTH * rates.len() as u32);
     let longest = sweep.curves.iter().map(|curve| curve.label.len()).max().unwrap_or(0) as u32;
-    let legend_columns = ((WIDTH - 80) / (70 + 8 * longest)).max(1);
+    let legend_columns = ((width - 80) / (70 + 8 * longest)).max(1);
     let height =
         PANEL_HEIGHT + LEGEND_LINE * ((sweep.curves.len() as u32).div_ceil(legend_columns) + 1);
     let draw = |root: Area| -> Drawn {
         root.fill(&WHITE)?;
         let (panels, legend) = root.split_vertically(PANEL_HEIGHT);
-        let (left, right) =
-            panels.titled(&printable(title), (FONT, 24))?.split_horizontally(WIDTH / 2);
-        panel(&left, "Block error rate", sweep, results, |result| result.tally.bler())?;
-        panel(&right, "Bit error rate", sweep, results, |result| sweep.ber(result))?;
+        let panels = panels.titled(&printable(title), (FONT, 24))?.split_evenly((1, rates.len()));
+        for (area, (name, rate)) in panels.iter().zip(rates) {
+            panel(area, name, sweep, results, |result| rate(sweep, result))?;
+        }
         for (index, curve) in (0..).zip(&sweep.curves) {
-            let x = (80 + index % legend_columns * (WIDTH - 80) / legend_columns) as i32;
+            let x = (80 + index % legend_columns * (width - 80) / legend_columns) as i32;
             let y = (index / legend_columns * LEGEND_LINE + LEGEND_LINE / 2) as i32;
             let style = style(index as usize);
             legend.draw(&PathElement::new([(x, y), (x + 30, y)], style.stroke_width(2)))?;
@@ -50,7 +57,7 @@ pub fn svg(title: &str, sweep: &Sweep, results: &[PointResult]) -> String {
         }
         root.present()
     };
-    draw(SVGBackend::with_string(&mut text, (WIDTH, height)).into_drawing_area())
+    draw(SVGBackend::with_string(&mut text, (width, height)).into_drawing_area())
         .expect("the drawing goes into memory");
     text
 }

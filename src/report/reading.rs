@@ -77,6 +77,8 @@ impl Cells<'_> {
             undetected_errors: self.whole("undetected_errors")?,
             bit_errors: self.whole("bit_errors")?,
             bit_error_squares: self.whole("bit_error_squares")?,
+            symbol_errors: self.whole("symbol_errors")?,
+            symbol_error_squares: self.whole("symbol_error_squares")?,
             iterations: self.whole("iterations")?,
             iteration_squares: self.whole("iteration_squares")?,
             max_iterations: (self.number("max_iterations")? * f64::from(steps)).round() as u32,
@@ -88,6 +90,7 @@ impl Cells<'_> {
             probability: self.optional("probability")?,
             tally,
             bits_per_frame: bits_per_frame as usize,
+            symbols_per_frame: self.whole::<u32>("symbols_per_frame")? as usize,
             steps: steps as usize,
             seconds: self.number("seconds")?,
             quantiser_step: self.optional("quantiser_step")?,
@@ -105,8 +108,13 @@ impl Cells<'_> {
         };
         require!(!row.point().is_nan(), "this row has no channel point", "{COPY_AGAIN}");
         let bits = u128::from(tally.frames) * u128::from(bits_per_frame);
+        let symbol_errors = u128::from(tally.frame_errors) * row.symbols_per_frame as u128;
         require!(
-            steps > 0 && self.whole::<u128>("bits")? == bits && tally.is_possible(bits_per_frame),
+            steps > 0
+                && row.symbols_per_frame > 0
+                && tally.symbol_errors <= symbol_errors
+                && self.whole::<u128>("bits")? == bits
+                && tally.is_possible(bits_per_frame),
             "the counts of this row contradict each other",
             "{COPY_AGAIN}"
         );

@@ -23,6 +23,10 @@ struct Cells {
     ber: f64,
     ber_low: f64,
     ber_high: f64,
+    symbol_errors: u128,
+    ser: f64,
+    ser_low: f64,
+    ser_high: f64,
     mean_iterations: f64,
     iterations_deviation: f64,
     max_iterations: f64,
@@ -33,6 +37,8 @@ struct Cells {
     quantiser_step: Option<f64>,
     bits_per_frame: usize,
     bit_error_squares: u128,
+    symbols_per_frame: usize,
+    symbol_error_squares: u128,
     steps: usize,
     iterations: u128,
     iteration_squares: u128,
@@ -66,6 +72,7 @@ fn serialised(mut rows: impl Iterator<Item = Cells>) -> Vec<u8> {
 
 fn cells(row: Row) -> Cells {
     let (tally, bler, ber) = (row.tally, row.tally.bler(), row.tally.ber(row.bits_per_frame));
+    let ser = tally.ser(row.symbols_per_frame);
     let [mean_iterations, iterations_deviation, max_iterations] =
         tally.iterations_per_step(row.steps);
     Cells {
@@ -84,6 +91,10 @@ fn cells(row: Row) -> Cells {
         ber: ber.rate,
         ber_low: ber.low,
         ber_high: ber.high,
+        symbol_errors: tally.symbol_errors,
+        ser: ser.rate,
+        ser_low: ser.low,
+        ser_high: ser.high,
         mean_iterations,
         iterations_deviation,
         max_iterations,
@@ -94,6 +105,8 @@ fn cells(row: Row) -> Cells {
         quantiser_step: row.quantiser_step,
         bits_per_frame: row.bits_per_frame,
         bit_error_squares: tally.bit_error_squares,
+        symbols_per_frame: row.symbols_per_frame,
+        symbol_error_squares: tally.symbol_error_squares,
         steps: row.steps,
         iterations: tally.iterations,
         iteration_squares: tally.iteration_squares,

@@ -31,7 +31,7 @@ impl Codewords {
     pub fn new(experiment: &Experiment, level: SimdLevel, frames: usize) -> Self {
         let cells = experiment.encoder().cells() + 64;
         let width = if cells * WIDE * 8 <= MOST_WIDE_BYTES { WIDE } else { 1 };
-        let words = (experiment.code().matrix().columns() * frames).div_ceil(64);
+        let words = (experiment.code().bits() * frames).div_ceil(64);
         let groups = vec![0; 64 * width / frames * words];
         Self {
             level,

@@ -47,7 +47,9 @@ impl ErrorsOver {
 pub struct Experiment {
     code: Code,
     encoder: Encoder,
+    /// These two have an entry for each bit.
     is_information: Vec<bool>,
+    punctured: Vec<bool>,
     rate: f64,
     code_hash: OnceLock<String>,
     /// With the channel point and the number of a frame, this fixes its data and noise.
@@ -68,18 +70,28 @@ pub(super) struct Point {
 impl Experiment {
     /// Random data under seed 1, with errors counted over the information symbols.
     pub fn new(code: Code) -> Result<Self> {
-        let encoder = Encoder::new(code.matrix())?;
+        let encoder = Encoder::for_code(&code)?;
         require!(
             encoder.dimension() > 0,
             "the code carries no data: the columns of H are independent, so k = 0",
             "H needs fewer independent rows than columns"
         );
-        let rate = encoder.dimension() as f64 / code.transmitted() as f64;
+        let rate = encoder.dimension() as f64 / (code.transmitted() * code.symbol_bits()) as f64;
         let (source, errors_over) = (Source::Random, ErrorsOver::Information);
-        let mut is_information = vec![false; code.matrix().columns()];
-        encoder.information().iter().for_each(|&column| is_information[column] = true);
-        let code_hash = OnceLock::new();
-        Ok(Self { code, encoder, is_information, rate, code_hash, seed: 1, source, errors_over })
+        let mut is_information = vec![false; code.bits()];
+        encoder.information().iter().for_each(|&bit| is_information[bit] = true);
+        let (punctured, code_hash) = (code.punctured_bits(), OnceLock::new());
+        Ok(Self {
+            code,
+            encoder,
+            is_information,
+            punctured,
+            rate,
+            code_hash,
+            seed: 1,
+            source,
+            errors_over,
+        })
     }
 
     /// The code.
@@ -97,12 +109,28 @@ impl Experiment {
         self.rate
     }
 
+    /// k, in symbols.
+    pub fn dimension(&self) -> usize {
+        self.encoder.dimension() / self.code.symbol_bits()
+    }
+
+    /// For each bit of a codeword, whether it is left unsent.
+    #[inline]
+    pub fn punctured(&self) -> &[bool] {
+        &self.punctured
+    }
+
     /// How many symbols of a frame are counted.
     pub fn counted_symbols(&self) -> usize {
         match self.errors_over {
-            ErrorsOver::Information => self.encoder.dimension(),
-            ErrorsOver::Codeword => self.is_information.len(),
+            ErrorsOver::Information => self.dimension(),
+            ErrorsOver::Codeword => self.code.matrix().columns(),
         }
+    }
+
+    /// The bits of those symbols.
+    pub fn counted_bits(&self) -> usize {
+        self.counted_symbols() * self.code.symbol_bits()
     }
 
     pub(super) fn code_hash(&self) -> &str {
@@ -116,8 +144,8 @@ impl Experiment {
         self.encoder.encode(&data.collect::<Vec<_>>())
     }
 
-    pub(super) fn is_counted(&self, symbol: usize) -> bool {
-        self.errors_over == ErrorsOver::Codeword || self.is_information[symbol]
+    pub(super) fn is_counted(&self, bit: usize) -> bool {
+        self.errors_over == ErrorsOver::Codeword || self.is_information[bit]
     }
 
     pub(super) fn arithmetic(&self, settings: &Settings, channel: Channel) -> Result<Arithmetic> {
@@ -130,27 +158,34 @@ impl Experiment {
         Ok(Point { key: Key::new(self.seed, channel), sampler, arithmetic })
     }
 
-    /// The wrong decisions of a frame, given rising symbols, each with its posterior and whether
-    /// it was a 1. Symbols that are plainly right may be left out.
+    /// The wrong bits and symbols of a frame, given rising bits, each with its posterior and
+    /// whether it was a 1. Bits that are plainly right may be left out.
     ///
-    /// A posterior of zero falls back on the sign of what was received before quantising. A
-    /// symbol that was erased or never sent has no such sign, and is an error.
-    pub(super) fn bit_errors(
+    /// A posterior of zero falls back on the sign of what was received before quantising. A bit
+    /// that was erased or never sent has no such sign, and is an error.
+    pub(super) fn errors(
         &self,
         point: &Point,
         frame: u64,
-        symbols: impl Iterator<Item = (usize, f32, bool)>,
-    ) -> u32 {
-        let (mut errors, mut ties) = (0, vec![]);
-        for (symbol, posterior, is_one) in symbols.filter(|symbol| self.is_counted(symbol.0)) {
-            if posterior == 0.0 && !self.code.punctured()[symbol] {
-                ties.push(symbol);
+        bits: impl Iterator<Item = (usize, f32, bool)>,
+    ) -> (u32, u32) {
+        let (mut wrong, mut ties) = (vec![], vec![]);
+        for (bit, posterior, is_one) in bits.filter(|bit| self.is_counted(bit.0)) {
+            if posterior == 0.0 && !self.punctured[bit] {
+                ties.push(bit);
             } else if !(if is_one { posterior < 0.0 } else { posterior > 0.0 }) {
-                errors += 1;
+                wrong.push(bit);
             }
         }
-        let is_misleading = |&uniform: &u32| u64::from(uniform) < point.sampler.misleading;
-        errors
-            + point.key.uniforms_of(frame, &ties).into_iter().filter(is_misleading).count() as u32
+        let uniforms = point.key.uniforms_of(frame, &ties);
+        let is_misled =
+            |&(_, uniform): &(usize, u32)| u64::from(uniform) < point.sampler.misleading;
+        wrong.extend(ties.into_iter().zip(uniforms).filter(is_misled).map(|(bit, _)| bit));
+        let (bit_errors, width) = (wrong.len() as u32, self.code.symbol_bits());
+        if width > 1 {
+            wrong.sort_unstable();
+            wrong.dedup_by_key(|bit| *bit / width);
+        }
+        (bit_errors, wrong.len() as u32)
     }
 }

@@ -35,6 +35,11 @@ pub(super) fn of_code(code: &Code) -> String {
     add(&mut std::iter::once(matrix.columns()));
     add(&mut (0..matrix.columns()).filter(|&column| code.punctured()[column]));
     (0..matrix.rows()).for_each(|row| add(&mut matrix.row(row)));
+    if let Some(labels) = code.labels() {
+        hasher.update(labels.alphabet().polynomial().to_le_bytes());
+        let terms = (0..matrix.rows()).flat_map(|row| labels.row(row));
+        hasher.update(Vec::from_iter(terms.map(|term| term.label)));
+    }
     hexadecimal(hasher)
 }
 

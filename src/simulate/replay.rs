@@ -24,7 +24,7 @@ pub struct Replay {
     pub wrong_symbols: Vec<usize>,
     /// The LLR of one integer unit, or `None` for a float decoder.
     pub quantiser_step: Option<f64>,
-    /// The codeword.
+    /// The bits of the codeword.
     #[serde(skip)]
     pub sent: Vec<bool>,
     /// The LLRs as the decoder got them, so quantised for an integer one.
@@ -44,7 +44,7 @@ pub struct Moment {
     pub errors: usize,
     /// Wrong symbols that earlier steps have decided for good.
     pub errors_behind: usize,
-    /// Checks that are odd or involve a posterior of zero.
+    /// Checks that do not sum to zero, or involve a tie.
     pub unsatisfied_checks: usize,
     /// The chain positions that have any of the `errors`, each with their number.
     pub by_position: Vec<(usize, usize)>,
@@ -66,7 +66,7 @@ impl Experiment {
         let is_misled = |(uniform, &is_punctured): (u32, &bool)| {
             is_punctured || u64::from(uniform) < point.sampler.misleading
         };
-        let misled = uniforms.into_iter().zip(self.code().punctured()).map(is_misled).collect();
+        let misled = uniforms.into_iter().zip(self.punctured()).map(is_misled).collect();
         let judge = Judge { experiment: self, sent: &sent, misled };
 
         let mut replay = Replay::default();
@@ -91,25 +91,24 @@ impl Experiment {
 struct Judge<'a> {
     experiment: &'a Experiment,
     sent: &'a [bool],
-    /// Whether a posterior of zero is an error. See [`Experiment::bit_errors`].
+    /// Whether a posterior of zero is an error. See [`Experiment::errors`].
     misled: Vec<bool>,
 }
 
 impl Judge<'_> {
     fn wrong(&self, posteriors: &[f32], columns: Range<usize>) -> impl Iterator<Item = usize> {
-        columns.filter(|&column| match posteriors[column] {
-            0.0 => self.misled[column],
-            posterior => (posterior < 0.0) != self.sent[column],
-        })
+        let is_wrong = |bit: usize| match posteriors[bit] {
+            0.0 => self.misled[bit],
+            posterior => (posterior < 0.0) != self.sent[bit],
+        };
+        let bits = self.experiment.code().symbol_bits();
+        columns.filter(move |column| (column * bits..).take(bits).any(is_wrong))
     }
 
     fn moment(&self, sight: &Sight, errors_behind: usize) -> Moment {
         let (code, posteriors) = (self.experiment.code(), sight.posteriors);
         let wrong = Vec::from_iter(self.wrong(posteriors, sight.columns.clone()));
-        let is_unsatisfied = |&row: &usize| {
-            let values = code.matrix().row(row).map(|column| posteriors[column]);
-            values.clone().any(|llr| llr == 0.0) || values.filter(|&llr| llr < 0.0).count() % 2 == 1
-        };
+        let is_unsatisfied = |&row: &usize| !code.is_satisfied(row, posteriors);
         let by_position = code.chain().map_or(vec![], |chain| {
             let runs = wrong.chunk_by(|a, b| a / chain.columns == b / chain.columns);
             runs.map(|run| (run[0] / chain.columns, run.len())).collect()

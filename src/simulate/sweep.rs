@@ -98,7 +98,12 @@ impl Sweep {
 
     /// The bit error rate of a result of this sweep.
     pub fn ber(&self, point: &PointResult) -> Estimate {
-        point.tally.ber(self.experiment.counted_symbols())
+        point.tally.ber(self.experiment.counted_bits())
+    }
+
+    /// Its symbol error rate.
+    pub fn ser(&self, point: &PointResult) -> Estimate {
+        point.tally.ser(self.experiment.counted_symbols())
     }
 
     /// The mean, standard deviation and maximum over frames of the iterations for each step.

@@ -10,8 +10,10 @@ use super::Estimate;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Outcome {
-    /// Counted symbols that were decided wrongly.
+    /// Counted bits that were decided wrongly.
     pub bit_errors: u32,
+    /// The symbols that they lie in.
+    pub symbol_errors: u32,
     /// Iterations, summed over the steps of a window.
     pub iterations: u32,
     /// Whether the decisions satisfy every check.
@@ -21,7 +23,11 @@ pub struct Outcome {
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let checks = if self.converged { "all checks satisfied" } else { "checks unsatisfied" };
-        write!(f, "{} bit errors after {} iterations ({checks})", self.bit_errors, self.iterations)
+        write!(f, "{} bit errors", self.bit_errors)?;
+        if self.symbol_errors != self.bit_errors {
+            write!(f, " in {} symbols", self.symbol_errors)?;
+        }
+        write!(f, " after {} iterations ({checks})", self.iterations)
     }
 }
 
@@ -49,6 +55,10 @@ pub struct Tally {
     pub bit_errors: u128,
     /// The sum of the square of each frame's bit errors.
     pub bit_error_squares: u128,
+    /// Symbol errors, which in a binary code are its bit errors.
+    pub symbol_errors: u128,
+    /// The sum of the square of each frame's symbol errors.
+    pub symbol_error_squares: u128,
     /// Iterations.
     pub iterations: u128,
     /// The sum of the square of each frame's iterations.
@@ -59,7 +69,7 @@ pub struct Tally {
 
 impl Tally {
     /// Counts one more frame.
-    pub fn add(&mut self, Outcome { bit_errors, iterations, converged }: Outcome) {
+    pub fn add(&mut self, Outcome { bit_errors, symbol_errors, iterations, converged }: Outcome) {
         self.frames += 1;
         self.iterations += u128::from(iterations);
         self.iteration_squares += u128::from(u64::from(iterations).pow(2));
@@ -69,6 +79,8 @@ impl Tally {
             self.undetected_errors += u64::from(converged);
             self.bit_errors += u128::from(bit_errors);
             self.bit_error_squares += u128::from(bit_errors).pow(2);
+            self.symbol_errors += u128::from(symbol_errors);
+            self.symbol_error_squares += u128::from(symbol_errors).pow(2);
         }
     }
 
@@ -79,6 +91,8 @@ impl Tally {
         self.undetected_errors += other.undetected_errors;
         self.bit_errors += other.bit_errors;
         self.bit_error_squares += other.bit_error_squares;
+        self.symbol_errors += other.symbol_errors;
+        self.symbol_error_squares += other.symbol_error_squares;
         self.iterations += other.iterations;
         self.iteration_squares += other.iteration_squares;
         self.max_iterations = self.max_iterations.max(other.max_iterations);
@@ -96,12 +110,22 @@ impl Tally {
     /// Graubard, "Confidence Intervals for Proportions with Small Expected Number of Positive
     /// Counts Estimated from Survey Data").
     pub fn ber(&self, bits_per_frame: usize) -> Estimate {
-        let (frames, bits) = (self.frames as f64, bits_per_frame as f64);
-        let rate = self.bit_errors as f64 / (frames * bits).max(1.0);
-        let variance = self.variance(self.bit_errors, self.bit_error_squares) / bits.powi(2);
+        self.rate_in_bursts(self.bit_errors, self.bit_error_squares, bits_per_frame)
+    }
+
+    /// The symbol error rate of frames with this many counted symbols, with an interval like
+    /// that of [`Self::ber`].
+    pub fn ser(&self, symbols_per_frame: usize) -> Estimate {
+        self.rate_in_bursts(self.symbol_errors, self.symbol_error_squares, symbols_per_frame)
+    }
+
+    fn rate_in_bursts(&self, errors: u128, squares: u128, per_frame: usize) -> Estimate {
+        let (frames, trials) = (self.frames as f64, per_frame as f64);
+        let rate = errors as f64 / (frames * trials).max(1.0);
+        let variance = self.variance(errors, squares) / trials.powi(2);
         // With no spread to go by, a frame must be taken as wholly right or wholly wrong.
         let worth =
-            if variance > 0.0 { (rate * (1.0 - rate) / variance).clamp(1.0, bits) } else { 1.0 };
+            if variance > 0.0 { (rate * (1.0 - rate) / variance).clamp(1.0, trials) } else { 1.0 };
         let interval = Estimate::binomial(rate * frames * worth, frames * worth);
         Estimate { rate, high: interval.high.min(self.bler().high), ..interval }
     }
@@ -126,6 +150,8 @@ impl Tally {
             && errors <= frames
             && (errors..=errors * bits).contains(&self.bit_errors)
             && (self.bit_errors..=self.bit_errors * bits).contains(&self.bit_error_squares)
+            && (errors..=self.bit_errors).contains(&self.symbol_errors)
+            && (self.symbol_errors..=self.bit_error_squares).contains(&self.symbol_error_squares)
             && self.iterations <= frames * most
             && (self.iterations..=self.iterations * most).contains(&self.iteration_squares)
     }
@@ -167,9 +193,9 @@ mod tests {
     #[test]
     fn counts_stay_exact_past_the_reach_of_floats() {
         let mut tally = Tally::default();
-        tally.add(Outcome { bit_errors: 1 << 20, iterations: 7, converged: false });
+        tally.add(Outcome { bit_errors: 1 << 20, iterations: 7, ..Outcome::default() });
         (0..40).for_each(|_| tally.merge(&tally.clone()));
-        tally.add(Outcome { bit_errors: 1, iterations: 7, converged: true });
+        tally.add(Outcome { bit_errors: 1, symbol_errors: 1, iterations: 7, converged: true });
         assert_eq!((tally.frames, tally.bit_errors), ((1 << 40) + 1, (1 << 60) + 1));
         assert_eq!((tally.undetected_errors, tally.iteration_moments()), (1, (7.0, 0.0)));
     }

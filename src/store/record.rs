@@ -36,15 +36,21 @@ pub struct Record {
     pub microseconds: u64,
     /// The counts.
     pub tally: Tally,
-    /// Frame, bit errors, iterations and whether every check was satisfied.
-    failures: Vec<(u64, u32, u32, bool)>,
+    /// Frame, bit errors, symbol errors, iterations and whether every check was satisfied.
+    failures: Vec<(u64, u32, u32, u32, bool)>,
 }
 
 impl Record {
     pub(super) fn new(sweep: &Sweep, result: &PointResult) -> Self {
         let curve = &sweep.curves[result.curve];
         let flat = |&Failure { frame, outcome }: &Failure| {
-            (frame, outcome.bit_errors, outcome.iterations, outcome.converged)
+            (
+                frame,
+                outcome.bit_errors,
+                outcome.symbol_errors,
+                outcome.iterations,
+                outcome.converged,
+            )
         };
         Self {
             hash: sweep.hash(result),
@@ -63,9 +69,8 @@ impl Record {
 
     /// The first frames in error.
     pub fn failures(&self) -> impl Iterator<Item = Failure> {
-        self.failures.iter().map(|&(frame, bit_errors, iterations, converged)| Failure {
-            frame,
-            outcome: Outcome { bit_errors, iterations, converged },
+        self.failures.iter().map(|&(frame, bit_errors, symbol_errors, iterations, converged)| {
+            Failure { frame, outcome: Outcome { bit_errors, symbol_errors, iterations, converged } }
         })
     }
 

@@ -5,13 +5,14 @@ use std::collections::BTreeMap;
 use scldpc::config::built_in_codes;
 use scldpc::encode::Encoder;
 use scldpc::report::Facts;
-use scldpc::simulate::Backend;
+use scldpc::simulate::{Backend, Outcome};
 
+use crate::non_binary::{accepts, symbols_of};
 use crate::support::{Random, construct, cpu, gpu, outcomes, sweep};
 
 type Degrees = &'static [(usize, usize)];
 
-/// Name, columns, rows, k, girth (0 where no source gives it), and columns by degree.
+/// Name, columns, rows, k, girth (0 where no source gives it), and any known column degrees.
 /// Where k is 0, dense elimination supplies it.
 #[rustfmt::skip]
 const FACTS: &[(&str, [usize; 4], Degrees)] = &[
@@ -21,6 +22,12 @@ const FACTS: &[(&str, [usize; 4], Degrees)] = &[
     ("primitive-20400", [20400, 10710, 9691, 6], &[(2, 1275), (3, 19125)]),
     ("additive-53040", [53040, 41310, 11985, 6], &[(0, 1785), (1, 4845), (2, 26520), (4, 6630), (5, 13260)]),
     ("multiplicative-13104", [13104, 10206, 3024, 6], &[(0, 63), (1, 1764), (2, 6426), (4, 1764), (5, 3087)]),
+    ("rm-regular-10160-gf4", [10160, 5334, 4835, 6], &[(3, 10160)]),
+    ("rm-irregular-9828-gf4", [13104, 10206, 2961, 6], &[(1, 1638), (2, 6552), (4, 1638), (5, 3276)]),
+    ("rm-regular-10080-gf8", [10080, 5292, 0, 0], &[(3, 10080)]),
+    ("primitive-5040-gf64", [5040, 2646, 2394, 6], &[(2, 315), (3, 4725)]),
+    ("additive-13104-gf64", [13104, 10206, 2962, 4], &[]),
+    ("multiplicative-13104-gf64", [13104, 10206, 3024, 6], &[(0, 63), (1, 1764), (2, 6426), (4, 1764), (5, 3087)]),
     ("superposition-3-6", [3024, 1764, 1262, 8], &[(3, 3024)]),
     ("superposition-4-6", [15120, 10458, 0, 0], &[(4, 15120)]),
     ("eg-4095-3367", [4095, 4095, 3367, 6], &[(64, 4095)]),
@@ -116,16 +123,18 @@ fn sizes_dimensions_and_degrees_are_right() {
     for name in built_in_codes().into_iter().map(|code| code.name) {
         let (built, warnings) = construct(&format!("name = '{name}'"));
         let facts = Facts::of(&built).unwrap();
-        assert_eq!(warnings, [""; 0], "{name}");
+        assert_eq!(warnings.is_empty(), name != "additive-13104-gf64", "{name}: {warnings:?}");
         let Some(&(_, [columns, rows, k, girth], degrees)) =
             FACTS.iter().find(|facts| facts.0 == name)
         else {
             assert_standard(&name, &facts);
             continue;
         };
-        let k = if k > 0 { k } else { columns - dense_rank(built.code.matrix()) };
+        let rank =
+            || dense_rank(built.code.binary_image().unwrap().matrix()) / built.code.symbol_bits();
+        let k = if k > 0 { k } else { columns - rank() };
         assert_eq!((facts.columns, facts.rows, facts.k), (columns, rows, k), "{name}");
-        assert_eq!(facts.column_degrees, counted(degrees), "{name}");
+        assert!(degrees.is_empty() || facts.column_degrees == counted(degrees), "{name}: {facts}");
         assert!(
             facts.girth == Some(girth) || girth == 0 && facts.girth >= Some(6),
             "{name}: {:?}",
@@ -139,10 +148,10 @@ fn encoders_give_codewords_that_hold_the_data() {
     let mut random = Random::new(4);
     for built_in in built_in_codes() {
         let code = crate::support::code(built_in.config.split_once("[code]").unwrap().1);
-        let encoder = Encoder::new(code.matrix()).unwrap();
+        let encoder = Encoder::for_code(&code).unwrap();
         let data = random.bits(encoder.dimension());
         let word = encoder.encode(&data).unwrap();
-        assert!(code.matrix().accepts(&word), "{}", built_in.name);
+        assert!(accepts(&code, &symbols_of(&code, &word)), "{}", built_in.name);
         assert!(
             encoder.information().iter().map(|&column| word[column]).eq(data),
             "{}",
@@ -151,20 +160,40 @@ fn encoders_give_codewords_that_hold_the_data() {
     }
 }
 
-fn assert_all_run_like(backend: &Backend, other: &Backend) {
-    for name in built_in_codes().into_iter().map(|code| code.name) {
-        let sweep =
-            sweep(&format!("code.name = '{name}'\nchannel.esn0_db = 0\ndecoder.iterations = 1"));
-        assert_eq!(outcomes(backend, &sweep, 0..2), outcomes(other, &sweep, 0..2), "{name}");
-    }
+fn assert_runs_like(name: &str, backend: &Backend, other: &Backend) {
+    let is_binary = !name.contains("-gf");
+    let rule = if is_binary { "min-sum" } else { "sum-product" };
+    let decoder = format!("decoder = {{ rule = '{rule}', iterations = 1 }}");
+    let sweep = sweep(&format!("code.name = '{name}'\nchannel.esn0_db = 0\n{decoder}"));
+    let [found, expected] =
+        [backend, other].map(|backend| outcomes(backend, &sweep, 0..2).concat());
+    // Among thousands of symbols, rounding may tip one.
+    let is_near = |(a, b): (&Outcome, &Outcome)| a.symbol_errors.abs_diff(b.symbol_errors) <= 1;
+    let agree = found == expected || !is_binary && found.iter().zip(&expected).all(is_near);
+    assert!(agree, "{name}: {found:?}\nexpected {expected:?}");
 }
 
 #[test]
 fn all_run_on_cpu() {
-    assert_all_run_like(&cpu(), &Backend::Reference);
+    for code in built_in_codes() {
+        assert_runs_like(&code.name, &cpu(), &Backend::Reference);
+    }
 }
 
+/// Each code needs shaders of its own, which take a software driver seconds to compile.
 #[test]
-fn all_run_on_gpu() {
-    assert_all_run_like(gpu(), &cpu());
+fn one_of_each_kind_runs_on_gpu() {
+    for name in [
+        "rm-irregular-19812",
+        "additive-53040",
+        "additive-13104-gf64",
+        "eg-4095-3367",
+        "ff-64386-32193",
+        "compact-c3",
+        "5g-nr-25344-8448",
+        "ccsds-c2-8176-7156",
+        "dvb-s2-16200-14400",
+    ] {
+        assert_runs_like(name, gpu(), &cpu());
+    }
 }

@@ -4,13 +4,14 @@ use scldpc::code::{Code, Cpm, Matrix};
 use scldpc::decode::{Precision, Settings};
 use scldpc::simulate::Backend;
 
-use crate::support::{Random, code, decode, decoders, outcomes, sweep, whole_gpu};
+use crate::support::{Random, code, decode, decoders, outcomes, sweep, vector_levels, whole_gpu};
 
 on_backends!(fast:
     integer_outcomes_are_equal,
     window_outcomes_are_equal,
     odd_shapes_are_equal,
     float_outcomes_agree,
+    non_binary_outcomes_agree,
     posteriors_agree,
     no_vector_is_skipped,
     a_frame_does_not_depend_on_its_batch
@@ -111,15 +112,90 @@ fn odd_shapes_are_equal(backend: &Backend) {
 fn float_outcomes_agree(backend: &Backend) {
     let decoder = "precision = 'f32', rule = ['min-sum', 'sum-product'], schedule = ['layered', 'flooding'], iterations = 6";
     for rest in ["window = [4, 'whole']", "window = 4, soft_threshold = 1e-3"] {
-        let sweep =
-            sweep(&format!("{CHAIN}\nchannel.ebn0_db = 2.5\ndecoder = {{ {decoder}, {rest} }}"));
-        for (found, expected) in outcomes(backend, &sweep, 0..24).iter().zip(outcomes(
-            &Backend::Reference,
-            &sweep,
-            0..24,
-        )) {
-            let differing = found.iter().zip(&expected).filter(|(a, b)| a != b).count();
-            assert!(differing <= 1, "{backend}: {found:?}\nexpected {expected:?}");
+        assert_agree(
+            backend,
+            &format!("{CHAIN}\nchannel.ebn0_db = 2.5\ndecoder = {{ {decoder}, {rest} }}"),
+        );
+    }
+}
+
+/// Rounding may change one frame of 24.
+fn assert_agree(backend: &Backend, config: &str) {
+    let (sweep, frames) = (sweep(config), 50..74);
+    let expected = outcomes(&Backend::Reference, &sweep, frames.clone());
+    for (found, expected) in outcomes(backend, &sweep, frames).iter().zip(&expected) {
+        let differing = found.iter().zip(expected).filter(|(a, b)| a != b).count();
+        assert!(differing <= 1, "{backend}: {found:?}\nexpected {expected:?}\n{config}");
+    }
+    assert!(
+        expected.concat().iter().any(|outcome| outcome.bit_errors > 0),
+        "no errors in\n{config}"
+    );
+}
+
+/// Every size of field, with lanes along the circulant and across frames, and labels that are
+/// alike within a CPM and not. The first code has so many planes that few frames fit a GPU buffer.
+const NON_BINARY: [(&str, &str); 7] = [
+    ("protograph = [[1, 1]], circulant = 500, alphabet = 256", "iterations = 1"),
+    (
+        "components = [[[1, 1]], [[1, 1]], [[1, 1]]], positions = 7, circulant = 67, alphabet = 4",
+        "window = 4, schedule = 'flooding'",
+    ),
+    (
+        "components = [[[1, 1]], [[1, 1]], [[1, 1]]], positions = 5, circulant = 14, alphabet = 8, labels = 'random-by-column'",
+        "window = 3, soft_threshold = 1e-2",
+    ),
+    (
+        "construction = 'latin-square', field = 32, rows = 2, columns = 4, labels = 'dispersion'",
+        "schedule = 'flooding'",
+    ),
+    (
+        "shifts = [[[0, 2], 1, -1, -1], [-1, -1, 3, -1], [-1, -1, -1, -1]], circulant = 5, alphabet = 16, puncture = [1]",
+        "early_stop = false",
+    ),
+    (
+        "construction = 'peg', length = 16, checks = 8, column_degrees = 2, alphabet = 64",
+        "schedule = 'layered'",
+    ),
+    (
+        "construction = 'peg', length = 6, checks = 3, column_degrees = 2, alphabet = 128",
+        "soft_threshold = 1e-3",
+    ),
+];
+
+fn non_binary_config(code: &str, decoder: &str) -> String {
+    let iterations = if decoder.contains("iterations") { "" } else { ", iterations = 5" };
+    format!("code = {{ {code} }}\nchannel.ebn0_db = 2\ndecoder = {{ {decoder}{iterations} }}")
+}
+
+fn non_binary_outcomes_agree(backend: &Backend) {
+    for (code, decoder) in NON_BINARY {
+        assert_agree(
+            backend,
+            &non_binary_config(code, &format!("rule = 'sum-product', {decoder}")),
+        );
+    }
+}
+
+#[test]
+fn non_binary_min_sum_and_majority_logic_agree_on_cpu() {
+    let rules = "rule = ['min-sum', 'weighted-majority'], list_size = [3, 12]";
+    for backend in vector_levels() {
+        for (code, decoder) in &NON_BINARY[1..] {
+            assert_agree(&backend, &non_binary_config(code, &format!("{rules}, {decoder}")));
+        }
+    }
+}
+
+#[test]
+fn non_binary_integer_outcomes_are_equal_on_cpu() {
+    let rules = "rule = ['min-sum', 'weighted-majority'], list_size = 6, precision = ['i8', 'i16']";
+    for backend in vector_levels() {
+        for (code, decoder) in [NON_BINARY[2], NON_BINARY[5]] {
+            assert_equal(
+                &backend,
+                &non_binary_config(code, &format!("{rules}, offset = 0.2, {decoder}")),
+            );
         }
     }
 }
@@ -228,14 +304,14 @@ fn larger_limits_change_nothing_on_gpu() {
 
 #[test]
 fn floats_are_equal_on_every_vector_level() {
-    let sweep = sweep(&format!(
-        "{CHAIN}\nchannel.ebn0_db = 1.5\ndecoder = {{ precision = 'f32', rule = ['min-sum', 'sum-product'] }}"
-    ));
-    let all = Vec::from_iter(
-        crate::support::vector_levels().iter().map(|level| outcomes(level, &sweep, 0..50)),
-    );
-    assert!(all.iter().all(|found| *found == all[0]));
-    assert!(all[0].iter().flatten().any(|outcome| outcome.iterations == 50));
+    let decoder = "decoder = { precision = 'f32', rule = ['min-sum', 'sum-product'] }";
+    for code in [CHAIN, &format!("code = {{ {} }}", NON_BINARY[3].0)] {
+        let sweep = sweep(&format!("{code}\nchannel.ebn0_db = 1.5\n{decoder}"));
+        let all =
+            Vec::from_iter(vector_levels().iter().map(|level| outcomes(level, &sweep, 0..50)));
+        assert!(all.iter().all(|found| *found == all[0]));
+        assert!(all[0].iter().flatten().any(|outcome| outcome.iterations == 50));
+    }
 }
 
 #[test]

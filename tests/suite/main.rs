@@ -16,6 +16,7 @@ mod decoding;
 mod docs;
 mod gpu_faults;
 mod matrix_files;
+mod non_binary;
 mod own_frames;
 mod replays;
 mod resuming;

@@ -129,7 +129,6 @@ fn a_broken_file_is_refused_with_its_line() {
         ("about 1,1,0,1\n0,1,1,1\n", ["h:1", "about"]),
         ("1,1,0,1\n#DIV/0!,1,1,1\n1,0,1,0\n", ["h:2", "#DIV/0!"]),
         ("1 1 0 1\n0 1 1\n", ["h:2", "3 entries"]),
-        ("4 2 64\n1 2\n1 1 1 1\n2 2\n1 5\n1 7\n", ["h:1", "non-binary"]),
         (
             "%%MatrixMarket matrix coordinate pattern general\n2 3 2\n1 1\n1 1\n",
             ["h:4", "repeated"],

@@ -1,13 +1,13 @@
 //! The forms that give a block code: a file, shifts, a protograph or a construction.
 
 use super::families::size_pair;
-use super::{Construction, Recipe, entries};
+use super::{Construction, Recipe, entries, labels};
 use crate::code::{Code, Matrix};
 use crate::config::node::{Node, Value};
 use crate::construct::subarray::Subarray;
 use crate::construct::{constraint, lifting};
 use crate::field::Field;
-use crate::format::{self, ReadOptions};
+use crate::format::{self, Entries, ReadOptions};
 use crate::{Error, Result};
 
 /// A block code that may go on to be masked or coupled.
@@ -29,6 +29,7 @@ impl Recipe<'_> {
             "file" => {
                 let code = self.file(form)?;
                 self.check_puncturing(&code);
+                self.check_labels(&code)?;
                 self.cut(code)?
             }
             "shifts" => {
@@ -96,20 +97,49 @@ impl Recipe<'_> {
     }
 
     /// A cut, a mask or a coupling makes a new code from the matrix alone.
+    fn reshaping(&self) -> Option<&Node> {
+        ["rows", "columns", "mask", "coupling"].iter().find_map(|key| self.table.peek(key))
+    }
+
     fn check_puncturing(&mut self, code: &Code) {
-        let is_reshaped =
-            ["rows", "columns", "mask", "coupling"].iter().any(|key| self.table.has(key));
+        let is_reshaped = self.reshaping().is_some();
         if is_reshaped && code.punctured().contains(&true) && !self.table.has("puncture") {
             self.warn("the base code's puncturing does not carry over; set `puncture`".into());
         }
     }
 
+    fn check_labels(&self, code: &Code) -> Result<()> {
+        match self.reshaping().filter(|_| code.labels().is_some() && !self.table.has("alphabet")) {
+            Some(node) => Err(node
+                .error(format!(
+                    "`{}` keeps only the places of a non-binary file's entries",
+                    node.key
+                ))
+                .remedy(
+                    "add `alphabet` to label the new matrix, or `alphabet = 2` for a binary code",
+                )),
+            None => Ok(()),
+        }
+    }
+
     fn file(&mut self, path: &Node) -> Result<Code> {
+        let conventions = [("exponents", Entries::Exponents), ("values", Entries::Values)];
         let options = ReadOptions {
             circulant: self.table.optional("circulant", Node::size)?,
             transpose: self.table.optional("transpose", Node::boolean)?,
+            entries: self
+                .table
+                .peek("entries")
+                .map(|node| node.choice(&conventions))
+                .transpose()?,
+            polynomial: self.table.peek("polynomial").map(labels::polynomial).transpose()?,
         };
-        format::read(&self.folder.join(path.text()?), options, self.warnings)
+        let code = format::read(&self.folder.join(path.text()?), options, self.warnings)?;
+        // Only now is it known that these apply.
+        if code.labels().is_some() {
+            _ = ["entries", "polynomial"].map(|key| self.table.get(key));
+        }
+        Ok(code)
     }
 
     /// A matrix that was not built as a chain may still be one.
@@ -127,7 +157,7 @@ impl Recipe<'_> {
             positions: chain.positions,
             rows: chain.rows,
             memory: chain.memory,
-            period: chain.period(built.code.matrix()),
+            period: chain.period(&built.code),
             tail_biting: false,
         });
         Ok(built)

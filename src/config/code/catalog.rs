@@ -1,6 +1,8 @@
 //! The built-in codes. Each is a config like any user's, and so an example of its construction.
 
+use super::KEYS;
 use crate::config::node::{Node, Value};
+use crate::config::table::Table;
 use crate::construct::standards::{AR4JA, DVB_S2};
 use crate::{Error, Result};
 
@@ -24,11 +26,17 @@ macro_rules! files {
 pub fn built_in_codes() -> Vec<BuiltIn> {
     let files = files![
         "rm-regular-10160",
+        "rm-regular-10160-gf4",
         "rm-irregular-19812",
+        "rm-irregular-9828-gf4",
         "rm-prelifted-19656",
+        "rm-regular-10080-gf8",
         "primitive-20400",
+        "primitive-5040-gf64",
         "additive-53040",
+        "additive-13104-gf64",
         "multiplicative-13104",
+        "multiplicative-13104-gf64",
         "superposition-3-6",
         "superposition-4-6",
         "eg-4095-3367",
@@ -92,11 +100,15 @@ impl BuiltIn {
     }
 }
 
-/// The `[code]` table of the built-in code that this value names.
+/// The `[code]` table of the built-in code that this value names, with the keys of any that it
+/// names in turn.
 pub(super) fn table(name: &Node) -> Result<Node> {
     let code = BuiltIn::named(name.text()?).map_err(|error| name.blame(error))?;
-    match Node::parse(&format!("built-in code {}", code.name), &code.config)?.value {
-        Value::Table(mut tables) if tables.len() == 1 => Ok(tables.remove(0)),
-        _ => unreachable!("a built-in config is one [code] table"),
-    }
+    let root = Node::parse(&format!("built-in code {}", code.name), &code.config)?;
+    let node = Table::new(&root, &["code"])?.required("code")?;
+    let own = Table::new(node, KEYS)?;
+    let Some(parent) = own.optional("name", table)? else { return Ok(node.clone()) };
+    let merged = own.with_defaults(Table::new(&parent, KEYS)?);
+    let keys = KEYS.iter().filter(|&&key| key != "name");
+    Ok(node.with_value(Value::Table(keys.filter_map(|key| merged.peek(key)).cloned().collect())))
 }

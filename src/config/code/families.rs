@@ -87,8 +87,7 @@ impl Recipe<'_> {
 
     pub fn over_field(&self, family: impl FnOnce(&Field) -> Result<Family>) -> Result<Base> {
         let order = self.table.required("field")?;
-        let polynomial =
-            self.table.optional("polynomial", |node| node.whole(1..=u32::MAX.into()))?;
+        let polynomial = self.table.optional("polynomial", super::labels::polynomial)?;
         let field = Field::new(order.size()?, polynomial).map_err(|error| order.blame(error))?;
         let matrix = family(&field)?.disperse(&field, &self.subarray()?)?;
         Ok(Base { code: Code::new(matrix), field: Some(field) })

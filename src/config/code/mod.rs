@@ -1,10 +1,11 @@
-//! The `[code]` table: a base matrix, then a mask or a coupling, then puncturing and shortening.
+//! The `[code]` table: a base matrix, a mask or a coupling, labels, puncturing and shortening.
 
 mod base;
 mod catalog;
 mod chain;
 mod entries;
 mod families;
+mod labels;
 mod mask;
 mod rate;
 
@@ -31,6 +32,8 @@ pub(super) const KEYS: &[&str] = &[
     // Masks and coupling.
     "mask", "coupling", "band", "mask_components", "masks", "step", "prelift", "memory",
     "positions", "tail_biting",
+    // Non-binary codes.
+    "alphabet", "alphabet_polynomial", "labels", "entries",
     // The rate.
     "puncture", "shorten", "pattern_unit",
 ];
@@ -105,8 +108,8 @@ impl Recipe<'_> {
         } else {
             self.block_or_coupled(form)
         };
-        let built =
-            built.and_then(|built| self.with_rate(built)).map_err(|error| form.blame(error))?;
+        let built = built.and_then(|built| self.with_rate(self.with_labels(built)?));
+        let built = built.map_err(|error| form.blame(error))?;
         self.table.finish("this kind of code").map(|()| built)
     }
 }

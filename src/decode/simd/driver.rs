@@ -1,18 +1,18 @@
 //! Takes frames through the kernel, each for exactly the iterations that it would run alone.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use fearless_simd::prelude::*;
 
-use super::kernel::Kernel;
-use super::{CheckRule, Lanes, Layout, Seating};
-use crate::decode::plan::Step;
+use super::{Lanes, Passes, Seating};
+use crate::decode::plan::{Plan, Step};
 use crate::decode::{Arithmetic, EarlyStop, Settings};
 use crate::encode::ones_of;
 use crate::vector::{Aligned, Number};
 
-/// Where frames come from and where they go. Element `symbol * F + lane` of an array of values
-/// belongs to that symbol of that lane.
+/// Where frames come from and where they go. Element `bit * F + lane` of an array of values
+/// belongs to that bit of that lane.
 pub(crate) trait Traffic<S: Simd, N: Number> {
     /// Writes the channel values of the next frames, if any are left.
     fn receive(&mut self, received: &mut [N]) -> Option<Group>;
@@ -55,31 +55,37 @@ pub(crate) struct Finished {
     pub converged: bool,
 }
 
-pub(crate) struct Decoder<S: Simd, R: CheckRule<S>> {
+pub(crate) struct Decoder<S: Simd, N: Number> {
     simd: S,
-    layout: Layout,
-    lanes: Lanes,
+    plan: Arc<Plan>,
+    pub lanes: Lanes,
     early_stop: EarlyStop,
-    kernel: Kernel<S, R>,
-    received: Aligned<R::Number>,
-    decided: Aligned<R::Number>,
+    kernel: Box<dyn Passes<S, N>>,
+    received: Aligned<N>,
+    decided: Aligned<N>,
     /// The frame in each lane and its iterations so far.
     frames: [u64; 64],
     iterations: [u32; 64],
     finished: Vec<Finished>,
 }
 
-impl<S: Simd, R: CheckRule<S>> Decoder<S, R> {
-    pub fn new(simd: S, layout: &Layout, settings: &Settings) -> Self {
-        // The room after the last symbol lets every pass work in whole vectors.
-        let symbols = layout.plan.block_columns * layout.plan.circulant;
-        let values = || Aligned::zeroed((symbols + 512) * layout.frames);
+impl<S: Simd, N: Number> Decoder<S, N> {
+    /// For a kernel that interleaves this many frames.
+    pub fn new(
+        simd: S,
+        plan: &Arc<Plan>,
+        frames: usize,
+        settings: &Settings,
+        kernel: Box<dyn Passes<S, N>>,
+    ) -> Self {
+        // The room after the last bit lets every pass work in whole vectors.
+        let values = || Aligned::zeroed((plan.bits() + 512) * frames);
         Self {
             simd,
-            layout: layout.clone(),
-            lanes: Lanes::new(layout.frames),
+            plan: plan.clone(),
+            lanes: Lanes::new(frames),
             early_stop: settings.early_stop,
-            kernel: Kernel::new(simd, layout, settings.schedule),
+            kernel,
             received: values(),
             decided: values(),
             frames: [0; 64],
@@ -89,23 +95,23 @@ impl<S: Simd, R: CheckRule<S>> Decoder<S, R> {
     }
 
     /// Decodes every frame that the traffic has.
-    pub fn run(&mut self, arithmetic: &Arithmetic, traffic: &mut dyn Traffic<S, R::Number>) {
-        let (rule, plan) = (R::new(self.simd, arithmetic), self.layout.plan.clone());
+    pub fn run(&mut self, arithmetic: &Arithmetic, traffic: &mut dyn Traffic<S, N>) {
+        self.kernel.tune(arithmetic);
+        let plan = self.plan.clone();
         match plan.steps[..] {
             [whole] if whole.iterations > 0 && !traffic.is_watching() => {
-                self.refill_lanes(rule, arithmetic, &whole, traffic)
+                self.refill_lanes(arithmetic, &whole, traffic)
             }
-            _ => self.slide_window(rule, arithmetic, &plan.steps, traffic),
+            _ => self.slide_window(arithmetic, &plan.steps, traffic),
         }
     }
 
     /// Gives a lane its next frame as soon as the last has stopped, so none waits for another.
     fn refill_lanes(
         &mut self,
-        rule: R,
         arithmetic: &Arithmetic,
         whole: &Step,
-        traffic: &mut dyn Traffic<S, R::Number>,
+        traffic: &mut dyn Traffic<S, N>,
     ) {
         let (mut waiting, mut busy) = (Group::default(), 0);
         loop {
@@ -116,13 +122,13 @@ impl<S: Simd, R: CheckRule<S>> Decoder<S, R> {
                     waiting = group;
                 }
                 let seating = self.seat(waiting, self.lanes.all() & !busy, traffic);
-                self.kernel.posteriors.admit(0..whole.end_column, &self.received, &seating);
+                self.kernel.admit(0..whole.end_column, &self.received, &seating);
                 (waiting.lanes, busy) = (waiting.lanes & !seating.from, busy | seating.to);
             }
             if busy == 0 {
                 return;
             }
-            self.kernel.iterate(rule, 0, self.lanes.all(), busy & !was_busy);
+            self.kernel.iterate(0, self.lanes.all(), busy & !was_busy);
             let expired = self.count_iteration(busy, whole.iterations);
             let stopped = self.stopped(arithmetic, whole, busy);
             let done = stopped | expired;
@@ -132,14 +138,13 @@ impl<S: Simd, R: CheckRule<S>> Decoder<S, R> {
                     _ => self.kernel.satisfied(0..whole.end_layer, None, done),
                 };
                 self.list_finished(done, converged);
-                let posteriors = &self.kernel.posteriors;
-                if posteriors.is_in_order() {
-                    traffic.deliver(&posteriors.ring, &self.finished);
+                if let Some(posteriors) = self.kernel.whole_frames() {
+                    traffic.deliver(posteriors, &self.finished);
                 } else {
                     // Once spent, the received values are the room that is already in the cache.
                     let room =
                         if waiting.lanes == 0 { &mut self.received } else { &mut self.decided };
-                    posteriors.export(0..whole.end_column, room);
+                    self.kernel.export(0..whole.end_column, room);
                     traffic.deliver(room, &self.finished);
                 }
                 busy &= !done;
@@ -151,24 +156,19 @@ impl<S: Simd, R: CheckRule<S>> Decoder<S, R> {
     /// still until the others have.
     fn slide_window(
         &mut self,
-        rule: R,
         arithmetic: &Arithmetic,
         steps: &[Step],
-        traffic: &mut dyn Traffic<S, R::Number>,
+        traffic: &mut dyn Traffic<S, N>,
     ) {
         while let Some(group) = traffic.receive(&mut self.received) {
             let seating = self.seat(group, group.lanes, traffic);
             let mut converged = group.lanes;
             for (index, step) in steps.iter().enumerate() {
-                self.kernel.posteriors.admit(
-                    step.first_new_column..step.end_column,
-                    &self.received,
-                    &seating,
-                );
+                self.kernel.admit(step.first_new_column..step.end_column, &self.received, &seating);
                 self.kernel.clear_messages(step.first_new_layer..step.end_layer);
                 let mut active = group.lanes;
                 for iteration in 1..=step.iterations {
-                    self.kernel.iterate(rule, index, active, 0);
+                    self.kernel.iterate(index, active, 0);
                     self.count_iteration(active, u32::MAX);
                     if traffic.is_watching() {
                         self.show(index, iteration, traffic);
@@ -180,21 +180,18 @@ impl<S: Simd, R: CheckRule<S>> Decoder<S, R> {
                 }
                 let settled = step.first_layer..step.end_settled;
                 converged = self.kernel.satisfied(settled, None, converged);
-                self.kernel
-                    .posteriors
-                    .export(step.first_column..step.end_decided, &mut self.decided);
+                self.kernel.export(step.first_column..step.end_decided, &mut self.decided);
             }
             self.list_finished(group.lanes, converged);
             traffic.deliver(&self.decided, &self.finished);
         }
     }
 
-    fn show(&mut self, step: usize, iteration: u32, traffic: &mut dyn Traffic<S, R::Number>) {
-        let Step { first_layer, end_layer, first_column, end_column, .. } =
-            self.layout.plan.steps[step];
+    fn show(&mut self, step: usize, iteration: u32, traffic: &mut dyn Traffic<S, N>) {
+        let Step { first_layer, end_layer, first_column, end_column, .. } = self.plan.steps[step];
         let [top, bottom, left, right] = [first_layer, end_layer, first_column, end_column]
-            .map(|block| block as usize * self.layout.plan.circulant);
-        self.kernel.posteriors.export(first_column..end_column, &mut self.decided);
+            .map(|block| block as usize * self.plan.circulant);
+        self.kernel.export(first_column..end_column, &mut self.decided);
         traffic.watch(
             &self.decided,
             Window { step, iteration, rows: top..bottom, columns: left..right },
@@ -205,8 +202,8 @@ impl<S: Simd, R: CheckRule<S>> Decoder<S, R> {
         &mut self,
         waiting: Group,
         free: u64,
-        traffic: &mut dyn Traffic<S, R::Number>,
-    ) -> Seating<S, R::Number> {
+        traffic: &mut dyn Traffic<S, N>,
+    ) -> Seating<S, N> {
         let seating = self.simd.vectorize(
             #[inline(always)]
             || Seating::new(self.simd, self.lanes, waiting.lanes, free),
@@ -232,7 +229,7 @@ impl<S: Simd, R: CheckRule<S>> Decoder<S, R> {
             (Some(soft_stop), _) => self.kernel.reliable(soft_stop, step, asked),
             (None, EarlyStop::Syndrome) => {
                 let layers = step.first_layer..step.end_watched;
-                let is_sliding = self.layout.plan.steps.len() > 1;
+                let is_sliding = self.plan.steps.len() > 1;
                 self.kernel.satisfied(layers, is_sliding.then_some(step), asked)
             }
             (None, _) => 0,

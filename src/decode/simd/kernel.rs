@@ -10,17 +10,29 @@ use super::rule::Vector;
 use super::signs::Signs;
 use super::sweep::{Alike, Fresh, Masked, Scratch, Sweep};
 use super::syndrome::Syndrome;
-use super::{CheckRule, Lanes, Layout};
+use super::{CheckRule, Decoder, Lanes, Layout, Passes, Seating};
 use crate::decode::plan::Step;
-use crate::decode::{Schedule, SoftStop};
+use crate::decode::{Arithmetic, Schedule, Settings, SoftStop};
 use crate::encode::ones_of;
 use crate::vector::{Aligned, Number};
 
-pub(super) struct Kernel<S: Simd, R: CheckRule<S>> {
+/// The decoder of a binary code.
+pub(crate) fn decoder<S: Simd, R: CheckRule<S>>(
+    simd: S,
+    layout: &Layout,
+    settings: &Settings,
+) -> Decoder<S, R::Number> {
+    let kernel = Kernel::<S, R>::new(simd, layout, settings.schedule);
+    Decoder::new(simd, &layout.plan, layout.frames, settings, Box::new(kernel))
+}
+
+struct Kernel<S: Simd, R: CheckRule<S>> {
     simd: S,
     layout: Layout,
     lanes: Lanes,
-    pub posteriors: Columns<S, R::Number>,
+    /// At the channel point in hand.
+    rule: Option<R>,
+    posteriors: Columns<S, R::Number>,
     /// In flooding, the ring as it was when the iteration began.
     snapshot: Option<Aligned<R::Number>>,
     messages: Aligned<R::Number>,
@@ -33,7 +45,7 @@ pub(super) struct Kernel<S: Simd, R: CheckRule<S>> {
 }
 
 impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
-    pub fn new(simd: S, layout: &Layout, schedule: Schedule) -> Self {
+    fn new(simd: S, layout: &Layout, schedule: Schedule) -> Self {
         let (posteriors, degree) = (Columns::new(simd, layout), layout.plan.max_degree.max(1));
         let vectors = layout.length().div_ceil(Vector::<S, R>::LEN);
         let zeros = |columns: usize| vec![R::Number::zeros(simd); columns * vectors];
@@ -43,6 +55,7 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
             lanes: Lanes::new(layout.frames),
             snapshot: (schedule == Schedule::Flooding)
                 .then(|| Aligned::zeroed(posteriors.ring.len())),
+            rule: None,
             posteriors,
             messages: Aligned::zeroed(layout.plan.message_slots * vectors * Vector::<S, R>::LEN),
             vectors,
@@ -57,8 +70,31 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
             signs: Signs::new(layout),
         }
     }
+}
 
-    pub fn clear_messages(&mut self, layers: Range<u32>) {
+impl<S: Simd, R: CheckRule<S>> Passes<S, R::Number> for Kernel<S, R> {
+    fn tune(&mut self, arithmetic: &Arithmetic) {
+        self.rule = Some(R::new(self.simd, arithmetic));
+    }
+
+    fn admit(
+        &mut self,
+        columns: Range<u32>,
+        received: &[R::Number],
+        seating: &Seating<S, R::Number>,
+    ) {
+        self.posteriors.admit(columns, received, seating);
+    }
+
+    fn export(&mut self, columns: Range<u32>, frames: &mut [R::Number]) {
+        self.posteriors.export(columns, frames);
+    }
+
+    fn whole_frames(&self) -> Option<&[R::Number]> {
+        self.posteriors.is_in_order().then(|| &*self.posteriors.ring)
+    }
+
+    fn clear_messages(&mut self, layers: Range<u32>) {
         let slot = self.vectors * Vector::<S, R>::LEN;
         for layer in self.layout.plan.layers(layers) {
             let own = &mut self.messages[layer.first_message as usize * slot..];
@@ -66,9 +102,8 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
         }
     }
 
-    /// One iteration of step `index` in the `active` lanes. In the `fresh` ones, old messages
-    /// count as zero.
-    pub fn iterate(&mut self, rule: R, index: usize, active: u64, fresh: u64) {
+    fn iterate(&mut self, index: usize, active: u64, fresh: u64) {
+        let rule = self.rule.expect("the driver tunes a kernel first");
         let Self { simd, ref layout, lanes, ref mut snapshot, ref mut scratch, .. } = *self;
         let (step, ring, messages) =
             (&layout.plan.steps[index], &mut *self.posteriors.ring, &mut self.messages[..]);
@@ -92,8 +127,7 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
         self.posteriors.turn(&layout.routes.homeward[index]);
     }
 
-    /// Those of the `asked` lanes that satisfy these layers, or the ones that a step watches.
-    pub fn satisfied(&mut self, layers: Range<u32>, watcher: Option<&Step>, asked: u64) -> u64 {
+    fn satisfied(&mut self, layers: Range<u32>, watcher: Option<&Step>, asked: u64) -> u64 {
         let Self { simd, ref layout, lanes, vectors, ref mut suspect, .. } = *self;
 
         let (plan, ring) = (&*layout.plan, &*self.posteriors.ring);
@@ -129,8 +163,7 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
         })
     }
 
-    /// Those of the `asked` lanes in which the columns to be decided meet the soft stop rule.
-    pub fn reliable(&self, rule: &SoftStop, step: &Step, asked: u64) -> u64 {
+    fn reliable(&mut self, rule: &SoftStop, step: &Step, asked: u64) -> u64 {
         let targets = |lane| self.posteriors.lane(step.first_column..step.end_decided, lane);
         ones_of(asked).filter(|&lane| rule.is_met(targets(lane))).map(|lane| 1 << lane).sum()
     }

@@ -8,7 +8,6 @@ use super::*;
 use crate::channel::Level;
 use crate::config::Config;
 use crate::decode::plan::{Edge, Layer, Step};
-use crate::gpu::decoder::Outcome;
 
 /// The channel and the decoder of every curve, under WebGPU's default limits.
 fn modules(config: &str) -> Vec<(Shape, [Module; 2])> {
@@ -20,7 +19,7 @@ fn modules(config: &str) -> Vec<(Shape, [Module; 2])> {
     };
     let compile = |settings: &Settings| {
         let plan = Plan::by_circulant(&code, settings);
-        let shape = Shape::within(&wgpu::Limits::default(), &plan, settings).unwrap();
+        let shape = Shape::within(&wgpu::Limits::default(), false, &plan, settings).unwrap();
         (
             shape,
             [shape.channel_source(&plan, settings), shape.decoder_source(&plan, settings)]
@@ -45,6 +44,7 @@ fn every_variant_is_valid_and_translates_for_vulkan_metal_and_directx() {
         format!(
             "code.name = 'compact-c3'\n[decoder]\nrule = 'sum-product'\nsoft_threshold = 1e-6\n{axes}"
         ),
+        format!("code.name = 'rm-regular-10080-gf8'\n[decoder]\nrule = 'sum-product'\n{axes}"),
     ];
     let variants: Vec<_> = variants.iter().flat_map(|config| modules(config)).collect();
     assert!(variants.iter().any(|v| v.0.on_chip) && variants.iter().any(|v| !v.0.on_chip));
@@ -65,8 +65,11 @@ fn every_variant_is_valid_and_translates_for_vulkan_metal_and_directx() {
 
 #[test]
 fn shader_structs_have_the_fields_and_sizes_of_their_twins() {
-    let (_, modules) = modules("code.name = 'tanner-155-64'").remove(0);
-    let layout = |name: &str| {
+    let [binary, non_binary] = [2, 4].map(|alphabet| {
+        let code = format!("code = {{ name = 'tanner-155-64', alphabet = {alphabet} }}");
+        modules(&format!("{code}\ndecoder.rule = 'sum-product'")).remove(0)
+    });
+    let layout_in = |modules: &[Module], name: &str| {
         let mut types = modules.iter().flat_map(|module| module.types.iter());
         match &types.find(|(_, ty)| ty.name.as_deref() == Some(name)).unwrap().1.inner {
             TypeInner::Struct { members, span } => (
@@ -76,13 +79,18 @@ fn shader_structs_have_the_fields_and_sizes_of_their_twins() {
             other => panic!("{name} is {other:?}"),
         }
     };
+    let layout = |name| layout_in(&binary.1, name);
     fn twin<T: Default + std::fmt::Debug>() -> (Vec<String>, usize) {
         let text = format!("{:?}", T::default());
         let fields = text.split_whitespace().filter_map(|word| word.strip_suffix(':'));
         (fields.map(String::from).collect(), size_of::<T>())
     }
     assert_eq!(layout("Parameters"), twin::<Parameters>());
-    assert_eq!(layout("Outcome"), twin::<Outcome>());
+    for (shape, modules) in [&binary, &non_binary] {
+        let fields = ["iterations", "marks", "errors"].map(String::from).into();
+        assert_eq!(layout_in(modules, "Outcome"), (fields, 4 * shape.outcome_words()));
+    }
+    assert_eq!(layout_in(&non_binary.1, "Edge"), twin::<Term>());
     assert_eq!(layout("Level"), twin::<Level>());
     assert_eq!(layout("Edge"), twin::<Edge>());
     assert_eq!(layout("Layer"), twin::<Layer>());

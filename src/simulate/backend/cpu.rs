@@ -9,12 +9,12 @@ use super::Engine;
 use super::link::Link;
 use super::watch::{Sight, Watched};
 use crate::Result;
-use crate::code::Matrix;
+use crate::code::Code;
 use crate::decode::simd::{
-    ByteTable, CheckRule, Decoder, Finished, FixedPoint, Floats, Group, Lanes, Layout, MinSum,
-    PrefixMinSum, Seating, SumProduct, Traffic,
+    self, ByteTable, CheckRule, Decoder, Finished, FixedPoint, Floats, Group, Lanes, Layout,
+    MinSum, PrefixMinSum, Seating, SumProduct, Traffic,
 };
-use crate::decode::{Arithmetic, Decoded, Precision, Rule, Settings};
+use crate::decode::{Arithmetic, Decoded, Precision, Rule, Settings, non_binary};
 use crate::simulate::experiment::Point;
 use crate::simulate::stopwatch::Stopwatch;
 use crate::simulate::{Experiment, Outcome};
@@ -24,7 +24,7 @@ use crate::vector::{Number, SimdLevel, with_simd};
 pub(super) trait Watchable: Engine {
     fn watch(
         &mut self,
-        matrix: &Matrix,
+        code: &Code,
         point: &Point,
         frame: u64,
         onlooker: &mut dyn FnMut(Sight),
@@ -47,39 +47,55 @@ fn by_rule<S: Simd>(
     experiment: Arc<Experiment>,
     settings: Settings,
 ) -> Factory {
+    let code = experiment.code();
+    if let Some(labels) = code.labels() {
+        let layout = Arc::new(non_binary::Layout::new(code, labels, &settings, S::f32s::LEN));
+        return factory_of(simd, level, experiment, move || {
+            non_binary::decoder(simd, &layout, &settings)
+        });
+    }
     if const { ByteTable::<S>::IS_FAST } && ByteTable::<S>::serves(&settings) {
-        return factory_for::<S, PrefixMinSum<S>>(simd, level, experiment, settings);
+        return binary_factory::<S, PrefixMinSum<S>>(simd, level, experiment, settings);
     }
     let factory = match (settings.rule, settings.precision) {
-        (Rule::SumProduct, _) => factory_for::<S, SumProduct<S>>,
-        (_, Precision::F32) => factory_for::<S, MinSum<Floats<S>>>,
-        (_, Precision::I16) => factory_for::<S, MinSum<FixedPoint<S, i16>>>,
-        (_, Precision::I8) => factory_for::<S, MinSum<FixedPoint<S, i8>>>,
+        (Rule::SumProduct, _) => binary_factory::<S, SumProduct<S>>,
+        (_, Precision::F32) => binary_factory::<S, MinSum<Floats<S>>>,
+        (_, Precision::I16) => binary_factory::<S, MinSum<FixedPoint<S, i16>>>,
+        (_, Precision::I8) => binary_factory::<S, MinSum<FixedPoint<S, i8>>>,
     };
     factory(simd, level, experiment, settings)
 }
 
-fn factory_for<S: Simd, R: CheckRule<S>>(
+fn binary_factory<S: Simd, R: CheckRule<S>>(
     simd: S,
     level: SimdLevel,
     experiment: Arc<Experiment>,
     settings: Settings,
 ) -> Factory {
     let layout = Layout::new::<S, R::Number>(experiment.code(), &settings);
+    factory_of(simd, level, experiment, move || simd::decoder::<S, R>(simd, &layout, &settings))
+}
+
+fn factory_of<S: Simd, N: Number>(
+    simd: S,
+    level: SimdLevel,
+    experiment: Arc<Experiment>,
+    decoder: impl Fn() -> Decoder<S, N> + Send + Sync + 'static,
+) -> Factory {
     Box::new(move || {
-        let lanes = Lanes::new(layout.frames);
-        let link = Link::new(simd, level, experiment.clone(), lanes);
-        Box::new(Cpu::<S, R> { decoder: Decoder::new(simd, &layout, &settings), link, lanes })
+        let decoder = decoder();
+        let lanes = decoder.lanes;
+        Box::new(Cpu { decoder, link: Link::new(simd, level, experiment.clone(), lanes), lanes })
     })
 }
 
-struct Cpu<S: Simd, R: CheckRule<S>> {
-    decoder: Decoder<S, R>,
+struct Cpu<S: Simd, N: Number> {
+    decoder: Decoder<S, N>,
     link: Link<S>,
     lanes: Lanes,
 }
 
-impl<S: Simd, R: CheckRule<S>> Engine for Cpu<S, R> {
+impl<S: Simd, N: Number> Engine for Cpu<S, N> {
     /// A few frames for each lane, or the last slow frame would leave most lanes idle.
     fn grain(&self) -> u64 {
         (self.lanes.count * self.lanes.count.min(4)) as u64
@@ -104,10 +120,10 @@ impl<S: Simd, R: CheckRule<S>> Engine for Cpu<S, R> {
     }
 }
 
-impl<S: Simd, R: CheckRule<S>> Watchable for Cpu<S, R> {
+impl<S: Simd, N: Number> Watchable for Cpu<S, N> {
     fn watch(
         &mut self,
-        matrix: &Matrix,
+        code: &Code,
         point: &Point,
         frame: u64,
         onlooker: &mut dyn FnMut(Sight),
@@ -115,9 +131,9 @@ impl<S: Simd, R: CheckRule<S>> Watchable for Cpu<S, R> {
         let (lanes, clock) = (self.lanes.count, &mut Stopwatch::default());
         let mut watched = Watched {
             traffic: self.link.transmission(point, frame..frame + 1, clock),
-            matrix,
+            code,
             lane: ((frame % lanes as u64) as usize, lanes),
-            posteriors: vec![0.0; matrix.columns()],
+            posteriors: vec![0.0; code.bits()],
             onlooker,
         };
         self.decoder.run(&point.arithmetic, &mut watched);

@@ -32,11 +32,11 @@ pub(super) fn factory(
     experiment: &Arc<Experiment>,
     settings: &Settings,
 ) -> Result<Factory> {
-    let role = |(symbol, &is_punctured): (usize, &bool)| {
+    let role = |(bit, &is_punctured): (usize, &bool)| {
         u32::from(is_punctured) * Role::PUNCTURED
-            + u32::from(experiment.is_counted(symbol)) * Role::COUNTED
+            + u32::from(experiment.is_counted(bit)) * Role::COUNTED
     };
-    let roles = experiment.code().punctured().iter().enumerate().map(role).collect();
+    let roles = experiment.punctured().iter().enumerate().map(role).collect();
     let plan = Plan::by_circulant(experiment.code(), settings);
     let supervisor = Supervisor::new(device, plan, settings, roles)?;
     let (grain, capacity, level) =
@@ -72,7 +72,7 @@ impl Gpu {
 
     fn encode(&mut self, point: &Point, first_frame: u64, frames: usize) -> Option<Vec<u64>> {
         let (codewords, mut bits) = (self.codewords.as_mut()?, vec![]);
-        for first in (first_frame..).step_by(64).take(frames.div_ceil(64)) {
+        for first in (first_frame / 64 * 64..first_frame + frames as u64).step_by(64) {
             bits.extend(codewords.fetch(&self.experiment, point.key, first));
         }
         Some(bits)
@@ -90,7 +90,7 @@ impl Engine for Gpu {
         wanted: Range<u64>,
         clock: &mut Stopwatch,
     ) -> Result<Vec<Outcome>> {
-        let (early, mut outcomes) = (wanted.start % 64, vec![]);
+        let (early, mut outcomes) = (wanted.start % self.grain.min(64) as u64, vec![]);
         while let first_frame = wanted.start - early + outcomes.len() as u64
             && first_frame < wanted.end
         {
@@ -109,6 +109,7 @@ impl Engine for Gpu {
             let signed = self.attempt(frames, |decoder| decoder.simulate(&batch))?;
             outcomes.extend(signed.into_iter().map(|outcome| Outcome {
                 bit_errors: outcome.bit_errors,
+                symbol_errors: outcome.symbol_errors,
                 iterations: outcome.iterations,
                 converged: outcome.converged(),
             }));

@@ -46,7 +46,7 @@ pub(super) struct Transmission<'a, S, N> {
 impl<S: Simd> Link<S> {
     pub fn new(simd: S, level: SimdLevel, experiment: Arc<Experiment>, lanes: Lanes) -> Self {
         let (mut punctured, mut elements) = (vec![], 0);
-        for run in experiment.code().punctured().chunk_by(PartialEq::eq) {
+        for run in experiment.punctured().chunk_by(PartialEq::eq) {
             punctured.extend(run[0].then_some(elements..elements + run.len() * lanes.count));
             elements += run.len() * lanes.count;
         }
@@ -85,7 +85,7 @@ impl<S: Simd> Link<S> {
     /// The lanes in which some element is not plainly what was sent.
     #[inline(always)]
     fn suspects<N: Number>(&self, posteriors: &[N]) -> u64 {
-        let elements = self.experiment.code().matrix().columns() * self.lanes.count;
+        let elements = self.experiment.punctured().len() * self.lanes.count;
         let (lines, rest) = posteriors[..elements].as_chunks::<64>();
         let mut least = [N::Vector::<S>::splat(self.simd, N::from(1)); 2];
         for (line, &sent) in lines.iter().zip(&self.seated) {
@@ -105,7 +105,7 @@ impl<S: Simd> Link<S> {
     /// Those of the 64 elements of this word that are not plainly what was sent.
     #[inline(always)]
     fn doubtful<N: Number>(&self, word: usize, posteriors: &[N]) -> u64 {
-        let elements = self.experiment.code().matrix().columns() * self.lanes.count;
+        let elements = self.experiment.punctured().len() * self.lanes.count;
         let mut doubtful = 0;
         for bit in (0..64).step_by(N::Vector::<S>::LEN) {
             let values = load(self.simd, posteriors, 64 * word + bit);
@@ -115,8 +115,8 @@ impl<S: Simd> Link<S> {
         doubtful & u64::MAX >> (64 * (word + 1)).saturating_sub(elements)
     }
 
-    /// The doubtful symbols of a lane, each with its posterior and whether it was a 1.
-    fn doubtful_symbols<N: Number>(
+    /// The doubtful bits of a lane, each with its posterior and whether it was a 1.
+    fn doubtful_bits<N: Number>(
         &self,
         lane: usize,
         posteriors: &[N],
@@ -154,7 +154,7 @@ impl<S: Simd, N: Number> Traffic<S, N> for Transmission<'_, S, N> {
             waiting.copy_from_slice(codewords.fetch(experiment, self.point.key, first_frame));
             self.clock.charge(Stage::Encoder);
         }
-        self.noise.draw(first_frame, lanes.count, experiment.code().matrix().columns(), received);
+        self.noise.draw(first_frame, lanes.count, experiment.punctured().len(), received);
         if codewords.is_some() {
             simd.vectorize(
                 #[inline(always)]
@@ -193,16 +193,13 @@ impl<S: Simd, N: Number> Traffic<S, N> for Transmission<'_, S, N> {
             },
         );
         for &Finished { frame, lane, iterations, converged } in finished {
-            let bit_errors = match suspects >> lane & 1 {
-                0 => 0,
-                _ => link.experiment.bit_errors(
-                    self.point,
-                    frame,
-                    link.doubtful_symbols(lane, posteriors),
-                ),
-            };
-            self.outcomes[(frame - self.frames.start) as usize] =
-                Outcome { bit_errors, iterations, converged };
+            let mut outcome = Outcome { iterations, converged, ..Outcome::default() };
+            if suspects >> lane & 1 == 1 {
+                let doubtful = link.doubtful_bits(lane, posteriors);
+                (outcome.bit_errors, outcome.symbol_errors) =
+                    link.experiment.errors(self.point, frame, doubtful);
+            }
+            self.outcomes[(frame - self.frames.start) as usize] = outcome;
         }
     }
 }

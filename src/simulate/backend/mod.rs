@@ -164,17 +164,17 @@ impl Executor {
         outcomes
     }
 
-    /// Decodes frames of LLRs, ln P(0)/P(1), one for each column of H.
+    /// Decodes frames of LLRs, ln P(0)/P(1), one for each bit of a codeword.
     ///
     /// Without a `quantiser_step`, an integer decoder fits its step to each frame.
     pub fn decode(&mut self, frames: &[Vec<f32>]) -> Result<Vec<Decoded>> {
         let (code, settings) = (self.compiled.experiment.code(), &self.compiled.settings);
-        let columns = code.matrix().columns();
+        let bits = code.bits();
         for (index, frame) in frames.iter().enumerate() {
             require!(
-                frame.len() == columns && !frame.iter().any(|llr| llr.is_nan()),
-                "frame {index} (from 0) is not {columns} numbers",
-                "give one LLR for each column of H, and 0 where nothing is known"
+                frame.len() == bits && !frame.iter().any(|llr| llr.is_nan()),
+                "frame {index} (from 0) is not {bits} numbers",
+                "give one LLR for each bit of a codeword, and 0 where nothing is known"
             );
         }
         let fitted =
@@ -205,12 +205,7 @@ pub(super) fn watch(
     frame: u64,
     onlooker: &mut dyn FnMut(Sight),
 ) -> Outcome {
-    cpu::factory(level, experiment, settings)().watch(
-        experiment.code().matrix(),
-        point,
-        frame,
-        onlooker,
-    )
+    cpu::factory(level, experiment, settings)().watch(experiment.code(), point, frame, onlooker)
 }
 
 /// The mean and deviation of the LLRs' magnitudes, leaving out erased and certain symbols.

@@ -27,20 +27,20 @@ impl Reference {
         clock.charge(Stage::Encoder);
 
         let uniforms = point.key.uniforms(frame, sent.len());
-        let receive = |symbol: usize| match (code.punctured()[symbol], sent[symbol]) {
+        let receive = |bit: usize| match (self.experiment.punctured()[bit], sent[bit]) {
             (true, _) => 0.0,
-            (false, true) => -point.sampler.llr(uniforms[symbol]),
-            (false, false) => point.sampler.llr(uniforms[symbol]),
+            (false, true) => -point.sampler.llr(uniforms[bit]),
+            (false, false) => point.sampler.llr(uniforms[bit]),
         };
         let received = (0..sent.len()).map(receive).collect();
         clock.charge(Stage::Channel);
 
         let Decoded { posteriors, iterations, converged } =
             reference::decode(code, &self.settings, &point.arithmetic, received);
-        let symbols = (0..sent.len()).map(|symbol| (symbol, posteriors[symbol], sent[symbol]));
-        let bit_errors = self.experiment.bit_errors(point, frame, symbols);
+        let bits = (0..sent.len()).map(|bit| (bit, posteriors[bit], sent[bit]));
+        let (bit_errors, symbol_errors) = self.experiment.errors(point, frame, bits);
         clock.charge(Stage::Decoder);
-        Ok(Outcome { bit_errors, iterations, converged })
+        Ok(Outcome { bit_errors, symbol_errors, iterations, converged })
     }
 }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fearless_simd::Simd;
 
-use crate::code::Matrix;
+use crate::code::Code;
 use crate::decode::simd::{Finished, Group, Seating, Traffic, Window};
 use crate::vector::Number;
 
@@ -18,14 +18,14 @@ pub(in crate::simulate) struct Sight<'a> {
     /// The window.
     pub rows: Range<usize>,
     pub columns: Range<usize>,
-    /// Of all symbols. Those past the window are as they were received.
+    /// Of all bits. Those past the window are as they were received.
     pub posteriors: &'a [f32],
 }
 
 /// Traffic of one frame, with an onlooker.
 pub(super) struct Watched<'a, T> {
     pub traffic: T,
-    pub matrix: &'a Matrix,
+    pub code: &'a Code,
     /// The frame's lane, and the number of lanes.
     pub lane: (usize, usize),
     pub posteriors: Vec<f32>,
@@ -35,9 +35,9 @@ pub(super) struct Watched<'a, T> {
 impl<T> Watched<'_, T> {
     fn show<N: Number>(&mut self, values: &[N], window: Window, is_final: bool) {
         let (Window { step, iteration, rows, columns }, (lane, lanes)) = (window, self.lane);
-        columns
-            .clone()
-            .for_each(|symbol| self.posteriors[symbol] = values[symbol * lanes + lane].into());
+        for bit in columns.start * self.code.symbol_bits()..columns.end * self.code.symbol_bits() {
+            self.posteriors[bit] = values[bit * lanes + lane].into();
+        }
         (self.onlooker)(Sight {
             step,
             iteration,
@@ -52,8 +52,8 @@ impl<T> Watched<'_, T> {
         Window {
             step: 0,
             iteration: 0,
-            rows: 0..self.matrix.rows(),
-            columns: 0..self.matrix.columns(),
+            rows: 0..self.code.matrix().rows(),
+            columns: 0..self.code.matrix().columns(),
         }
     }
 }

@@ -18,7 +18,7 @@ fn batch_of(claim: &Claim) -> Batch {
     let outcome = |frame: u64| Outcome {
         bit_errors: (frame % period == period - 1).into(),
         iterations: frame as u32,
-        converged: false,
+        ..Outcome::default()
     };
     let mut batch = Batch::new(Maker::of(&Backend::Reference));
     batch.extend(claim, claim.frames.clone().map(outcome));

@@ -1,0 +1,120 @@
+//! Between the LLRs of a symbol's bits and the beliefs in its q values.
+
+use fearless_simd::prelude::*;
+
+use super::{LEAST_POSTERIOR, NEAR_TIE};
+use crate::vector::math::{exp_of_negative, ln_ratio};
+
+/// One vector of symbols. A larger belief is a likelier value.
+pub(super) type Beliefs<S, const Q: usize> = [<S as Simd>::f32s; Q];
+
+/// For each bit, the best belief among the values that have a 0 in it, and a 1.
+pub(super) type Contenders<S> = [[<S as Simd>::f32s; 2]; 8];
+
+/// What beliefs are, up to a common factor.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Domain {
+    Probabilities,
+    /// In the decoder's units, and no lower than minus this.
+    Logarithms(f32),
+}
+
+impl Domain {
+    /// The belief that says nothing.
+    #[inline(always)]
+    pub fn neutral<S: Simd>(self, simd: S) -> S::f32s {
+        S::f32s::splat(simd, if self == Self::Probabilities { 1.0 } else { 0.0 })
+    }
+
+    /// From the LLR of each bit.
+    #[inline(always)]
+    pub fn spread<S: Simd, const Q: usize>(self, llrs: &[S::f32s; 8], beliefs: &mut Beliefs<S, Q>) {
+        let neutral = self.neutral(llrs[0].token());
+        beliefs[0] = neutral;
+        for (bit, &llr) in llrs[..Q.ilog2() as usize].iter().enumerate() {
+            let against = match self {
+                Self::Probabilities => exp_of_negative::<S>(llr.abs()),
+                Self::Logarithms(_) => -llr.abs(),
+            };
+            let is_one = llr.simd_lt(0.0);
+            let (zero, one) = (is_one.select(against, neutral), is_one.select(neutral, against));
+            for value in 0..1 << bit {
+                let so_far = beliefs[value];
+                beliefs[value] = self.joint::<S>(so_far, zero);
+                beliefs[value | 1 << bit] = self.joint::<S>(so_far, one);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn joint<S: Simd>(self, a: S::f32s, b: S::f32s) -> S::f32s {
+        match self {
+            Self::Probabilities => (a * b).max(LEAST_POSTERIOR),
+            Self::Logarithms(limit) => (a + b).max(-limit),
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_tie<S: Simd>(self, [zero, one]: [S::f32s; 2]) -> S::mask32s {
+        let slack = if self == Self::Probabilities { NEAR_TIE } else { 1.0 };
+        zero.min(one).simd_ge(zero.max(one) * slack)
+    }
+
+    #[inline(always)]
+    pub fn llr<S: Simd>(self, [zero, one]: [S::f32s; 2]) -> S::f32s {
+        let nothing = S::f32s::splat(zero.token(), 0.0);
+        self.is_tie::<S>([zero, one]).select(nothing, self.contrast::<S>(zero, one))
+    }
+
+    #[inline(always)]
+    fn contrast<S: Simd>(self, a: S::f32s, b: S::f32s) -> S::f32s {
+        if self == Self::Probabilities { ln_ratio::<S>(a, b, 0.0) } else { a - b }
+    }
+
+    /// The LLR, at least 0, that the likeliest value is right. It destroys the beliefs.
+    ///
+    /// Logarithms stand the second best in for all the rest, as min-sum does.
+    #[inline(always)]
+    pub fn certainty<S: Simd, const Q: usize>(self, best: &mut Beliefs<S, Q>) -> S::f32s {
+        let is_summed = self == Self::Probabilities;
+        let none = if is_summed { 0.0 } else { f32::NEG_INFINITY };
+        let mut rest = [S::f32s::splat(best[0].token(), none); Q];
+        // A tree adds in the same order whichever word was sent.
+        for bit in (0..Q.ilog2()).rev() {
+            for low in 0..1 << bit {
+                let high = low | 1 << bit;
+                let (a, b, loser) = (rest[low], rest[high], best[low].min(best[high]));
+                rest[low] = if is_summed { a + b + loser } else { a.max(b).max(loser) };
+                best[low] = best[low].max(best[high]);
+            }
+        }
+        self.contrast::<S>(best[0], rest[0]).max(0.0)
+    }
+}
+
+/// Settles the bits from the highest down. Each halves the values that are left.
+#[inline(always)]
+pub(super) fn contenders<S: Simd, const Q: usize>(
+    belief: impl Fn(usize) -> S::f32s,
+    scratch: &mut Beliefs<S, Q>,
+) -> Contenders<S> {
+    let none = [S::f32s::splat(scratch[0].token(), f32::NEG_INFINITY); 2];
+    let (mut contenders, top) = ([none; 8], Q.ilog2() as usize - 1);
+    for (value, better) in scratch[..Q / 2].iter_mut().enumerate() {
+        *better = contend::<S>(&mut contenders[top], belief(value), belief(value + Q / 2));
+    }
+    for bit in (0..top).rev() {
+        let mut best = none;
+        for low in 0..1 << bit {
+            scratch[low] = contend::<S>(&mut best, scratch[low], scratch[low | 1 << bit]);
+        }
+        contenders[bit] = best;
+    }
+    contenders
+}
+
+#[inline(always)]
+fn contend<S: Simd>(best: &mut [S::f32s; 2], zero: S::f32s, one: S::f32s) -> S::f32s {
+    *best = [best[0].max(zero), best[1].max(one)];
+    zero.max(one)
+}

@@ -1,0 +1,125 @@
+//! How the beliefs of a non-binary code lie in vectors.
+//!
+//! As in the binary kernel, lanes run along the circulant and across F frames. A block column has
+//! one plane of them for each element of the field, so a label only picks among planes.
+
+use std::sync::Arc;
+
+use crate::code::{Code, Labels};
+use crate::decode::plan::Plan;
+use crate::decode::{Schedule, Settings};
+use crate::error::require;
+use crate::{Result, limits};
+
+/// A frame a lane needs no rotation, and wins while its state fits the second cache.
+const FLAT_STATE_BYTES: usize = 1 << 19;
+/// The lanes of the widest vector, and the floats of a cache line.
+const LINE: usize = 16;
+
+/// Planned once and shared by all threads.
+pub(crate) struct Layout {
+    pub plan: Arc<Plan>,
+    /// F: a power of two, at most the lanes of a vector.
+    pub frames: usize,
+    pub(super) labels: Arc<Labels>,
+    pub(super) factors: Factors,
+    /// Floats from one plane to the next.
+    pub(super) stride: usize,
+}
+
+/// Each entry of H as the label of its CPM times the scale of its column.
+///
+/// The kernel decodes the scaled symbols, so that all lanes of a CPM share one label.
+pub(super) struct Factors {
+    /// For each edge of the plan.
+    pub labels: Vec<u8>,
+    /// For each column of H.
+    pub scales: Vec<u8>,
+}
+
+impl Layout {
+    /// For vectors of this many lanes.
+    pub fn new(code: &Code, labels: &Arc<Labels>, settings: &Settings, lanes: usize) -> Self {
+        let plan = Plan::by_circulant(code, settings);
+        let z = plan.circulant;
+        let flat_bytes = (plan.column_slots + plan.message_slots) * z * lanes * 4 * plan.order();
+        // Lanes of a window wait for their slowest frame at every step, so it takes few.
+        let prefers_flat = flat_bytes <= FLAT_STATE_BYTES && plan.steps.len() == 1;
+        let fills_vectors = |&frames: &usize| {
+            z * frames > 3 * lanes && (z * frames).next_multiple_of(lanes) * 7 <= z * frames * 8
+        };
+        let frames = (0..lanes.ilog2()).map(|power| 1 << power).find(fills_vectors);
+        let along_circulant = frames.filter(|_| !prefers_flat).zip(Factors::of(&plan, labels));
+        let labels = labels.clone();
+        if let Some((frames, factors)) = along_circulant {
+            // With an odd number of lines, the planes spread over all sets of the cache.
+            let stride = ((z * frames).div_ceil(LINE) | 1) * LINE;
+            return Self { plan: Arc::new(plan), frames, labels, factors, stride };
+        }
+        let plan = Plan::flat(code, settings);
+        let factors = Factors::of(&plan, &labels).expect("a CPM of one entry has one label");
+        Self { plan: Arc::new(plan), frames: lanes, labels, factors, stride: lanes }
+    }
+
+    /// Refuses a decoder whose state would pass the limit on the widest vectors.
+    pub fn check_size(code: &Code, labels: &Arc<Labels>, settings: &Settings) -> Result<()> {
+        let bytes = |floats: usize| floats as u64 * 4 * labels.alphabet().order() as u64;
+        let matrix = code.matrix();
+        if bytes((matrix.edges() + 2 * matrix.columns()) * LINE) <= limits::DECODER_BYTES {
+            return Ok(());
+        }
+        let Self { plan, stride, .. } = Self::new(code, labels, settings, LINE);
+        let rings = if settings.schedule == Schedule::Flooding { 2 } else { 1 };
+        let needed = bytes((rings * plan.column_slots + plan.message_slots) * stride);
+        let (needed_gib, limit_gib) = (needed >> 30, limits::DECODER_BYTES >> 30);
+        require!(
+            needed <= limits::DECODER_BYTES,
+            "this decoder needs {needed_gib} GiB for each thread, and the limit is {limit_gib}",
+            "use a window, a shorter code or a smaller alphabet"
+        );
+        Ok(())
+    }
+
+    /// The elements of a plane.
+    #[inline(always)]
+    pub(super) fn length(&self) -> usize {
+        self.plan.circulant * self.frames
+    }
+
+    /// Where whole frames have bit 0 of this element of a block column. Each further bit is F on.
+    #[inline(always)]
+    pub(super) fn first_bit(&self, column: u32, element: usize, bits: usize) -> usize {
+        let symbol = column as usize * self.plan.circulant + (element >> self.frames.ilog2());
+        symbol * bits * self.frames + (element & (self.frames - 1))
+    }
+
+    /// The scale of each symbol of a block column, unless all are 1.
+    #[inline(always)]
+    pub(super) fn scales(&self, column: u32) -> Option<&[u8]> {
+        let z = self.plan.circulant;
+        Some(&self.factors.scales[column as usize * z..][..z]).filter(|s| s.iter().any(|&s| s != 1))
+    }
+}
+
+impl Factors {
+    fn of(plan: &Plan, labels: &Labels) -> Option<Self> {
+        let (z, alphabet) = (plan.circulant, labels.alphabet());
+        let mut scales: Vec<Option<u8>> = vec![None; plan.block_columns * z];
+        let mut by_edge = vec![];
+        for (index, layer) in plan.layers.iter().enumerate() {
+            for edge in 0..layer.degree as usize {
+                let mut terms = (index * z..).take(z).map(|row| labels.row(row)[edge]).peekable();
+                let first = *terms.peek()?;
+                let label =
+                    alphabet.divide(first.label, scales[first.column as usize].unwrap_or(1));
+                for term in terms {
+                    let scale = scales[term.column as usize]
+                        .get_or_insert_with(|| alphabet.divide(term.label, label));
+                    (alphabet.multiply(label, *scale) == term.label).then_some(())?;
+                }
+                by_edge.push(label);
+            }
+        }
+        Some(Self { labels: by_edge, scales: scales.iter().map(|s| s.unwrap_or(1)).collect() })
+    }
+}

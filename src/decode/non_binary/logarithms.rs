@@ -1,0 +1,85 @@
+//! What the rules on logarithms share. Floats hold the integer precisions exactly too.
+
+use fearless_simd::prelude::*;
+
+use super::beliefs::Beliefs;
+use super::ring::Symbols;
+use crate::decode::{Arithmetic, Attenuation};
+
+#[derive(Clone, Copy)]
+pub(super) struct Logarithms {
+    attenuation: Attenuation,
+    is_float: bool,
+    message_limit: f32,
+    posterior_limit: f32,
+}
+
+impl Logarithms {
+    pub fn new(arithmetic: &Arithmetic) -> Self {
+        let Arithmetic { attenuation, message_limit, posterior_limit, .. } = *arithmetic;
+        let is_float = arithmetic.quantiser.step.is_none();
+        Self { attenuation, is_float, message_limit, posterior_limit }
+    }
+
+    /// A posterior without one message, with its best value at 0.
+    #[inline(always)]
+    pub fn input<S: Simd, const Q: usize>(
+        posterior: &Symbols<S, Q>,
+        kept: &Beliefs<S, Q>,
+    ) -> Beliefs<S, Q> {
+        let mut input = *kept;
+        for (value, belief) in input.iter_mut().enumerate() {
+            *belief = posterior.get(value) - *belief;
+        }
+        let best = best::<S, Q>(&input);
+        for belief in &mut input {
+            *belief -= best;
+        }
+        input
+    }
+
+    /// What is sent of how far a value lies behind the best.
+    #[inline(always)]
+    pub fn attenuate<S: Simd>(&self, cost: S::f32s) -> S::f32s {
+        let Attenuation { scale, offset, factor, half, deduction, shift } = self.attenuation;
+        let cost = cost.min(self.posterior_limit);
+        if self.is_float {
+            return (cost * scale - offset).max(0.0);
+        }
+        let cost: S::u32s = cost.to_int::<S::i32s>().bitcast();
+        let scaled = cost * factor + half;
+        let scaled = cost.simd_ge(Attenuation::STRONG).select(scaled + 1, scaled);
+        let reduced: S::i32s = ((scaled.max(deduction) - deduction) >> shift).bitcast();
+        reduced.to_float::<S::f32s>().min(self.message_limit)
+    }
+
+    /// Replaces the message of an edge by one of these costs.
+    #[inline(always)]
+    pub fn send<S: Simd, const Q: usize>(
+        &self,
+        costs: &Beliefs<S, Q>,
+        posterior: &mut Symbols<S, Q>,
+        kept: &mut Beliefs<S, Q>,
+    ) {
+        let input = Self::input(posterior, kept);
+        for value in 0..Q {
+            kept[value] = input[value] - costs[value];
+        }
+        let best = best::<S, Q>(kept);
+        for value in 0..Q {
+            let updated = (kept[value] - best).max(-self.posterior_limit);
+            // Where the posterior saturates, the edge keeps only what it really added.
+            kept[value] = updated - input[value];
+            posterior.set(value, updated);
+        }
+    }
+}
+
+#[inline(always)]
+fn best<S: Simd, const Q: usize>(beliefs: &Beliefs<S, Q>) -> S::f32s {
+    let mut best = beliefs[0];
+    for &belief in beliefs {
+        best = best.max(belief);
+    }
+    best
+}

@@ -1,0 +1,27 @@
+//! Decoders over GF(q), which keep q beliefs where a binary one keeps an LLR.
+//!
+//! From outside they look like binary decoders: an LLR goes in and comes out for each bit. The
+//! one that comes out compares the likeliest symbol with a 0 in that bit and the likeliest with a
+//! 1. So the signs spell the likeliest symbol, and a zero marks a bit in which tied symbols differ.
+
+mod beliefs;
+mod hadamard;
+mod kernel;
+mod layout;
+mod logarithms;
+mod majority;
+mod min_sum;
+pub(super) mod reference;
+mod ring;
+mod sum_product;
+mod sweep;
+
+pub(crate) use kernel::decoder;
+pub(crate) use layout::Layout;
+
+/// The transform rounds a probability by about this much, so a message never says less.
+pub(crate) const LEAST_MESSAGE: f32 = 1e-7;
+/// Posterior probabilities saturate here, which keeps their products within normal floats.
+pub(crate) const LEAST_POSTERIOR: f32 = 1e-24;
+/// Probabilities this close count as tied, since rounding could have made either the larger.
+pub(crate) const NEAR_TIE: f32 = 1.0 - 1e-5;

@@ -1,0 +1,114 @@
+//! One iteration: every check of a window step, a vector at a time.
+
+use fearless_simd::prelude::*;
+
+use super::Layout;
+use super::beliefs::Beliefs;
+use super::ring::{Place, Symbols, View};
+use crate::decode::plan::{Layer, Step};
+
+/// A check rule on vectors of checks. It sees each symbol times its label, so a check only asks
+/// that they sum to zero.
+///
+/// A sweep calls `absorb` on the edges from first to last, and then `emit` from last to first.
+pub(super) trait CheckRule<S: Simd, const Q: usize> {
+    /// Takes the input of an edge: its posterior without the message that the edge has `kept`.
+    fn absorb(&mut self, edge: Turn, posterior: &Symbols<S, Q>, kept: &Beliefs<S, Q>);
+    /// Replaces the message of an edge, in the posterior too.
+    fn emit(&mut self, edge: Turn, posterior: &mut Symbols<S, Q>, kept: &mut Beliefs<S, Q>);
+}
+
+/// Which edge of a check this is.
+#[derive(Clone, Copy)]
+pub(super) struct Turn {
+    pub earlier: usize,
+    pub later: usize,
+}
+
+pub(super) struct Sweep<'a, S: Simd, const Q: usize> {
+    pub simd: S,
+    pub layout: &'a Layout,
+    pub ring: View<'a, S, Q>,
+    /// In flooding, the ring as it was when the iteration began.
+    pub snapshot: Option<View<'a, S, Q>>,
+    /// Those of one vector of checks lie together.
+    pub messages: &'a mut [Beliefs<S, Q>],
+    /// Room for the places and the messages of one vector of checks.
+    pub places: &'a mut [Place],
+    pub held: &'a mut [Beliefs<S, Q>],
+    /// The elements of a vector whose frames take part, as bits.
+    pub active: u64,
+    /// Those whose frames are new, and the message that they start with.
+    pub fresh: (u64, S::f32s),
+    /// Whether the frames that do not take part will go on later.
+    pub has_waiting_frames: bool,
+}
+
+impl<S: Simd, const Q: usize> Sweep<'_, S, Q> {
+    pub fn run(mut self, step: &Step, rule: &mut impl CheckRule<S, Q>) {
+        self.simd.vectorize(
+            #[inline(always)]
+            || {
+                let plan = &*self.layout.plan;
+                for layer in plan.layers(step.first_layer..step.end_layer) {
+                    let decided = plan.edges_before(layer, step.first_column);
+                    for vector in 0..self.layout.length().div_ceil(S::f32s::LEN) {
+                        self.update(layer, vector, decided, rule);
+                    }
+                }
+            },
+        );
+    }
+
+    /// The first `decided` edges speak and do not listen.
+    #[inline(always)]
+    fn update(
+        &mut self,
+        layer: &Layer,
+        vector: usize,
+        decided: usize,
+        rule: &mut impl CheckRule<S, Q>,
+    ) {
+        let (layout, degree) = (self.layout, layer.degree as usize);
+        let (element, vectors) = (vector * S::f32s::LEN, layout.length().div_ceil(S::f32s::LEN));
+        let kept = &mut self.messages[layer.first_message as usize * vectors + vector * degree..];
+        let (kept, places) = (&mut kept[..degree], &mut self.places[..degree]);
+        if let (fresh @ 1.., neutral) = self.fresh {
+            let fresh = S::mask32s::from_bitmask(self.simd, fresh);
+            for belief in kept.as_flattened_mut() {
+                *belief = fresh.select(neutral, *belief);
+            }
+        }
+        let mut live = present::<S>(layout, element);
+        if self.has_waiting_frames {
+            live &= self.active;
+            self.held[..degree].copy_from_slice(kept);
+        }
+
+        let turn = |edge: usize| Turn { earlier: edge, later: degree - 1 - edge };
+        let edges = layout.plan.edges[layer.edges()].iter();
+        let edges = edges.zip(layout.factors.labels[layer.edges()].iter().copied());
+        let seen = self.snapshot.as_mut().unwrap_or(&mut self.ring);
+        for (index, edge) in edges.enumerate() {
+            places[index] = Place::new::<S, Q>(layout, edge, element, live);
+            rule.absorb(turn(index), &seen.open(places[index]), &kept[index]);
+        }
+        for index in (decided..degree).rev() {
+            rule.emit(turn(index), &mut self.ring.open(places[index]), &mut kept[index]);
+            self.ring.close(places[index]);
+        }
+
+        if self.has_waiting_frames {
+            let active = S::mask32s::from_bitmask(self.simd, self.active);
+            for (new, &old) in kept.as_flattened_mut().iter_mut().zip(self.held.as_flattened()) {
+                *new = active.select(*new, old);
+            }
+        }
+    }
+}
+
+/// The lanes of the vector from this element on that lie within a plane.
+#[inline(always)]
+pub(super) fn present<S: Simd>(layout: &Layout, element: usize) -> u64 {
+    (1 << (layout.length() - element).min(S::f32s::LEN)) - 1
+}
