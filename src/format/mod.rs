@@ -145,7 +145,8 @@ fn recognise(
         }
         // An alist checks itself so thoroughly that one which parses is one.
         (header, _) => match alist::parse(&numbers) {
-            Ok(matrix) => Ok(matrix),
+            // Without entries there is little to check, and a third size is then that of a field.
+            Ok(matrix) if matrix.edges() > 0 || header.len() != 3 => Ok(matrix),
             _ if table::is_uniform(&numbers) || table::is_binary(&numbers) => {
                 table::parse_dense(&numbers)
             }
