@@ -18,7 +18,9 @@ skip() {
 
 has_adapter() {
   local devices
-  devices=$(cargo run --quiet --locked --profile test ${features[@]+"${features[@]}"} -- devices) || exit
+  # `cargo run` would build everything a second time, without the features of the tests' crates.
+  cargo test --locked --no-run ${features[@]+"${features[@]}"} || exit
+  devices=$("${CARGO_TARGET_DIR:-target}/debug/scldpc" devices) || exit
   [[ $devices != *"gpu  none"* ]]
 }
 

@@ -29,6 +29,7 @@
 //! level and thread count.
 //!
 //! To save results and go on from them, see [`store::Store`].
+//! For rates below the reach of a simulation, see [`floor::Study`].
 //! To work on your own frames, see [`encode::Encoder`] and [`simulate::Executor::decode`].
 
 pub mod analyse;
@@ -42,6 +43,7 @@ pub mod decode;
 pub mod encode;
 mod error;
 mod field;
+pub mod floor;
 pub mod format;
 pub mod gpu;
 pub mod limits;

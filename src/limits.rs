@@ -19,6 +19,8 @@ pub const SHARDS: u32 = 1 << 20;
 pub const KEPT_FAILURES: usize = 1000;
 /// Iterations of one window step.
 pub const ITERATIONS: usize = 1_000_000;
+/// The factor on the work of a search.
+pub const EFFORT: std::ops::RangeInclusive<f64> = 1e-3..=1e6;
 /// Bytes of one input file.
 pub const FILE_BYTES: u64 = 1 << 31;
 /// Bytes of dense matrix that an encoder may need.

@@ -12,6 +12,6 @@ mod vector_noise;
 
 pub use model::Channel;
 pub(crate) use quantiser::Quantiser;
-pub(crate) use sampler::{Distribution, Level, Sampler};
+pub(crate) use sampler::{Distribution, Level, Sampler, standard_normal};
 pub(crate) use streams::{Key, SEGMENT, STREAMS};
 pub(crate) use vector_noise::VectorNoise;

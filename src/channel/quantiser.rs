@@ -3,13 +3,18 @@
 /// Rounds LLRs to whole steps, where there is a step, and clips them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Quantiser {
-    /// The LLR of one integer unit. A float decoder has none.
+    /// The LLR of one integer unit. A float decoder has none, and 0 keeps only the sign.
     pub step: Option<f64>,
     /// The largest magnitude, in the decoder's units.
     pub limit: f32,
 }
 
 impl Quantiser {
+    /// Hard decisions of this magnitude.
+    pub fn sign_times(limit: f32) -> Self {
+        Self { step: Some(0.0), limit }
+    }
+
     /// The step that spreads LLRs of this mean and deviation over `limit` levels each way.
     ///
     /// Following the signal like a gain control is what keeps the loss small at every rate and
@@ -20,12 +25,12 @@ impl Quantiser {
     }
 
     pub fn quantise(self, llr: f64) -> f32 {
-        let units = self.step.map_or(llr, |step| (llr / step).round());
+        let units = self.step.filter(|_| llr != 0.0).map_or(llr, |step| (llr / step).round());
         (units as f32).clamp(-self.limit, self.limit) + 0.0
     }
 
     /// The LLR of one unit.
     pub fn unit(self) -> f64 {
-        self.step.unwrap_or(1.0)
+        self.step.filter(|&step| step > 0.0).unwrap_or(1.0)
     }
 }

@@ -61,18 +61,33 @@ impl Sampler {
         Self { distribution, misleading }
     }
 
+    /// No noise at all.
+    pub fn constant(value: f32) -> Self {
+        Self { distribution: levels([(1.0, value)]), misleading: 0 }
+    }
+
+    /// The noise itself, in standard deviations.
+    pub fn standard_normal() -> Self {
+        let distribution = Distribution::Gaussian { mean: 0.0, deviation: 1.0, limit: f32::MAX };
+        Self { distribution, misleading: uniforms_in(0.5) }
+    }
+
     #[inline]
     pub fn llr(&self, uniform: u32) -> f32 {
         match &self.distribution {
             &Distribution::Gaussian { mean, deviation, limit } => {
-                let normal = -SQRT_2 * erfc_inv((f64::from(uniform) + 0.5) / UNIFORMS * 2.0);
-                deviation.mul_add(normal as f32, mean).clamp(-limit, limit)
+                deviation.mul_add(standard_normal(uniform) as f32, mean).clamp(-limit, limit)
             }
             Distribution::Levels(levels) => {
                 levels[levels.partition_point(|level| level.last < uniform)].value
             }
         }
     }
+}
+
+#[inline]
+pub(crate) fn standard_normal(uniform: u32) -> f64 {
+    -SQRT_2 * erfc_inv((f64::from(uniform) + 0.5) / UNIFORMS * 2.0)
 }
 
 fn uniforms_in(probability: f64) -> u64 {

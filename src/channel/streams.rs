@@ -16,6 +16,7 @@ pub(crate) const SEGMENT: usize = 4096;
 pub(crate) const STREAMS: usize = 16;
 /// The stream of the data bits, which no segment reaches.
 const DATA_STREAM: u32 = u32::MAX;
+const BIAS_STREAM: u32 = u32::MAX - 1;
 
 /// Names all randomness of one channel point under one seed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,6 +78,11 @@ impl Key {
             }
         }
         uniforms
+    }
+
+    /// What a bias on the noise of a frame draws from.
+    pub fn choices(self, frame: u64) -> impl Rng {
+        self.generator(frame, BIAS_STREAM)
     }
 
     /// The data of frames 64·group to 64·group + 63: a word for each information symbol,

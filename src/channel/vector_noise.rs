@@ -51,6 +51,13 @@ impl<S: Simd, N: Number> VectorNoise<S, N> {
         }
     }
 
+    /// The LLRs of a single frame.
+    pub fn of_frame(&self, frame: u64, symbols: usize) -> Vec<f32> {
+        let mut llrs = vec![N::default(); symbols + TILE];
+        self.draw(frame, 1, symbols, &mut llrs);
+        llrs[..symbols].iter().map(|&llr| llr.into()).collect()
+    }
+
     /// One draw of every stream of every frame gives `STREAMS * frames` consecutive values, so
     /// nothing is transposed. `VECTORS` vectors of streams at a time fill whole cache lines.
     fn draw_in<const VECTORS: usize>(

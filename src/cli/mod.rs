@@ -7,6 +7,8 @@ mod decode;
 mod devices;
 mod encode;
 mod export;
+mod failures;
+mod floor;
 mod hardware;
 mod info;
 mod interrupt;
@@ -18,6 +20,7 @@ mod ranks;
 mod replay;
 mod run;
 mod saver;
+mod trapping_sets;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -38,6 +41,9 @@ enum Command {
     Run(run::Run),
     Merge(merge::Merge),
     Replay(replay::Replay),
+    Failures(failures::Failures),
+    Floor(floor::Floor),
+    TrappingSets(trapping_sets::TrappingSets),
     Info(info::Info),
     Export(export::Export),
     Encode(encode::Encode),
@@ -55,6 +61,9 @@ pub fn main() -> ExitCode {
         Command::Run(command) => command.execute(),
         Command::Merge(command) => done(command.execute()),
         Command::Replay(command) => done(command.execute()),
+        Command::Failures(command) => done(command.execute()),
+        Command::Floor(command) => done(command.execute()),
+        Command::TrappingSets(command) => done(command.execute()),
         Command::Info(command) => done(command.execute()),
         Command::Export(command) => done(command.execute()),
         Command::Encode(command) => done(command.execute()),

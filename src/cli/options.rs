@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use super::interrupt::Interrupt;
 use super::{emit, save, warning_of};
-use crate::Result;
 use crate::config::{Config, Construction};
 use crate::format::frames::{self, Content};
 use crate::format::text;
+use crate::{Error, Result};
 
 #[derive(Args)]
 pub(super) struct Overrides {
@@ -34,6 +35,26 @@ pub(super) fn all_cores() -> NonZeroUsize {
     std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN)
 }
 
+/// For commands that work on rayon's pool and can be ended at any time.
+#[derive(Args)]
+pub(super) struct Threads {
+    /// Threads to work on; the result does not depend on them [default: all cores]
+    #[arg(long, value_name = "N", value_parser = thread_count)]
+    threads: Option<NonZeroUsize>,
+}
+
+impl Threads {
+    pub fn start(&self) -> Result<()> {
+        Interrupt::listen();
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads.unwrap_or_else(all_cores).get());
+        pool.build_global().map_err(|error| {
+            Error::failure(format!("cannot start the threads: {error}"))
+                .remedy("use fewer `--threads`")
+        })
+    }
+}
+
 #[derive(Args)]
 pub(super) struct CodeArgument {
     /// A matrix file, a config file or the name of a built-in code
@@ -45,6 +66,11 @@ pub(super) struct CodeArgument {
 impl CodeArgument {
     pub fn config(&self) -> Result<Config> {
         self.overrides.applied_to(Config::for_code(&self.code)?)
+    }
+
+    /// The name of a config's results.
+    pub fn stem(&self) -> &std::ffi::OsStr {
+        self.code.file_stem().unwrap_or_default()
     }
 
     pub fn construction(&self) -> Result<Construction> {

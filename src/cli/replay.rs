@@ -161,7 +161,7 @@ impl Replay {
                 "pick one with `--curve`"
             );
             write_frames(path, &transmitted(&first.llrs), Content::Llrs, false)?;
-            if let Some(step) = first.quantiser_step {
+            if let Some(step) = first.quantiser_step.filter(|&step| step > 0.0) {
                 say(format!(
                     "the LLRs are quantised; `decode` repeats this frame with `--set decoder.quantiser_step={step}`"
                 ));

@@ -79,6 +79,12 @@ impl Chain {
         })
     }
 
+    /// The positions that have any of these rising columns, each with their number.
+    pub(crate) fn count_by_position(&self, columns: &[usize]) -> Vec<(usize, usize)> {
+        let runs = columns.chunk_by(|a, b| a / self.columns == b / self.columns);
+        runs.map(|run| (run[0] / self.columns, run.len())).collect()
+    }
+
     /// The columns of these positions, cut off at the end of the chain.
     pub(crate) fn columns_of(&self, positions: Range<usize>) -> Range<usize> {
         let column = |position: usize| position.min(self.positions) * self.columns;

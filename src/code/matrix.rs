@@ -98,6 +98,13 @@ impl Matrix {
         self.block_rows.iter().map(Vec::len).sum::<usize>() * self.circulant
     }
 
+    /// The most ones in any column.
+    pub fn largest_column_degree(&self) -> usize {
+        let mut degrees = vec![0; self.block_columns];
+        self.block_rows.iter().flatten().for_each(|cpm| degrees[cpm.column as usize] += 1);
+        degrees.into_iter().max().unwrap_or(0)
+    }
+
     /// The columns of the ones in a row, by rising block column.
     pub fn row(&self, row: usize) -> impl ExactSizeIterator<Item = usize> + Clone + '_ {
         let (z, offset) = (self.circulant, row % self.circulant);

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::node::{Node, Value};
 use super::table::Table;
 use crate::code::Code;
-use crate::decode::{EarlyStop, Precision, Rule, Schedule, Settings};
+use crate::decode::{EarlyStop, Precision, Rescue, Rule, Schedule, Settings, Voting};
 use crate::simulate::Curve;
 use crate::{Error, Result, limits};
 
@@ -26,6 +26,9 @@ pub(super) const KEYS: &[&str] = &[
     "posterior_bits",
     "list_size",
     "list_offset",
+    "reset_period",
+    "rescue",
+    "trials",
 ];
 
 const SCHEDULES: [(&str, Schedule); 2] =
@@ -88,21 +91,7 @@ fn combination(axes: &[&[Node]], mut index: usize) -> Vec<Node> {
 
 /// Reads only the keys that apply.
 fn settings(table: &Table, code: &Code) -> Result<Settings> {
-    let (usual, is_binary) = (Settings::default(), code.labels().is_none());
-    let (scale, offset) = (0.75, 0.0);
-    let rules = [usual.rule, Rule::SumProduct, Rule::WeightedMajority { scale, offset }];
-    let rule =
-        table.optional("rule", |node| node.choice(&rules.map(|rule| (rule.name(), rule))))?;
-    let mut rule = rule.unwrap_or(usual.rule);
-    if let Rule::MinSum { scale, offset } | Rule::WeightedMajority { scale, offset } = &mut rule {
-        *offset = table.optional("offset", Node::number)?.unwrap_or(*offset);
-        // An offset alone asks for offset min-sum, not for both corrections.
-        let usual_scale = if *offset != 0.0 { 1.0 } else { *scale };
-        *scale = table.optional("scale", Node::number)?.unwrap_or(usual_scale);
-    }
-    // Over GF(q), integers are no faster than floats.
-    let precision =
-        if is_binary && rule != Rule::SumProduct { usual.precision } else { Precision::F32 };
+    let (usual, rule, is_binary) = (Settings::default(), rule(table)?, code.labels().is_none());
     let early_stop = match table.optional("early_stop", Node::boolean)? {
         Some(false) => EarlyStop::Never,
         _ => table
@@ -110,33 +99,30 @@ fn settings(table: &Table, code: &Code) -> Result<Settings> {
             .map_or(EarlyStop::Syndrome, EarlyStop::Soft),
     };
     let iterations = |key| table.optional(key, |node| node.whole(0..=limits::ITERATIONS as i128));
-    let window = |node: &Node| match &node.value {
-        Value::Text(word) if word == "whole" => Ok(None),
-        _ => node
-            .whole(1..=u32::MAX.into())
-            .map(Some)
-            .map_err(|_| node.expected("1 or more positions, or \"whole\"")),
-    };
+    let is_one_step = rule == Rule::Voting(Voting::MajorityLogic);
     let mut settings = Settings {
         rule,
-        schedule: table
-            .optional("schedule", |node| node.choice(&SCHEDULES))?
-            .unwrap_or(usual.schedule),
-        precision: table
-            .optional("precision", |node| node.choice(&PRECISIONS))?
-            .unwrap_or(precision),
-        iterations: iterations("iterations")?.unwrap_or(usual.iterations),
+        iterations: iterations("iterations")?.unwrap_or(if is_one_step {
+            1
+        } else {
+            usual.iterations
+        }),
         extra_first_iterations: iterations("extra_first_iterations")?.unwrap_or(0),
         early_stop,
-        window: table.optional("window", window)?.flatten(),
+        window: table.optional("window", |node| positions_or(node, "whole"))?.flatten(),
+        rescue: table.optional("rescue", |node| rescue(node, table))?.flatten(),
         ..usual
     };
-    if settings.precision != Precision::F32 {
-        let bits = |key| table.optional(key, |node| node.whole(2..=16));
-        settings.quantiser_step = table.optional("quantiser_step", Node::number)?;
-        settings.channel_bits = bits("channel_bits")?;
-        settings.message_bits = bits("message_bits")?;
-        settings.posterior_bits = bits("posterior_bits")?;
+    if !rule.is_voting() {
+        let schedule = table.optional("schedule", |node| node.choice(&SCHEDULES))?;
+        settings.schedule = schedule.unwrap_or(usual.schedule);
+    }
+    if !rule.is_hard() {
+        read_numbers(table, code, &mut settings)?;
+    }
+    if settings.window.is_some() {
+        let period = table.optional("reset_period", |node| positions_or(node, "never"))?;
+        settings.reset_period = period.flatten();
     }
     if !is_binary && matches!(rule, Rule::MinSum { .. }) {
         settings.list_size =
@@ -147,6 +133,69 @@ fn settings(table: &Table, code: &Code) -> Result<Settings> {
         settings.list_offset = offset.unwrap_or(settings.list_offset);
     }
     Ok(settings)
+}
+
+fn rule(table: &Table) -> Result<Rule> {
+    let (usual, scale, offset) = (Settings::default().rule, 0.75, 0.0);
+    let rules = [usual, Rule::SumProduct, Rule::WeightedMajority { scale, offset }];
+    let rules = rules.into_iter().chain(Voting::ALL.map(Rule::Voting));
+    let rules = Vec::from_iter(rules.map(|rule| (rule.name(), rule)));
+    let mut rule = table.optional("rule", |node| node.choice(&rules))?.unwrap_or(usual);
+    if let Rule::MinSum { scale, offset } | Rule::WeightedMajority { scale, offset } = &mut rule {
+        *offset = table.optional("offset", Node::number)?.unwrap_or(*offset);
+        // An offset alone asks for offset min-sum, not for both corrections.
+        let usual_scale = if *offset != 0.0 { 1.0 } else { *scale };
+        *scale = table.optional("scale", Node::number)?.unwrap_or(usual_scale);
+    }
+    Ok(rule)
+}
+
+/// The precision, and for integers their widths and step.
+fn read_numbers(table: &Table, code: &Code, settings: &mut Settings) -> Result<()> {
+    let usual = match settings.rule {
+        // Over GF(q), integers are no faster than floats.
+        Rule::MinSum { .. } if code.labels().is_none() => Precision::I8,
+        Rule::Voting(Voting::SoftReliability) => Precision::I16,
+        _ => Precision::F32,
+    };
+    settings.precision =
+        table.optional("precision", |node| node.choice(&PRECISIONS))?.unwrap_or(usual);
+    if settings.precision == Precision::F32 {
+        return Ok(());
+    }
+    let bits = |key| table.optional(key, |node| node.whole(2..=16));
+    settings.quantiser_step = table.optional("quantiser_step", Node::number)?;
+    settings.channel_bits = bits("channel_bits")?;
+    if !settings.rule.is_voting() {
+        settings.message_bits = bits("message_bits")?;
+        settings.posterior_bits = bits("posterior_bits")?;
+    } else if settings.rule == Rule::Voting(Voting::SoftReliability) {
+        // The range of a counter is then about twice what one round of votes can move it.
+        let fitting = code.matrix().largest_column_degree().next_power_of_two().ilog2() + 2;
+        settings.channel_bits.get_or_insert(fitting.min(settings.precision.bits()));
+    }
+    Ok(())
+}
+
+fn rescue(node: &Node, table: &Table) -> Result<Option<Rescue>> {
+    let stages = [Rescue::MajorityLogic, Rescue::Backtracking { trials: 16 }];
+    let [majority, backtracking] = stages.map(|stage| (stage.name(), Some(stage)));
+    let mut rescue = node.choice(&[("none", None), majority, backtracking])?;
+    if let Some(Rescue::Backtracking { trials }) = &mut rescue {
+        *trials = table.optional("trials", |node| node.whole(1..=10_000))?.unwrap_or(*trials);
+    }
+    Ok(rescue)
+}
+
+/// A number of positions, or the word for none.
+fn positions_or(node: &Node, none: &str) -> Result<Option<usize>> {
+    match &node.value {
+        Value::Text(word) if word == none => Ok(None),
+        _ => node
+            .whole(1..=u32::MAX.into())
+            .map(Some)
+            .map_err(|_| node.expected(&format!("1 or more positions, or \"{none}\""))),
+    }
 }
 
 /// Places an error at the first key that it names.
@@ -162,9 +211,13 @@ fn description(settings: &Settings) -> String {
         words.iter().find(|word| word.1 == value).map_or("", |word| word.0)
     }
     let rule = settings.rule.name();
+    if settings.rule.is_voting() {
+        return rule.into();
+    }
     let window = settings.window.map_or(String::new(), |window| format!(" window={window}"));
+    let rescue = settings.rescue.map_or(String::new(), |rescue| format!(" with {}", rescue.name()));
     format!(
-        "{rule} {} {}{window}",
+        "{rule} {} {}{window}{rescue}",
         word(&SCHEDULES, settings.schedule),
         word(&PRECISIONS, settings.precision)
     )

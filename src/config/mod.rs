@@ -3,6 +3,7 @@
 mod channel;
 mod code;
 mod decoder;
+mod floor;
 mod node;
 mod stop;
 mod table;
@@ -14,18 +15,20 @@ pub use code::{BuiltIn, Construction, CouplingFacts, built_in_codes};
 use node::{Node, Place, Value};
 use table::Table;
 
+use crate::channel::Channel;
 use crate::code::Code;
 pub use crate::construct::constraint::Theorems;
 use crate::format::text;
 use crate::simulate::{Curve, ErrorsOver, Experiment, Sweep};
 use crate::{Result, limits};
 
-const TOP_KEYS: &[&str] = &["seed", "errors_over", "code", "channel", "decoder", "stop"];
-const SECTIONS: [(&str, &[&str]); 4] = [
+const TOP_KEYS: &[&str] = &["seed", "errors_over", "code", "channel", "decoder", "stop", "floor"];
+const SECTIONS: [(&str, &[&str]); 5] = [
     ("code", code::KEYS),
     ("channel", channel::KEYS),
     ("decoder", decoder::KEYS),
     ("stop", stop::KEYS),
+    ("floor", floor::KEYS),
 ];
 
 /// The table that has this key, with an empty name for the top of the file.
@@ -96,6 +99,16 @@ impl Config {
     /// The decoders, one for each combination of the lists in `[decoder]`.
     pub fn curves(&self, code: &Code, warnings: &mut Vec<String>) -> Result<Vec<Curve>> {
         decoder::read(&self.section("decoder")?, code, warnings)
+    }
+
+    /// The channel points.
+    pub fn points(&self) -> Result<Vec<Channel>> {
+        Ok(channel::read(&self.section("channel")?, &mut vec![])?.0)
+    }
+
+    /// How hard to work on an estimate of the error floor.
+    pub fn floor(&self) -> Result<crate::floor::Options> {
+        floor::read(&self.section("floor")?)
     }
 
     /// Builds the code and its encoder, and checks everything that a run needs.

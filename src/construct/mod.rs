@@ -11,6 +11,6 @@ pub(crate) mod labelling;
 pub(crate) mod lifting;
 pub(crate) mod mask;
 pub(crate) mod peg;
-mod random;
+pub(crate) mod random;
 pub(crate) mod standards;
 pub(crate) mod subarray;

@@ -1,9 +1,9 @@
-//! The seeded choices of the random constructions.
+//! The seeded choices of the random constructions and searches.
 
 use rand_xoshiro::Xoshiro128PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
-pub(super) struct Chooser(Xoshiro128PlusPlus);
+pub(crate) struct Chooser(Xoshiro128PlusPlus);
 
 impl Chooser {
     pub fn new(seed: u64) -> Self {

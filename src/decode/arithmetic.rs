@@ -1,6 +1,6 @@
 //! The constants of a decoder at one channel point, which every executor shares.
 
-use super::{EarlyStop, Precision, Rule, Settings};
+use super::{EarlyStop, Precision, Rule, Settings, Voting};
 use crate::Result;
 use crate::channel::Quantiser;
 use crate::code::Code;
@@ -56,12 +56,18 @@ impl Arithmetic {
         };
         let fitting = || Quantiser::fitting_step(mean, deviation, channel_limit);
         let step = settings.widths().map(|_| settings.quantiser_step.unwrap_or_else(fitting));
-        let quantiser = Quantiser { step, limit: channel_limit };
+        let quantiser = match settings.rule {
+            Rule::Voting(Voting::HardReliability) => {
+                Quantiser::sign_times(code.matrix().largest_column_degree().max(1) as f32)
+            }
+            rule if rule.is_hard() => Quantiser::sign_times(1.0),
+            _ => Quantiser { step, limit: channel_limit },
+        };
         let attenuation = match settings.rule {
             Rule::MinSum { scale, offset } | Rule::WeightedMajority { scale, offset } => {
                 Attenuation::new(settings.precision, scale, offset / quantiser.unit())
             }
-            Rule::SumProduct => Attenuation::default(),
+            Rule::SumProduct | Rule::Voting(_) => Attenuation::default(),
         };
         let targets = code.matrix().columns() / settings.steps(code);
         let soft_stop = match settings.early_stop {

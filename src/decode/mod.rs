@@ -9,11 +9,15 @@ mod arithmetic;
 pub(crate) mod non_binary;
 pub(crate) mod plan;
 pub(crate) mod reference;
+mod rule;
 mod settings;
 pub(crate) mod simd;
+mod validity;
+pub(crate) mod voting;
 
 pub(crate) use arithmetic::{Arithmetic, Attenuation, Shortlist, SoftStop};
-pub use settings::{EarlyStop, Precision, Rule, Schedule, Settings};
+pub use rule::{Rescue, Rule, Voting};
+pub use settings::{EarlyStop, Precision, Schedule, Settings};
 
 /// What a decoder made of one frame.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -47,7 +47,7 @@ pub(crate) struct Step {
     pub first_layer: u32,
     /// Layers from here on involve no decided symbol.
     pub first_free_layer: u32,
-    /// Layers from here on are new to the window.
+    /// Layers from here on start without messages: they are new to the window, or it is reset.
     pub first_new_layer: u32,
     pub end_layer: u32,
     /// Layers up to here have all their symbols decided after this step.
@@ -195,7 +195,7 @@ fn steps(matrix: &Matrix, code: &Code, settings: &Settings) -> Vec<Step> {
     let count = settings.steps(code);
     let step = |t: usize| {
         let end = t.saturating_add(window);
-        let first_new = if t == 0 { 0 } else { end - 1 };
+        let first_new = if t == 0 || settings.resets_at(t) { t } else { end - 1 };
         Step {
             first_layer: layer(t),
             first_free_layer: if t == 0 { 0 } else { layer(t + memory) },

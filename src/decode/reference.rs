@@ -2,13 +2,17 @@
 
 use std::ops::Range;
 
-use super::{Arithmetic, Decoded, EarlyStop, Precision, Rule, Schedule, Settings, non_binary};
+use super::{
+    Arithmetic, Decoded, EarlyStop, Precision, Rule, Schedule, Settings, non_binary, voting,
+};
 use crate::code::Code;
 
 /// The posteriors and messages of one frame.
 pub(super) trait Graph {
     /// Updates each check once. Symbols before `first_open` are decided: they speak and do not listen.
     fn iterate(&mut self, rows: Range<usize>, first_open: usize);
+    /// Clears the messages of these checks, and returns these symbols to their channel values.
+    fn reset(&mut self, _rows: Range<usize>, _columns: Range<usize>) {}
     /// The LLR that the decision on a symbol is right.
     fn certainty(&self, column: usize) -> f32;
     /// A tie decides nothing and satisfies no check, so it favours no codeword.
@@ -24,17 +28,55 @@ pub(crate) fn decode(
     arithmetic: &Arithmetic,
     received: Vec<f32>,
 ) -> Decoded {
+    decode_watched(code, settings, arithmetic, received, |_| {})
+}
+
+/// The signs after the iteration that left the fewest checks unsatisfied, or a window's last ones.
+pub(crate) fn closest(
+    code: &Code,
+    settings: &Settings,
+    arithmetic: &Arithmetic,
+    received: Vec<f32>,
+) -> Vec<f32> {
+    let mut moments = vec![];
+    let last = decode_watched(code, settings, arithmetic, received, |graph| {
+        moments.extend((settings.steps(code) == 1).then(|| graph.llrs()));
+    });
+    let unsatisfied = |llrs: &Vec<f32>| {
+        (0..code.matrix().rows()).filter(|&row| !code.is_satisfied(row, llrs)).count()
+    };
+    let closest = moments.into_iter().min_by_key(unsatisfied).unwrap_or(last.posteriors);
+    closest.into_iter().map(voting::reference::sign).collect()
+}
+
+fn decode_watched(
+    code: &Code,
+    settings: &Settings,
+    arithmetic: &Arithmetic,
+    received: Vec<f32>,
+    mut after_iteration: impl FnMut(&dyn Graph),
+) -> Decoded {
     let matrix = code.matrix();
-    let graph: &mut dyn Graph = match code.labels() {
-        Some(labels) => &mut non_binary::reference::Decoder::new(
+    let graph: &mut dyn Graph = match (code.labels(), settings.rule) {
+        (Some(labels), _) => &mut non_binary::reference::Decoder::new(
             (matrix, labels),
             settings,
             arithmetic,
             &received,
         ),
-        None => {
+        (None, Rule::Voting(rule)) => {
+            &mut voting::reference::Decoder::new(code, rule, arithmetic.quantiser.limit, received)
+        }
+        (None, _) => {
             let messages = (0..matrix.rows()).map(|row| vec![0.0; matrix.row(row).len()]).collect();
-            &mut Binary { code, settings, arithmetic, posteriors: received, messages }
+            &mut Binary {
+                code,
+                settings,
+                arithmetic,
+                posteriors: received.clone(),
+                received,
+                messages,
+            }
         }
     };
     let may_stop = |graph: &dyn Graph, rows: Range<usize>, targets: Range<usize>| {
@@ -54,10 +96,16 @@ pub(crate) fn decode(
             ),
             None => (0..matrix.rows(), 0..matrix.columns()),
         };
+        if settings.resets_at(step) {
+            let window = settings.window.unwrap_or(1);
+            let end = targets.len().saturating_mul(window).saturating_add(targets.start);
+            graph.reset(rows.clone(), targets.start..end.min(matrix.columns()));
+        }
         let extra = if step == 0 { settings.extra_first_iterations } else { 0 };
         for _ in 0..settings.iterations + extra {
             graph.iterate(rows.clone(), targets.start);
             iterations += 1;
+            after_iteration(graph);
             if may_stop(graph, rows.clone(), targets.clone()) {
                 break;
             }
@@ -71,6 +119,7 @@ struct Binary<'a> {
     code: &'a Code,
     settings: &'a Settings,
     arithmetic: &'a Arithmetic,
+    received: Vec<f32>,
     posteriors: Vec<f32>,
     /// From each check to each of its symbols.
     messages: Vec<Vec<f32>>,
@@ -92,6 +141,11 @@ impl Graph for Binary<'_> {
                 }
             }
         }
+    }
+
+    fn reset(&mut self, rows: Range<usize>, columns: Range<usize>) {
+        self.messages[rows].iter_mut().for_each(|messages| messages.fill(0.0));
+        self.posteriors[columns.clone()].copy_from_slice(&self.received[columns]);
     }
 
     fn certainty(&self, column: usize) -> f32 {

@@ -1,45 +1,7 @@
 //! The choices that define a decoder, each on an axis of its own.
 
-use super::non_binary;
+use super::{Rescue, Rule};
 use crate::code::Code;
-use crate::error::require;
-use crate::{Result, limits};
-
-/// How a check computes its messages.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Rule {
-    /// The magnitude is max(scale · m - offset, 0), where m is the least of the other inputs.
-    /// Over GF(q) this is extended min-sum, and m is the least cost of a value.
-    MinSum {
-        /// Above 0 and at most 1.
-        scale: f64,
-        /// In LLR units.
-        offset: f64,
-    },
-    /// Belief propagation: tanh(out / 2) is the product of tanh(in / 2) over the other inputs.
-    /// Over GF(q) this is FFT-QSPA.
-    SumProduct,
-    /// For non-binary codes: a vote for the value that satisfies the check, which weighs
-    /// max(scale · m - offset, 0). m is the least margin of the other inputs' best values.
-    WeightedMajority {
-        /// Above 0 and at most 1.
-        scale: f64,
-        /// In LLR units.
-        offset: f64,
-    },
-}
-
-impl Rule {
-    /// Its word in a config.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::MinSum { .. } => "min-sum",
-            Self::SumProduct => "sum-product",
-            Self::WeightedMajority { .. } => "weighted-majority",
-        }
-    }
-}
 
 /// The order of updates within an iteration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,6 +67,10 @@ pub struct Settings {
     pub list_size: Option<usize>,
     /// By what LLR the values outside that list lie behind its last.
     pub list_offset: f64,
+    /// Every so many steps, a window forgets its messages and starts from the channel again.
+    pub reset_period: Option<usize>,
+    /// The second stage, if any.
+    pub rescue: Option<Rescue>,
 }
 
 impl Default for Settings {
@@ -123,6 +89,8 @@ impl Default for Settings {
             posterior_bits: None,
             list_size: None,
             list_offset: 1.0,
+            reset_period: None,
+            rescue: None,
         }
     }
 }
@@ -140,6 +108,9 @@ impl Precision {
 impl Settings {
     /// The bits of a channel LLR, a message and a posterior. A float decoder has none.
     pub(crate) fn widths(&self) -> Option<[u32; 3]> {
+        if self.rule.is_hard() {
+            return Some([2; 3]);
+        }
         let usual_channel: u32 = match self.precision {
             Precision::I8 => 6,
             Precision::I16 => 9,
@@ -169,130 +140,42 @@ impl Settings {
         }
         let schedule = if self.schedule == Schedule::Layered { "layered" } else { "flooding" };
         let kind = if self.precision == Precision::F32 { 'f' } else { 'i' };
-        keys.extend([
-            ("schedule", word(schedule)),
-            ("precision", word(&format!("{kind}{}", self.precision.bits()))),
-            ("iterations", self.iterations.to_string()),
-            ("extra_first_iterations", self.extra_first_iterations.to_string()),
-            ("early_stop", (self.early_stop != EarlyStop::Never).to_string()),
-            ("window", self.window.map_or(word("whole"), |window| window.to_string())),
-        ]);
+        let (is_voting, is_hard) = (self.rule.is_voting(), self.rule.is_hard());
+        let precision = word(&format!("{kind}{}", self.precision.bits()));
+        let window = self.window.map_or(word("whole"), |window| window.to_string());
+        let usual = [
+            (!is_voting, "schedule", word(schedule)),
+            (!is_hard, "precision", precision),
+            (true, "iterations", self.iterations.to_string()),
+            (true, "extra_first_iterations", self.extra_first_iterations.to_string()),
+            (true, "early_stop", (self.early_stop != EarlyStop::Never).to_string()),
+            (!is_voting, "window", window),
+        ];
+        keys.extend(usual.into_iter().filter(|key| key.0).map(|(_, key, value)| (key, value)));
         if let EarlyStop::Soft(threshold) = self.early_stop {
             keys.push(("soft_threshold", format!("{threshold:e}")));
         }
-        if let Some(widths) = self.widths() {
-            let names = ["channel_bits", "message_bits", "posterior_bits"];
-            keys.extend(names.into_iter().zip(widths.map(|bits| bits.to_string())));
+        if let Some(widths) = self.widths().filter(|_| !is_hard) {
+            let names = ["channel_bits", "message_bits", "posterior_bits"].into_iter();
+            let names = names.take(if is_voting { 1 } else { 3 });
+            keys.extend(names.zip(widths.map(|bits| bits.to_string())));
             keys.extend(self.quantiser_step.map(|step| ("quantiser_step", number(step))));
         }
+        keys.extend(self.reset_period.map(|period| ("reset_period", period.to_string())));
+        keys.extend(self.rescue.map(|rescue| ("rescue", word(rescue.name()))));
+        if let Some(Rescue::Backtracking { trials }) = self.rescue {
+            keys.push(("trials", trials.to_string()));
+        }
         keys
+    }
+
+    /// Whether the window starts afresh at this step.
+    pub(crate) fn resets_at(&self, step: usize) -> bool {
+        self.reset_period.is_some_and(|period| step.is_multiple_of(period))
     }
 
     /// How many times the decoder decides: once, or once for each position.
     pub fn steps(&self, code: &Code) -> usize {
         self.window.and(code.chain()).map_or(1, |chain| chain.positions)
-    }
-
-    /// Refuses values and combinations that no executor can run on this code.
-    pub fn check(&self, code: &Code) -> Result<()> {
-        match self.rule {
-            Rule::MinSum { scale, offset } | Rule::WeightedMajority { scale, offset } => {
-                require!(
-                    (0.01..=1.0).contains(&scale),
-                    "`scale` = {scale} is out of range",
-                    "use a value from 0.01 to 1, such as 0.75"
-                );
-                require!(
-                    (0.0..=1000.0).contains(&offset),
-                    "`offset` = {offset} is out of range",
-                    "use an LLR from 0 to 1000, such as 0.5"
-                );
-            }
-            Rule::SumProduct => {
-                require!(
-                    self.precision == Precision::F32,
-                    "sum-product does not run in integers",
-                    "set `precision = \"f32\"`, or use `rule = \"min-sum\"`"
-                );
-            }
-        }
-        if let EarlyStop::Soft(threshold) = self.early_stop {
-            require!(
-                (1e-30..0.5).contains(&threshold),
-                "`soft_threshold` = {threshold} is out of range",
-                "use an error probability from 1e-30 to below 0.5, such as 1e-6"
-            );
-        }
-        self.check_window(code)?;
-        self.check_quantiser()?;
-        self.check_alphabet(code)
-    }
-
-    fn check_alphabet(&self, code: &Code) -> Result<()> {
-        require!(
-            code.labels().is_some() || !matches!(self.rule, Rule::WeightedMajority { .. }),
-            "this `rule` is for non-binary codes",
-            "use \"min-sum\", which is the same on a binary code"
-        );
-        if let Some(size) = self.list_size {
-            let offset = self.list_offset;
-            require!(
-                size > 0 && code.labels().is_some() && matches!(self.rule, Rule::MinSum { .. }),
-                "`list_size` = {size} does not fit this decoder",
-                "use 1 or more, and only with min-sum on a non-binary code"
-            );
-            require!(
-                (0.0..=1000.0).contains(&offset),
-                "`list_offset` = {offset} is out of range",
-                "use an LLR from 0 to 1000, such as 1"
-            );
-        }
-        code.labels().map_or(Ok(()), |labels| non_binary::Layout::check_size(code, labels, self))
-    }
-
-    fn check_window(&self, code: &Code) -> Result<()> {
-        require!(self.window != Some(0), "`window` is 0", "use at least 1 position");
-        require!(
-            self.window.is_none() || code.chain().is_some(),
-            "`window` needs a terminated coupled code, and this code has no positions",
-            "leave `window` out, or give `position = {{ rows = …, columns = … }}` in [code]"
-        );
-        let (each, extra) = (u64::from(self.iterations), u64::from(self.extra_first_iterations));
-        let limit = limits::ITERATIONS as u64;
-        require!(
-            each + extra <= limit && each * self.steps(code) as u64 + extra <= u32::MAX.into(),
-            "`iterations` is too large",
-            "use at most {limit} for a step, and under 2^32 for a frame"
-        );
-        Ok(())
-    }
-
-    fn check_quantiser(&self) -> Result<()> {
-        let Some([channel, message, posterior]) = self.widths() else { return Ok(()) };
-        let most = self.precision.bits();
-        require!(
-            (2..=most).contains(&posterior),
-            "`posterior_bits` = {posterior} does not fit `precision`",
-            "use 2 to {most} bits, or a wider `precision`"
-        );
-        // The difference of two messages must fit the number type.
-        let widest = posterior.min(most - 1);
-        require!(
-            (2..=widest).contains(&message),
-            "`message_bits` = {message} is out of range",
-            "use 2 to {widest} bits: no more than a posterior, and less than `precision`"
-        );
-        require!(
-            (2..=posterior).contains(&channel),
-            "`channel_bits` = {channel} is out of range",
-            "use 2 to {posterior} bits: no more than a posterior"
-        );
-        let step = self.quantiser_step.unwrap_or(1.0);
-        require!(
-            (1e-6..=1e6).contains(&step),
-            "`quantiser_step` = {step} is out of range",
-            "use an LLR from 1e-6 to 1e6, or leave it out to follow the channel"
-        );
-        Ok(())
     }
 }

@@ -1,6 +1,7 @@
 //! Results as text: the CSV, sums of CSVs, the plot, and the facts of a code.
 
 mod facts;
+mod floor;
 mod merge;
 mod plot;
 mod reading;
@@ -8,7 +9,8 @@ mod row;
 mod table;
 
 pub use facts::{ChainFacts, Facts};
+pub use floor::{FloorMark, floor_csv, floor_marks};
 pub use merge::merge;
-pub use plot::svg;
+pub use plot::{svg, svg_with_floor};
 pub(crate) use reading::rows_as_written;
 pub use table::csv;

@@ -5,6 +5,7 @@ use std::ops::Range;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
+use super::FloorMark;
 use crate::channel::Channel;
 use crate::simulate::{Estimate, PointResult, Sweep};
 
@@ -22,6 +23,7 @@ const FONT: &str = "sans-serif";
 const PANEL_WIDTH: u32 = 520;
 const PANEL_HEIGHT: u32 = 500;
 const LEGEND_LINE: u32 = 22;
+const FLOOR_LEGEND: &str = "Dashed: importance sampling on the trapping sets found. A cross marks an estimate with a warning.";
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Rate = fn(&Sweep, &PointResult) -> Estimate;
@@ -29,6 +31,16 @@ type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
 /// A panel for each rate, over a legend. A point without errors is a triangle at its upper bound.
 pub fn svg(title: &str, sweep: &Sweep, results: &[PointResult]) -> String {
+    svg_with_floor(title, sweep, results, &[])
+}
+
+/// Like [`svg`], with each curve continued by a dashed line through estimates of its floor.
+pub fn svg_with_floor(
+    title: &str,
+    sweep: &Sweep,
+    results: &[PointResult],
+    floor: &[FloorMark],
+) -> String {
     let rates: [(&str, Rate); 3] = [
         ("Block error rate", |_, result| result.tally.bler()),
         ("Bit error rate", Sweep::ber),
@@ -38,14 +50,29 @@ pub fn svg(title: &str, sweep: &Sweep, results: &[PointResult]) -> String {
     let (mut text, width) = (String::new(), PANEL_WIDTH * rates.len() as u32);
     let longest = sweep.curves.iter().map(|curve| curve.label.len()).max().unwrap_or(0) as u32;
     let legend_columns = ((width - 80) / (70 + 8 * longest)).max(1);
-    let height =
-        PANEL_HEIGHT + LEGEND_LINE * ((sweep.curves.len() as u32).div_ceil(legend_columns) + 1);
+    let legend_lines = (sweep.curves.len() as u32).div_ceil(legend_columns);
+    let height = PANEL_HEIGHT + LEGEND_LINE * (legend_lines + 1 + u32::from(!floor.is_empty()));
     let draw = |root: Area| -> Drawn {
         root.fill(&WHITE)?;
         let (panels, legend) = root.split_vertically(PANEL_HEIGHT);
         let panels = panels.titled(&printable(title), (FONT, 24))?.split_evenly((1, rates.len()));
-        for (area, (name, rate)) in panels.iter().zip(rates) {
-            panel(area, name, sweep, results, |result| rate(sweep, result))?;
+        for (index, (area, (name, rate))) in panels.iter().zip(rates).enumerate() {
+            let dot = |curve, channel: Channel, y, is_trusted| Dot {
+                curve,
+                x: channel.value(),
+                y,
+                is_trusted,
+            };
+            let simulated =
+                results.iter().map(|own| dot(own.curve, own.channel, rate(sweep, own), true));
+            let estimated = floor.iter().filter_map(|own| {
+                Some(dot(own.curve, own.channel, *own.rates.get(index)?, own.is_trusted))
+            });
+            panel(area, name, sweep, &sorted(simulated), &sorted(estimated))?;
+        }
+        if !floor.is_empty() {
+            let place = (80, (legend_lines * LEGEND_LINE + LEGEND_LINE / 2) as i32 - 6);
+            legend.draw(&Text::new(FLOOR_LEGEND, place, (FONT, 17)))?;
         }
         for (index, curve) in (0..).zip(&sweep.curves) {
             let x = (80 + index % legend_columns * (width - 80) / legend_columns) as i32;
@@ -62,19 +89,23 @@ pub fn svg(title: &str, sweep: &Sweep, results: &[PointResult]) -> String {
     text
 }
 
-fn panel(
-    area: &Area,
-    name: &str,
-    sweep: &Sweep,
-    results: &[PointResult],
-    estimate: impl Fn(&PointResult) -> Estimate,
-) -> Drawn {
-    let mut points: Vec<_> = results
-        .iter()
-        .map(|result| (result.curve, result.channel.value(), estimate(result)))
-        .collect();
-    points.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-    let rates = decades(points.iter().map(|point| point.2));
+#[derive(Clone, Copy)]
+struct Dot {
+    curve: usize,
+    x: f64,
+    y: Estimate,
+    is_trusted: bool,
+}
+
+fn sorted(dots: impl Iterator<Item = Dot>) -> Vec<Dot> {
+    let mut dots = Vec::from_iter(dots);
+    dots.sort_by(|a, b| a.curve.cmp(&b.curve).then(a.x.total_cmp(&b.x)));
+    dots
+}
+
+fn panel(area: &Area, name: &str, sweep: &Sweep, simulated: &[Dot], estimated: &[Dot]) -> Drawn {
+    let all = simulated.iter().chain(estimated);
+    let rates = decades(all.clone().map(|dot| dot.y));
     let axis = match sweep.points.first() {
         Some(Channel::AwgnEsN0(_)) => "Es/N0 (dB)",
         Some(Channel::Bsc(_)) => "Crossover probability",
@@ -85,10 +116,7 @@ fn panel(
         .margin(16)
         .x_label_area_size(44)
         .y_label_area_size(68)
-        .build_cartesian_2d(
-        padded(points.iter().map(|point| point.1)),
-        rates.clone().log_scale(),
-    )?;
+        .build_cartesian_2d(padded(all.map(|dot| dot.x)), rates.clone().log_scale())?;
     chart
         .configure_mesh()
         .x_desc(axis)
@@ -101,22 +129,32 @@ fn panel(
         .light_line_style(BLACK.mix(0.05))
         .bold_line_style(BLACK.mix(0.15))
         .draw()?;
-    for curve in points.chunk_by(|a, b| a.0 == b.0) {
-        let style = style(curve[0].0);
-        let measured =
-            curve.iter().filter(|point| point.2.rate > 0.0).map(|&(_, x, estimate)| (x, estimate));
-        chart.draw_series(LineSeries::new(
-            measured.clone().map(|(x, y)| (x, y.rate)),
-            style.stroke_width(2),
-        ))?;
-        let bar = |(x, y): (f64, Estimate)| {
-            PathElement::new([(x, y.low.max(rates.start)), (x, y.high)], style)
-        };
+    let (place, bottom) = (|dot: &Dot| (dot.x, dot.y.rate), rates.start);
+    let bar = |dot: &Dot| {
+        PathElement::new([(dot.x, dot.y.low.max(bottom)), (dot.x, dot.y.high)], style(dot.curve))
+    };
+    for curve in simulated.chunk_by(|a, b| a.curve == b.curve) {
+        let (style, measured) =
+            (style(curve[0].curve), curve.iter().filter(|dot| dot.y.rate > 0.0));
+        chart.draw_series(LineSeries::new(measured.clone().map(place), style.stroke_width(2)))?;
         chart.draw_series(measured.clone().map(bar))?;
-        chart.draw_series(measured.map(|(x, y)| Circle::new((x, y.rate), 3, style)))?;
-        let bounds = curve.iter().filter(|point| point.2.rate == 0.0);
+        chart.draw_series(measured.map(|dot| Circle::new(place(dot), 3, style)))?;
+        let bounds = curve.iter().filter(|dot| dot.y.rate == 0.0);
         let triangle = || Polygon::new([(-5, 0), (5, 0), (0, 9)], style.color);
-        chart.draw_series(bounds.map(|&(_, x, y)| EmptyElement::at((x, y.high)) + triangle()))?;
+        chart.draw_series(bounds.map(|dot| EmptyElement::at((dot.x, dot.y.high)) + triangle()))?;
+    }
+    for curve in estimated.chunk_by(|a, b| a.curve == b.curve) {
+        let (first, line) = (curve[0], style(curve[0].curve).color.stroke_width(2));
+        let mut measured =
+            simulated.iter().filter(|dot| dot.curve == first.curve && dot.y.rate > 0.0);
+        let last_measured = measured.next_back().filter(|dot| dot.x < first.x);
+        let path = Vec::from_iter(last_measured.into_iter().chain(curve).map(place));
+        chart.draw_series(DashedLineSeries::new(path, 7, 5, line))?;
+        chart.draw_series(curve.iter().map(bar))?;
+        let (trusted, doubted): (Vec<&Dot>, Vec<&Dot>) =
+            curve.iter().partition(|dot| dot.is_trusted);
+        chart.draw_series(trusted.into_iter().map(|dot| Circle::new(place(dot), 5, line.color)))?;
+        chart.draw_series(doubted.into_iter().map(|dot| Cross::new(place(dot), 5, line)))?;
     }
     Ok(())
 }

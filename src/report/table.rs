@@ -64,7 +64,7 @@ pub(super) fn header() -> Vec<u8> {
     text.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default().into()
 }
 
-fn serialised(mut rows: impl Iterator<Item = Cells>) -> Vec<u8> {
+pub(super) fn serialised(mut rows: impl Iterator<Item = impl Serialize>) -> Vec<u8> {
     let mut writer = csv::Writer::from_writer(vec![]);
     rows.try_for_each(|row| writer.serialize(row)).expect("a flat row goes into memory");
     writer.into_inner().expect("memory needs no flush")
@@ -119,7 +119,7 @@ fn cells(row: Row) -> Cells {
 }
 
 /// Keeps a spreadsheet from taking text for a formula.
-fn as_text(text: impl ToString) -> String {
+pub(super) fn as_text(text: impl ToString) -> String {
     let text = text.to_string();
     if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text }
 }

@@ -2,11 +2,11 @@
 
 use std::sync::OnceLock;
 
-use super::identity;
+use super::{Outcome, Point, identity};
 use crate::Result;
 use crate::channel::{Channel, Key, Sampler};
 use crate::code::Code;
-use crate::decode::{Arithmetic, Settings};
+use crate::decode::{Arithmetic, Decoded, Settings};
 use crate::encode::Encoder;
 use crate::error::require;
 
@@ -58,13 +58,6 @@ pub struct Experiment {
     pub source: Source,
     /// The symbols whose errors count.
     pub errors_over: ErrorsOver,
-}
-
-/// Everything that follows from one channel point for one decoder.
-pub(super) struct Point {
-    pub key: Key,
-    pub sampler: Sampler,
-    pub arithmetic: Arithmetic,
 }
 
 impl Experiment {
@@ -139,7 +132,10 @@ impl Experiment {
 
     /// The word that a frame sends, encoded the plain way.
     pub(super) fn codeword(&self, key: Key, frame: u64) -> Result<Vec<bool>> {
-        let is_one = |word: u64| self.source == Source::Random && word >> (frame % 64) & 1 == 1;
+        if self.source == Source::Zero {
+            return Ok(vec![false; self.code.bits()]);
+        }
+        let is_one = |word: u64| word >> (frame % 64) & 1 == 1;
         let data = key.data(frame / 64).take(self.encoder.dimension()).map(is_one);
         self.encoder.encode(&data.collect::<Vec<_>>())
     }
@@ -152,10 +148,43 @@ impl Experiment {
         Arithmetic::new(settings, &self.code, channel.check()?.llr_moments(self.rate))
     }
 
-    pub(super) fn point(&self, settings: &Settings, channel: Channel) -> Result<Point> {
+    pub(crate) fn point(&self, settings: &Settings, channel: Channel) -> Result<Point<'static>> {
         let arithmetic = self.arithmetic(settings, channel)?;
         let sampler = Sampler::new(channel, self.rate, arithmetic.quantiser);
-        Ok(Point { key: Key::new(self.seed, channel), sampler, arithmetic })
+        Ok(Point { key: Key::new(self.seed, channel), sampler, arithmetic, bias: None })
+    }
+
+    /// Turns a frame's channel values for the zero word into what the decoder gets, and returns
+    /// the word that was sent.
+    pub(super) fn transmit(
+        &self,
+        point: &Point,
+        frame: u64,
+        values: &mut [f32],
+    ) -> Result<Vec<bool>> {
+        let sent = self.codeword(point.key, frame)?;
+        point.replaced(frame).for_each(|(bit, value)| values[bit] = value);
+        for (bit, value) in values.iter_mut().enumerate() {
+            *value = match (self.punctured[bit], sent[bit]) {
+                (true, _) => 0.0,
+                (false, true) => -*value,
+                (false, false) => *value,
+            };
+        }
+        Ok(sent)
+    }
+
+    pub(super) fn judge(
+        &self,
+        point: &Point,
+        frame: u64,
+        sent: &[bool],
+        decoded: &Decoded,
+    ) -> Outcome {
+        let &Decoded { ref posteriors, iterations, converged } = decoded;
+        let bits = (0..sent.len()).map(|bit| (bit, posteriors[bit], sent[bit]));
+        let (bit_errors, symbol_errors) = self.errors(point, frame, bits);
+        Outcome { bit_errors, symbol_errors, iterations, converged }
     }
 
     /// The wrong bits and symbols of a frame, given rising bits, each with its posterior and
@@ -177,10 +206,7 @@ impl Experiment {
                 wrong.push(bit);
             }
         }
-        let uniforms = point.key.uniforms_of(frame, &ties);
-        let is_misled =
-            |&(_, uniform): &(usize, u32)| u64::from(uniform) < point.sampler.misleading;
-        wrong.extend(ties.into_iter().zip(uniforms).filter(is_misled).map(|(bit, _)| bit));
+        wrong.extend(point.misled(frame, &ties));
         let (bit_errors, width) = (wrong.len() as u32, self.code.symbol_bits());
         if width > 1 {
             wrong.sort_unstable();

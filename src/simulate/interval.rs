@@ -22,7 +22,7 @@ pub struct Estimate {
 
 impl Estimate {
     /// Neither count needs to be whole.
-    pub(super) fn binomial(events: f64, trials: f64) -> Self {
+    pub(crate) fn binomial(events: f64, trials: f64) -> Self {
         let rest = trials - events;
         Self {
             rate: if trials > 0.0 { events / trials } else { 0.0 },

@@ -1,12 +1,13 @@
 //! One frame again, with the errors that each iteration leaves.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::ops::Range;
 use std::sync::Arc;
 
 use serde::Serialize;
 
 use super::backend::{Sight, watch};
-use super::{Experiment, Outcome};
+use super::{Backend, Experiment, Outcome};
 use crate::Result;
 use crate::channel::Channel;
 use crate::decode::Settings;
@@ -18,10 +19,15 @@ use crate::vector::SimdLevel;
 pub struct Replay {
     /// What a run counts of it.
     pub outcome: Outcome,
-    /// Before the first iteration, and after each.
+    /// Before the first iteration, and after each. A `rescue` is left out.
     pub moments: Vec<Moment>,
     /// The columns of H that are decided wrongly in the end.
     pub wrong_symbols: Vec<usize>,
+    /// The checks that the decisions in the end leave unsatisfied.
+    pub unsatisfied_checks: usize,
+    /// The wrong columns after the iteration that left the fewest checks unsatisfied.
+    #[serde(skip)]
+    pub closest_symbols: Vec<usize>,
     /// The LLR of one integer unit, or `None` for a float decoder.
     pub quantiser_step: Option<f64>,
     /// The bits of the codeword.
@@ -48,6 +54,9 @@ pub struct Moment {
     pub unsatisfied_checks: usize,
     /// The chain positions that have any of the `errors`, each with their number.
     pub by_position: Vec<(usize, usize)>,
+    /// A hash of the symbols behind `errors`.
+    #[serde(skip)]
+    pub(crate) pattern: u64,
 }
 
 impl Experiment {
@@ -70,20 +79,36 @@ impl Experiment {
         let judge = Judge { experiment: self, sent: &sent, misled };
 
         let mut replay = Replay::default();
-        let (mut behind, mut errors_behind) = (0, 0);
+        let (mut behind, mut errors_behind, mut fewest) = (0, 0, usize::MAX);
+        let (mut received, mut decided) = (vec![], vec![]);
         replay.outcome = watch(level, self, settings, &point, frame, &mut |sight: Sight| {
             if replay.moments.is_empty() {
-                let unit = point.arithmetic.quantiser.unit() as f32;
-                replay.llrs = sight.posteriors.iter().map(|value| value * unit + 0.0).collect();
+                received = sight.posteriors.to_vec();
             }
             if sight.is_final {
-                replay.wrong_symbols = judge.wrong(sight.posteriors, sight.columns).collect();
+                decided = sight.posteriors.to_vec();
                 return;
             }
             errors_behind += judge.wrong(sight.posteriors, behind..sight.columns.start).count();
             behind = sight.columns.start;
-            replay.moments.push(judge.moment(&sight, errors_behind));
+            let wrong = Vec::from_iter(judge.wrong(sight.posteriors, sight.columns.clone()));
+            let moment = judge.moment(&sight, &wrong, errors_behind);
+            if sight.iteration > 0 && moment.unsatisfied_checks < fewest {
+                (fewest, replay.closest_symbols) = (moment.unsatisfied_checks, wrong);
+            }
+            replay.moments.push(moment);
         });
+        let unit = point.arithmetic.quantiser.unit() as f32;
+        replay.llrs = received.iter().map(|value| value * unit + 0.0).collect();
+        if settings.rescue.is_some() && !replay.outcome.converged {
+            let mut executor = Backend::Cpu(level).executor(self, settings)?;
+            let rescued = executor.decode_units(&point.arithmetic, received)?;
+            (replay.outcome, decided) =
+                (self.judge(&point, frame, &sent, &rescued), rescued.posteriors);
+        }
+        let matrix = self.code().matrix();
+        replay.wrong_symbols = judge.wrong(&decided, 0..matrix.columns()).collect();
+        replay.unsatisfied_checks = judge.unsatisfied(&decided, 0..matrix.rows());
         Ok(Replay { quantiser_step: point.arithmetic.quantiser.step, sent, ..replay })
     }
 }
@@ -105,21 +130,20 @@ impl Judge<'_> {
         columns.filter(move |column| (column * bits..).take(bits).any(is_wrong))
     }
 
-    fn moment(&self, sight: &Sight, errors_behind: usize) -> Moment {
-        let (code, posteriors) = (self.experiment.code(), sight.posteriors);
-        let wrong = Vec::from_iter(self.wrong(posteriors, sight.columns.clone()));
-        let is_unsatisfied = |&row: &usize| !code.is_satisfied(row, posteriors);
-        let by_position = code.chain().map_or(vec![], |chain| {
-            let runs = wrong.chunk_by(|a, b| a / chain.columns == b / chain.columns);
-            runs.map(|run| (run[0] / chain.columns, run.len())).collect()
-        });
+    fn unsatisfied(&self, posteriors: &[f32], rows: Range<usize>) -> usize {
+        rows.filter(|&row| !self.experiment.code().is_satisfied(row, posteriors)).count()
+    }
+
+    fn moment(&self, sight: &Sight, wrong: &[usize], errors_behind: usize) -> Moment {
+        let chain = self.experiment.code().chain();
         Moment {
             step: sight.step,
             iteration: sight.iteration,
             errors: wrong.len(),
             errors_behind,
-            unsatisfied_checks: sight.rows.clone().filter(is_unsatisfied).count(),
-            by_position,
+            unsatisfied_checks: self.unsatisfied(sight.posteriors, sight.rows.clone()),
+            by_position: chain.map_or(vec![], |chain| chain.count_by_position(wrong)),
+            pattern: BuildHasherDefault::<DefaultHasher>::new().hash_one(wrong),
         }
     }
 }

@@ -12,7 +12,6 @@ impl Sweep {
 
     /// A config of this one curve and point, as an inline table of TOML.
     pub fn resolved_config(&self, result: &PointResult) -> String {
-        let (experiment, (model, axis)) = (&self.experiment, result.channel.keys());
         let Stop { frame_errors, frames, time, budget, .. } = self.stop;
         let seconds = |time: Duration| time.as_secs_f64().to_string();
         let stop = [
@@ -21,19 +20,29 @@ impl Sweep {
             ("time", time.map(seconds)),
             ("budget", budget.map(seconds)),
         ];
+        let stop = Vec::from_iter(present(stop));
+        self.resolved_config_with(result, ("stop", (!stop.is_empty()).then(|| table(stop))))
+    }
+
+    /// With this table in the place of `[stop]`.
+    pub(crate) fn resolved_config_with(
+        &self,
+        result: &PointResult,
+        limits: (&str, Option<String>),
+    ) -> String {
+        let (experiment, (model, axis)) = (&self.experiment, result.channel.keys());
         let channel = [
             ("model", format!("{model:?}")),
             (axis, format!("{:?}", result.channel.value())),
             ("source", format!("{:?}", experiment.source.word())),
         ];
-        let stop = Vec::from_iter(present(stop));
         table(present([
             ("seed", Some(experiment.seed.to_string())),
             ("errors_over", Some(format!("{:?}", experiment.errors_over.word()))),
             ("code", self.code_keys.clone()),
             ("channel", Some(table(channel))),
             ("decoder", Some(table(self.curves[result.curve].settings.keys()))),
-            ("stop", (!stop.is_empty()).then(|| table(stop))),
+            limits,
         ]))
     }
 }

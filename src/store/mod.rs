@@ -15,18 +15,22 @@
 //! ```
 
 pub(crate) mod files;
+mod floor;
 mod record;
 mod state;
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+pub use floor::FloorStore;
 pub use record::Record;
 use state::State;
 
+use crate::channel::Channel;
 use crate::simulate::{Crew, PointResult, Shard, Sweep};
 use crate::{Result, report};
 
@@ -69,6 +73,34 @@ impl Store {
             records.extend(State::read(&folder.join(file))?.into_records());
         }
         Ok(records)
+    }
+
+    /// The saved results of this sweep's decoders, at any points of its kind of channel. Of the
+    /// ways in which a point was split into shards, each has the one with the most frames.
+    pub fn results(folder: &Path, name: &OsStr, sweep: &Sweep) -> Result<Vec<PointResult>> {
+        let mut records = Self::records(folder, name)?;
+        records.sort_by(|a, b| {
+            let key =
+                |record: &Record| (record.shard[1], record.shard[0], Reverse(record.tally.frames));
+            a.hash.cmp(&b.hash).then(key(a).cmp(&key(b)))
+        });
+        records.dedup_by(|a, b| a.hash == b.hash && a.shard == b.shard);
+        let is_of_sweep =
+            |channel: &Channel| sweep.points.iter().any(|own| own.keys() == channel.keys());
+        let mut results = vec![];
+        for alike in records.chunk_by(|a, b| a.hash == b.hash) {
+            let Some(channel) = alike[0].channel().filter(is_of_sweep) else { continue };
+            let is_own =
+                |&curve: &usize| sweep.hash(&PointResult::new(curve, channel)) == alike[0].hash;
+            let Some(curve) = (0..sweep.curves.len()).find(is_own) else { continue };
+            let splits = alike.chunk_by(|a, b| a.shard[1] == b.shard[1]);
+            let sums = splits.map(|shards| Record::sum(shards, curve, channel));
+            results.extend(sums.max_by_key(|result| result.tally.frames));
+        }
+        results.sort_by(|a, b| {
+            a.curve.cmp(&b.curve).then(a.channel.value().total_cmp(&b.channel.value()))
+        });
+        Ok(results)
     }
 
     /// The path of the CSV.
@@ -134,10 +166,15 @@ impl Store {
         files::replace(&self.csv(), &csv).map(|()| kept)
     }
 
-    /// Draws the results that were just saved.
+    /// Draws the results that were just saved, with any estimates of their floors.
     pub fn save_plot(&self, sweep: &Sweep, results: &[PointResult]) -> Result<()> {
         let title = self.base.file_name().unwrap_or_default().to_string_lossy();
-        files::replace(&self.plot(), report::svg(&title, sweep, results).as_bytes())
+        let estimates = fs::read(extended(&self.base, floor::CSV)).unwrap_or_default();
+        let floor = report::floor_marks(sweep, &estimates);
+        files::replace(
+            &self.plot(),
+            report::svg_with_floor(&title, sweep, results, &floor).as_bytes(),
+        )
     }
 
     /// The time that the last save spent on anything but waiting for the disk.

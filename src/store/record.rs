@@ -7,7 +7,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use crate::channel::Channel;
-use crate::decode::Precision;
+use crate::config::Config;
 use crate::simulate::{
     Crew, Failure, Maker, Outcome, PointResult, Shard, StopReason, Sweep, Tally,
 };
@@ -58,7 +58,7 @@ impl Record {
             curve: curve.label.clone(),
             config: sweep.resolved_config(result),
             shard: [sweep.shard.index(), sweep.shard.count()],
-            is_exact: curve.settings.precision != Precision::F32,
+            is_exact: curve.settings.widths().is_some(),
             makers: result.makers.clone(),
             stop_reason: result.stop_reason,
             microseconds: result.elapsed.as_micros() as u64,
@@ -84,6 +84,21 @@ impl Record {
             failures: Arc::new(self.failures().collect()),
             makers: self.makers.clone(),
         }
+    }
+
+    pub(super) fn channel(&self) -> Option<Channel> {
+        Config::parse(&self.config).and_then(|config| config.points()).ok()?.first().copied()
+    }
+
+    /// The counts and failures of distinct shards of one point.
+    pub(super) fn sum(shards: &[Self], curve: usize, channel: Channel) -> PointResult {
+        let mut failures = Vec::from_iter(shards.iter().flat_map(Self::failures));
+        failures.sort_unstable_by_key(|failure| failure.frame);
+        failures.truncate(crate::limits::KEPT_FAILURES);
+        let mut sum =
+            PointResult { failures: Arc::new(failures), ..PointResult::new(curve, channel) };
+        shards.iter().for_each(|shard| sum.tally.merge(&shard.tally));
+        sum
     }
 
     pub(super) fn is_of(&self, shard: Shard) -> bool {

@@ -17,11 +17,11 @@ on_backends!(fast:
     a_frame_does_not_depend_on_its_batch
 );
 
-const CHAIN: &str =
+pub const CHAIN: &str =
     "code = { components = [[[1, 1]], [[1, 1]], [[1, 1]]], positions = 7, circulant = 67 }";
 
 /// The frames straddle a word of the encoder and 2^32.
-fn assert_equal(backend: &Backend, config: &str) {
+pub fn assert_equal(backend: &Backend, config: &str) {
     let (sweep, frames) = (sweep(config), (1 << 32) - 21..(1 << 32) + 50);
     let expected = outcomes(&Backend::Reference, &sweep, frames.clone());
     for (index, found) in outcomes(backend, &sweep, frames).iter().enumerate() {
@@ -120,7 +120,7 @@ fn float_outcomes_agree(backend: &Backend) {
 }
 
 /// Rounding may change one frame of 24.
-fn assert_agree(backend: &Backend, config: &str) {
+pub fn assert_agree(backend: &Backend, config: &str) {
     let (sweep, frames) = (sweep(config), 50..74);
     let expected = outcomes(&Backend::Reference, &sweep, frames.clone());
     for (found, expected) in outcomes(backend, &sweep, frames).iter().zip(&expected) {

@@ -4,46 +4,86 @@ use fearless_simd::prelude::*;
 
 use super::beliefs::Beliefs;
 
-/// Transforms the Q values of `source`, and hands the results to `sink`, number 0 first.
+/// Transforms the Q values of `source` into `spectrum`, divided by their sum. Returns the divisor's
+/// reciprocal.
 ///
-/// Stores bound its speed. So it works in registers, in at most two passes, and lets the caller's
-/// work before and after join those passes.
+/// Stores bound the speed of both directions. So they work in registers, in at most two passes,
+/// and let the caller's work before and after join those passes.
 #[inline(always)]
-pub(super) fn transform<S: Simd, const Q: usize>(
-    scratch: &mut Beliefs<S, Q>,
-    source: impl FnMut(usize) -> S::f32s,
-    sink: impl FnMut(usize, S::f32s),
+pub(super) fn forward<S: Simd, const Q: usize>(
+    mut source: impl FnMut(usize) -> S::f32s,
+    spectrum: &mut Beliefs<S, Q>,
+) -> S::f32s {
+    let mut scale = spectrum[0];
+    transform::<S, Q>(
+        spectrum,
+        #[inline(always)]
+        |_, value| source(value),
+        #[inline(always)]
+        |spectrum, frequency, sum| {
+            if frequency == 0 {
+                scale = sum.recip();
+            }
+            spectrum[frequency] = sum * scale;
+        },
+    );
+    scale
+}
+
+/// Hands `sink` the values of a spectrum times Q, and destroys it.
+#[inline(always)]
+pub(super) fn inverse<S: Simd, const Q: usize>(
+    spectrum: &mut Beliefs<S, Q>,
+    mut sink: impl FnMut(usize, S::f32s),
+) {
+    transform::<S, Q>(
+        spectrum,
+        #[inline(always)]
+        |spectrum, frequency| spectrum[frequency],
+        #[inline(always)]
+        |_, value, sum| sink(value, sum),
+    );
+}
+
+/// Between the passes the values lie in `room`, where `source` and `sink` may use their own places.
+/// Result 0 comes first.
+#[inline(always)]
+fn transform<S: Simd, const Q: usize>(
+    room: &mut Beliefs<S, Q>,
+    source: impl FnMut(&[S::f32s], usize) -> S::f32s,
+    sink: impl FnMut(&mut [S::f32s], usize, S::f32s),
 ) {
     match Q {
-        16 => in_two_passes::<S, 4, 4>(scratch, source, sink),
-        32 => in_two_passes::<S, 8, 4>(scratch, source, sink),
-        64 => in_two_passes::<S, 8, 8>(scratch, source, sink),
-        128 => in_two_passes::<S, 16, 8>(scratch, source, sink),
-        256 => in_two_passes::<S, 16, 16>(scratch, source, sink),
-        _ => in_registers::<S, Q>(source, sink),
+        32 => in_two_passes::<S, 8, 4>(room, source, sink),
+        64 => in_two_passes::<S, 8, 8>(room, source, sink),
+        128 => in_two_passes::<S, 16, 8>(room, source, sink),
+        256 => in_two_passes::<S, 16, 16>(room, source, sink),
+        _ => in_registers::<S, Q>(room, source, sink),
     }
 }
 
 #[inline(always)]
 fn in_two_passes<S: Simd, const ROW: usize, const COLUMN: usize>(
-    scratch: &mut [S::f32s],
-    mut source: impl FnMut(usize) -> S::f32s,
-    mut sink: impl FnMut(usize, S::f32s),
+    room: &mut [S::f32s],
+    mut source: impl FnMut(&[S::f32s], usize) -> S::f32s,
+    mut sink: impl FnMut(&mut [S::f32s], usize, S::f32s),
 ) {
     for row in 0..COLUMN {
         in_registers::<S, ROW>(
+            room,
             #[inline(always)]
-            |column| source(row * ROW + column),
+            |room, column| source(room, row * ROW + column),
             #[inline(always)]
-            |column, value| scratch[row * ROW + column] = value,
+            |room, column, value| room[row * ROW + column] = value,
         );
     }
     for column in 0..ROW {
         in_registers::<S, COLUMN>(
+            room,
             #[inline(always)]
-            |row| scratch[row * ROW + column],
+            |room, row| room[row * ROW + column],
             #[inline(always)]
-            |row, value| sink(row * ROW + column, value),
+            |room, row, value| sink(room, row * ROW + column, value),
         );
     }
 }
@@ -64,13 +104,14 @@ macro_rules! unrolled {
 
 #[inline(always)]
 fn in_registers<S: Simd, const N: usize>(
-    mut source: impl FnMut(usize) -> S::f32s,
-    mut sink: impl FnMut(usize, S::f32s),
+    room: &mut [S::f32s],
+    mut source: impl FnMut(&[S::f32s], usize) -> S::f32s,
+    mut sink: impl FnMut(&mut [S::f32s], usize, S::f32s),
 ) {
-    let mut values = [source(0); N];
+    let mut values = [source(room, 0); N];
     unrolled!(for index in 0..N {
         if index > 0 {
-            values[index] = source(index);
+            values[index] = source(room, index);
         }
     });
     butterflies::<S, N, 1>(&mut values);
@@ -78,7 +119,7 @@ fn in_registers<S: Simd, const N: usize>(
     butterflies::<S, N, 4>(&mut values);
     butterflies::<S, N, 8>(&mut values);
     unrolled!(for index in 0..N {
-        sink(index, values[index]);
+        sink(room, index, values[index]);
     });
 }
 

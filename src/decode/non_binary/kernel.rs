@@ -73,8 +73,8 @@ impl<S: Simd, const Q: usize> Kernel<S, Q> {
             rule: settings.rule,
             domain: Domain::Probabilities,
             checks: None,
-            posteriors: Ring::new::<S>(layout),
-            snapshot: (settings.schedule == Schedule::Flooding).then(|| Ring::new::<S>(layout)),
+            posteriors: Ring::new(layout),
+            snapshot: (settings.schedule == Schedule::Flooding).then(|| Ring::new(layout)),
             messages: vec![blank; plan.message_slots * layout.length().div_ceil(Self::LEN)],
             places: vec![Place::default(); plan.max_degree],
             held: vec![blank; plan.max_degree],
@@ -111,13 +111,12 @@ impl<S: Simd, const Q: usize> Kernel<S, Q> {
     /// Those of the `passing` lanes that satisfy this layer too.
     #[inline(always)]
     fn passing(&mut self, layer: &Layer, mut passing: u64, scratch: &mut Beliefs<S, Q>) -> u64 {
-        let (layout, mut ring) = (&*self.layout, self.posteriors.view(self.simd));
+        let (layout, mut ring) = (&*self.layout, self.posteriors.view(self.simd, &self.layout));
         let none = S::mask32s::splat(self.simd, false);
         for element in (0..layout.length()).step_by(Self::LEN) {
             let (mut syndrome, mut fails) = ([none; 8], none);
             for edge in layer.edges() {
-                let edge = (&layout.plan.edges[edge], layout.factors.labels[edge]);
-                let symbols = ring.open(Place::new::<S, Q>(layout, edge, element, u64::MAX));
+                let symbols = ring.at(Place::of_edge::<Q>(layout, edge), element, none);
                 let bits = contenders::<S, Q>(
                     #[inline(always)]
                     |value| symbols.get(value),
@@ -151,7 +150,7 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
                 Checks::SumProduct(SumProduct::new(simd, degree, self.snapshot.is_some()))
             }
             Rule::MinSum { .. } => Checks::MinSum(MinSum::new(simd, degree, arithmetic)),
-            Rule::WeightedMajority { .. } => {
+            Rule::WeightedMajority { .. } | Rule::Voting(_) => {
                 Checks::Majority(Majority::new(simd, degree, arithmetic))
             }
         });
@@ -159,7 +158,7 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
 
     fn admit(&mut self, columns: Range<u32>, received: &[f32], seating: &Seating<S, f32>) {
         let (simd, layout, domain) = (self.simd, &*self.layout, self.domain);
-        let mut ring = self.posteriors.view(simd);
+        let mut ring = self.posteriors.view(simd, layout);
         simd.vectorize(
             #[inline(always)]
             || {
@@ -182,9 +181,13 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
                     if let Some(scales) = layout.scales(column) {
                         Self::scale(layout, scales, element, false, &mut beliefs);
                     }
-                    let mut symbols = ring.column(layout, column, element);
+                    let place = Place::of_column::<Q>(layout, column);
+                    let mut symbols = ring.at(place, element, taken);
                     for (value, &belief) in beliefs.iter().enumerate() {
-                        symbols.set(value, taken.select(belief, symbols.get(value)));
+                        symbols.set(value, belief);
+                    }
+                    if element + Self::LEN >= layout.length() {
+                        ring.mend(place);
                     }
                 }
             },
@@ -209,8 +212,8 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
         let sweep = Sweep {
             simd,
             layout,
-            ring: self.posteriors.view(simd),
-            snapshot: self.snapshot.as_mut().map(|snapshot| snapshot.view(simd)),
+            ring: self.posteriors.view(simd, layout),
+            snapshot: self.snapshot.as_mut().map(|snapshot| snapshot.view(simd, layout)),
             messages: &mut self.messages,
             places: &mut self.places,
             held: &mut self.held,
@@ -250,7 +253,7 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
 
     fn reliable(&mut self, rule: &SoftStop, step: &Step, asked: u64) -> u64 {
         let (simd, layout, domain) = (self.simd, &*self.layout, self.domain);
-        let mut ring = self.posteriors.view(simd);
+        let mut ring = self.posteriors.view(simd, layout);
         simd.vectorize(
             #[inline(always)]
             || {
@@ -258,10 +261,12 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
                     (asked, [0; 16], [domain.neutral(simd); Q]);
                 for (column, element) in Self::vectors(layout, step.first_column..step.end_decided)
                 {
-                    let symbols = ring.column(layout, column, element);
-                    for (value, belief) in beliefs.iter_mut().enumerate() {
-                        *belief = symbols.get(value);
-                    }
+                    let symbols = ring.at(
+                        Place::of_column::<Q>(layout, column),
+                        element,
+                        S::mask32s::splat(simd, false),
+                    );
+                    symbols.copy_to(&mut beliefs);
                     let certainty = domain.certainty::<S, Q>(&mut beliefs);
                     for at in ones_of(present::<S>(layout, element) & self.lanes.spread(passing)) {
                         let lane = at & (layout.frames - 1);
@@ -279,25 +284,34 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
 
     fn export(&mut self, columns: Range<u32>, frames: &mut [f32]) {
         let (simd, layout, domain) = (self.simd, &*self.layout, self.domain);
-        let mut ring = self.posteriors.view(simd);
+        let mut ring = self.posteriors.view(simd, layout);
         simd.vectorize(
             #[inline(always)]
             || {
                 let (mut beliefs, mut scratch) =
                     ([domain.neutral(simd); Q], [domain.neutral(simd); Q]);
                 for (column, element) in Self::vectors(layout, columns) {
-                    let symbols = ring.column(layout, column, element);
-                    for (value, belief) in beliefs.iter_mut().enumerate() {
-                        *belief = symbols.get(value);
-                    }
-                    if let Some(scales) = layout.scales(column) {
-                        Self::scale(layout, scales, element, true, &mut beliefs);
-                    }
-                    let bits = contenders::<S, Q>(
-                        #[inline(always)]
-                        |value| beliefs[value],
-                        &mut scratch,
+                    let symbols = ring.at(
+                        Place::of_column::<Q>(layout, column),
+                        element,
+                        S::mask32s::splat(simd, false),
                     );
+                    let bits = match layout.scales(column) {
+                        None => contenders::<S, Q>(
+                            #[inline(always)]
+                            |value| symbols.get(value),
+                            &mut scratch,
+                        ),
+                        Some(scales) => {
+                            symbols.copy_to(&mut beliefs);
+                            Self::scale(layout, scales, element, true, &mut beliefs);
+                            contenders::<S, Q>(
+                                #[inline(always)]
+                                |value| beliefs[value],
+                                &mut scratch,
+                            )
+                        }
+                    };
                     for (bit, &contenders) in bits[..Self::BITS].iter().enumerate() {
                         let at = |lane| {
                             layout.first_bit(column, element + lane, Self::BITS)

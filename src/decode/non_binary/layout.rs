@@ -52,8 +52,8 @@ impl Layout {
         let along_circulant = frames.filter(|_| !prefers_flat).zip(Factors::of(&plan, labels));
         let labels = labels.clone();
         if let Some((frames, factors)) = along_circulant {
-            // With an odd number of lines, the planes spread over all sets of the cache.
-            let stride = ((z * frames).div_ceil(LINE) | 1) * LINE;
+            // One line repeats the first. An odd number spreads the planes over the whole cache.
+            let stride = (((z * frames).div_ceil(LINE) + 1) | 1) * LINE;
             return Self { plan: Arc::new(plan), frames, labels, factors, stride };
         }
         let plan = Plan::flat(code, settings);

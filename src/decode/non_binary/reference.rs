@@ -14,6 +14,7 @@ pub(in crate::decode) struct Decoder<'a> {
     labels: &'a Labels,
     settings: &'a Settings,
     arithmetic: &'a Arithmetic,
+    received: Vec<Beliefs>,
     posteriors: Vec<Beliefs>,
     /// From each check to each of its symbols.
     messages: Vec<Vec<Beliefs>>,
@@ -29,7 +30,8 @@ impl<'a> Decoder<'a> {
         let (q, bits) = (labels.alphabet().order(), labels.alphabet().bits());
         let blank = |row| vec![vec![0.0; q]; labels.row(row).len()];
         let messages = (0..matrix.rows()).map(blank).collect();
-        let mut decoder = Self { labels, settings, arithmetic, posteriors: vec![], messages };
+        let mut decoder =
+            Self { labels, settings, arithmetic, received: vec![], posteriors: vec![], messages };
         for llrs in received.chunks(bits) {
             let belief = |value: usize| {
                 let ones = (0..bits).filter(|bit| value >> bit & 1 == 1);
@@ -37,7 +39,7 @@ impl<'a> Decoder<'a> {
             };
             decoder.posteriors.push(decoder.saturated((0..q).map(belief).collect()));
         }
-        decoder
+        Self { received: decoder.posteriors.clone(), ..decoder }
     }
 
     fn saturated(&self, beliefs: Beliefs) -> Beliefs {
@@ -54,7 +56,7 @@ impl<'a> Decoder<'a> {
         let costs = match self.settings.rule {
             Rule::SumProduct => return fourier_sum(q, others),
             Rule::MinSum { .. } => cheapest_sums(q, others, self.arithmetic.shortlist),
-            Rule::WeightedMajority { .. } => {
+            Rule::WeightedMajority { .. } | Rule::Voting(_) => {
                 let vote = others.iter().fold(0, |sum, input| sum ^ ranking(input)[0]);
                 let weight = others.iter().map(|input| margin(input)).fold(f64::INFINITY, f64::min);
                 (0..q).map(|value| if value == vote { 0.0 } else { weight }).collect()
@@ -103,6 +105,11 @@ impl Graph for Decoder<'_> {
                 }
             }
         }
+    }
+
+    fn reset(&mut self, rows: Range<usize>, columns: Range<usize>) {
+        self.messages[rows].iter_mut().flatten().for_each(|message| message.fill(0.0));
+        self.posteriors[columns.clone()].clone_from_slice(&self.received[columns]);
     }
 
     fn certainty(&self, column: usize) -> f32 {

@@ -6,58 +6,74 @@
 use fearless_simd::prelude::*;
 
 use super::beliefs::Beliefs;
-use super::hadamard::transform;
+use super::hadamard;
 use super::ring::Symbols;
 use super::sweep::{CheckRule, Turn};
 use super::{LEAST_MESSAGE, LEAST_POSTERIOR};
+use crate::decode::simd::by_degree;
 
 pub(super) struct SumProduct<S: Simd, const Q: usize> {
-    /// Entry i is the product of the first i spectra.
-    prefixes: Vec<Beliefs<S, Q>>,
-    /// Entry i is the i-th spectrum from the end, and once emitted the product of the last i.
-    suffixes: Vec<Beliefs<S, Q>>,
-    /// For each edge, what makes its input sum to 1.
-    scales: Vec<S::f32s>,
-    scratch: Beliefs<S, Q>,
+    edges: Vec<Edge<S, Q>>,
+    /// Room for one frequency of a check of high degree.
+    products: Vec<S::f32s>,
     /// Whether other checks change a posterior between `absorb` and `emit`.
     is_flooding: bool,
+}
+
+#[derive(Clone)]
+struct Edge<S: Simd, const Q: usize> {
+    /// Of the input, and once combined of the message.
+    spectrum: Beliefs<S, Q>,
+    /// What makes the input sum to 1.
+    scale: S::f32s,
 }
 
 impl<S: Simd, const Q: usize> SumProduct<S, Q> {
     pub fn new(simd: S, degree: usize, is_flooding: bool) -> Self {
         let one = S::f32s::splat(simd, 1.0);
-        let products = vec![[one; Q]; degree + 1];
-        let (prefixes, scales) = (products.clone(), vec![one; degree]);
-        Self { prefixes, suffixes: products, scales, scratch: [one; Q], is_flooding }
+        let edges = vec![Edge { spectrum: [one; Q], scale: one }; degree];
+        Self { edges, products: vec![one; degree], is_flooding }
+    }
+}
+
+/// Replaces each spectrum by the product of the others. All are 1 at frequency 0.
+#[inline(always)]
+fn exclude<S: Simd, const Q: usize>(edges: &mut [Edge<S, Q>], products: &mut [S::f32s]) {
+    let one = S::f32s::splat(products[0].token(), 1.0);
+    for frequency in 1..Q {
+        let (mut before, mut after) = (one, one);
+        for (edge, product) in edges.iter().zip(&mut *products) {
+            (*product, before) = (before, before * edge.spectrum[frequency]);
+        }
+        for (edge, &product) in edges.iter_mut().zip(&*products).rev() {
+            let own = std::mem::replace(&mut edge.spectrum[frequency], product * after);
+            after *= own;
+        }
     }
 }
 
 impl<S: Simd, const Q: usize> CheckRule<S, Q> for SumProduct<S, Q> {
     #[inline(always)]
     fn absorb(&mut self, edge: Turn, posterior: &Symbols<S, Q>, kept: &Beliefs<S, Q>) {
-        let [before, including] = pair(&mut self.prefixes, edge.earlier);
-        let (spectrum, mut scale) = (&mut self.suffixes[edge.later + 1], kept[0]);
-        transform::<S, Q>(
-            &mut self.scratch,
+        let own = &mut self.edges[edge.earlier];
+        own.scale = hadamard::forward::<S, Q>(
             #[inline(always)]
             |value| posterior.get(value) * kept[value],
-            #[inline(always)]
-            |frequency, sum| {
-                if frequency == 0 {
-                    scale = sum.recip();
-                }
-                let sum = sum * scale;
-                (spectrum[frequency], including[frequency]) = (sum, before[frequency] * sum);
-            },
+            &mut own.spectrum,
         );
-        self.scales[edge.earlier] = scale;
+    }
+
+    #[inline(always)]
+    fn combine(&mut self, degree: usize) {
+        by_degree!(S, degree, DEGREE => {
+            return exclude(&mut self.edges[..DEGREE], &mut [self.products[0]; DEGREE]);
+        });
+        exclude(&mut self.edges[..degree], &mut self.products[..degree]);
     }
 
     #[inline(always)]
     fn emit(&mut self, edge: Turn, posterior: &mut Symbols<S, Q>, kept: &mut Beliefs<S, Q>) {
-        let before = &self.prefixes[edge.earlier];
-        let [after, including] = pair(&mut self.suffixes, edge.later);
-        let mut scale = self.scales[edge.earlier];
+        let Edge { ref mut spectrum, mut scale } = self.edges[edge.earlier];
         if self.is_flooding {
             let mut largest = S::f32s::splat(scale.token(), 0.0);
             for (value, &kept) in kept.iter().enumerate() {
@@ -65,28 +81,23 @@ impl<S: Simd, const Q: usize> CheckRule<S, Q> for SumProduct<S, Q> {
             }
             scale = largest.recip();
         }
-        transform::<S, Q>(
-            &mut self.scratch,
-            #[inline(always)]
-            |frequency| {
-                let after = after[frequency];
-                including[frequency] *= after;
-                before[frequency] * after
-            },
-            // The transform is its own inverse but for a factor of Q.
+        hadamard::inverse::<S, Q>(
+            spectrum,
             #[inline(always)]
             |value, message| {
-                let input = posterior.get(value) * kept[value] * scale;
-                let updated = (input * message.max(Q as f32 * LEAST_MESSAGE)).max(LEAST_POSTERIOR);
-                // Where the posterior saturates, the edge keeps only what it really added.
-                kept[value] = input / updated;
-                posterior.set(value, updated);
+                let message = message.max(Q as f32 * LEAST_MESSAGE);
+                posterior.update(
+                    value,
+                    #[inline(always)]
+                    |old| {
+                        let input = old * kept[value] * scale;
+                        let updated = (input * message).max(LEAST_POSTERIOR);
+                        // Where the posterior saturates, the edge keeps only what it really added.
+                        kept[value] = input / updated;
+                        updated
+                    },
+                );
             },
         );
     }
-}
-
-#[inline(always)]
-fn pair<T>(list: &mut [T], first: usize) -> &mut [T; 2] {
-    list[first..].first_chunk_mut().expect("there is one more product than there are edges")
 }

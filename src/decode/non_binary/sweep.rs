@@ -10,10 +10,13 @@ use crate::decode::plan::{Layer, Step};
 /// A check rule on vectors of checks. It sees each symbol times its label, so a check only asks
 /// that they sum to zero.
 ///
-/// A sweep calls `absorb` on the edges from first to last, and then `emit` from last to first.
+/// A sweep calls `absorb` on the edges from first to last, then `combine`, and then `emit` from
+/// last to first.
 pub(super) trait CheckRule<S: Simd, const Q: usize> {
     /// Takes the input of an edge: its posterior without the message that the edge has `kept`.
     fn absorb(&mut self, edge: Turn, posterior: &Symbols<S, Q>, kept: &Beliefs<S, Q>);
+    #[inline(always)]
+    fn combine(&mut self, _degree: usize) {}
     /// Replaces the message of an edge, in the posterior too.
     fn emit(&mut self, edge: Turn, posterior: &mut Symbols<S, Q>, kept: &mut Beliefs<S, Q>);
 }
@@ -45,64 +48,70 @@ pub(super) struct Sweep<'a, S: Simd, const Q: usize> {
 }
 
 impl<S: Simd, const Q: usize> Sweep<'_, S, Q> {
-    pub fn run(mut self, step: &Step, rule: &mut impl CheckRule<S, Q>) {
+    pub fn run(self, step: &Step, rule: &mut impl CheckRule<S, Q>) {
         self.simd.vectorize(
             #[inline(always)]
-            || {
-                let plan = &*self.layout.plan;
-                for layer in plan.layers(step.first_layer..step.end_layer) {
-                    let decided = plan.edges_before(layer, step.first_column);
-                    for vector in 0..self.layout.length().div_ceil(S::f32s::LEN) {
-                        self.update(layer, vector, decided, rule);
-                    }
+            move || {
+                // A local, so that no store through a pointer makes the loops read it again.
+                let mut sweep = self;
+                for layer in sweep.layout.plan.layers(step.first_layer..step.end_layer) {
+                    sweep.update(layer, step, rule);
                 }
             },
         );
     }
 
-    /// The first `decided` edges speak and do not listen.
     #[inline(always)]
-    fn update(
-        &mut self,
-        layer: &Layer,
-        vector: usize,
-        decided: usize,
-        rule: &mut impl CheckRule<S, Q>,
-    ) {
-        let (layout, degree) = (self.layout, layer.degree as usize);
-        let (element, vectors) = (vector * S::f32s::LEN, layout.length().div_ceil(S::f32s::LEN));
-        let kept = &mut self.messages[layer.first_message as usize * vectors + vector * degree..];
-        let (kept, places) = (&mut kept[..degree], &mut self.places[..degree]);
-        if let (fresh @ 1.., neutral) = self.fresh {
-            let fresh = S::mask32s::from_bitmask(self.simd, fresh);
-            for belief in kept.as_flattened_mut() {
-                *belief = fresh.select(neutral, *belief);
+    fn update(&mut self, layer: &Layer, step: &Step, rule: &mut impl CheckRule<S, Q>) {
+        let (simd, layout, degree) = (self.simd, self.layout, layer.degree as usize);
+        // These edges speak and do not listen.
+        let decided = layout.plan.edges_before(layer, step.first_column);
+        let (places, vectors) =
+            (&mut self.places[..degree], layout.length().div_ceil(S::f32s::LEN));
+        for (place, edge) in places.iter_mut().zip(layer.edges()) {
+            *place = Place::of_edge::<Q>(layout, edge);
+        }
+        let messages =
+            &mut self.messages[layer.first_message as usize * vectors..][..degree * vectors];
+        let (turn, active) = (
+            |edge: usize| Turn { earlier: edge, later: degree - 1 - edge },
+            S::mask32s::from_bitmask(simd, self.active),
+        );
+        for (vector, kept) in messages.chunks_exact_mut(degree.max(1)).enumerate() {
+            let element = vector * S::f32s::LEN;
+            let live = S::mask32s::from_bitmask(simd, present::<S>(layout, element)) & active;
+            if let (fresh @ 1.., neutral) = self.fresh {
+                let fresh = S::mask32s::from_bitmask(simd, fresh);
+                for belief in kept.as_flattened_mut() {
+                    *belief = fresh.select(neutral, *belief);
+                }
+            }
+            if self.has_waiting_frames {
+                self.held[..degree].copy_from_slice(kept);
+            }
+
+            let seen = self.snapshot.as_mut().unwrap_or(&mut self.ring);
+            for (index, (&place, kept)) in places.iter().zip(&*kept).enumerate() {
+                rule.absorb(turn(index), &seen.at(place, element, live), kept);
+            }
+            rule.combine(degree);
+            for index in (decided..degree).rev() {
+                rule.emit(
+                    turn(index),
+                    &mut self.ring.at(places[index], element, live),
+                    &mut kept[index],
+                );
+            }
+
+            if self.has_waiting_frames {
+                for (new, &old) in kept.as_flattened_mut().iter_mut().zip(self.held.as_flattened())
+                {
+                    *new = active.select(*new, old);
+                }
             }
         }
-        let mut live = present::<S>(layout, element);
-        if self.has_waiting_frames {
-            live &= self.active;
-            self.held[..degree].copy_from_slice(kept);
-        }
-
-        let turn = |edge: usize| Turn { earlier: edge, later: degree - 1 - edge };
-        let edges = layout.plan.edges[layer.edges()].iter();
-        let edges = edges.zip(layout.factors.labels[layer.edges()].iter().copied());
-        let seen = self.snapshot.as_mut().unwrap_or(&mut self.ring);
-        for (index, edge) in edges.enumerate() {
-            places[index] = Place::new::<S, Q>(layout, edge, element, live);
-            rule.absorb(turn(index), &seen.open(places[index]), &kept[index]);
-        }
-        for index in (decided..degree).rev() {
-            rule.emit(turn(index), &mut self.ring.open(places[index]), &mut kept[index]);
-            self.ring.close(places[index]);
-        }
-
-        if self.has_waiting_frames {
-            let active = S::mask32s::from_bitmask(self.simd, self.active);
-            for (new, &old) in kept.as_flattened_mut().iter_mut().zip(self.held.as_flattened()) {
-                *new = active.select(*new, old);
-            }
+        for &place in &places[decided..] {
+            self.ring.mend(place);
         }
     }
 }

@@ -29,5 +29,6 @@ pub(crate) use min_sum::MinSum;
 pub(crate) use numerics::{ByteTable, FixedPoint, Floats};
 pub(crate) use passes::Passes;
 pub(crate) use prefix_min_sum::PrefixMinSum;
+pub(crate) use routes::by_degree;
 pub(crate) use rule::CheckRule;
 pub(crate) use sum_product::{NOISE, SumProduct};

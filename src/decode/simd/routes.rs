@@ -27,7 +27,7 @@ macro_rules! by_degree {
         }
     };
 }
-pub(super) use by_degree;
+pub(crate) use by_degree;
 
 pub(super) struct Routes {
     /// For each edge, from the previous edge of its column.
@@ -62,17 +62,16 @@ impl Routes {
                 onward.push(route(edge.column, before, edge.shift));
             }
         };
+        let mut followed = 0;
         for step in &plan.steps {
-            follow(step.first_new_layer..step.end_layer, &mut rotations);
+            follow(followed..step.end_layer, &mut rotations);
+            followed = step.end_layer;
             let open = if plan.circulant > 1 { step.first_column..step.end_column } else { 0..0 };
             let turns = open
                 .map(|column| route(column, rotations[column as usize], homes[column as usize]));
             homeward.push(turns.filter(|route| route.turn != 0).collect());
         }
-        follow(
-            plan.steps[plan.steps.len() - 1].end_layer..plan.layers.len() as u32,
-            &mut rotations,
-        );
+        follow(followed..plan.layers.len() as u32, &mut rotations);
 
         let runs = plan
             .layers

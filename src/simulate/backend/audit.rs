@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Engine;
 use crate::decode::{Arithmetic, Decoded};
 use crate::simulate::Outcome;
-use crate::simulate::experiment::Point;
+use crate::simulate::Point;
 use crate::simulate::stopwatch::Stopwatch;
 use crate::{Error, Result};
 

@@ -5,23 +5,26 @@ use std::sync::Arc;
 
 use fearless_simd::prelude::*;
 
-use super::Engine;
+use super::closest::Tracked;
 use super::link::Link;
 use super::watch::{Sight, Watched};
+use super::{Engine, Inspectable};
 use crate::Result;
+use crate::channel::VectorNoise;
 use crate::code::Code;
+use crate::decode::plan::Plan;
 use crate::decode::simd::{
     self, ByteTable, CheckRule, Decoder, Finished, FixedPoint, Floats, Group, Lanes, Layout,
     MinSum, PrefixMinSum, Seating, SumProduct, Traffic,
 };
-use crate::decode::{Arithmetic, Decoded, Precision, Rule, Settings, non_binary};
-use crate::simulate::experiment::Point;
+use crate::decode::{Arithmetic, Decoded, Precision, Rule, Settings, Voting, non_binary, voting};
+use crate::simulate::Point;
 use crate::simulate::stopwatch::Stopwatch;
 use crate::simulate::{Experiment, Outcome};
 use crate::vector::{Number, SimdLevel, with_simd};
 
 /// An engine that can show how it decodes.
-pub(super) trait Watchable: Engine {
+pub(super) trait Watchable: Inspectable {
     fn watch(
         &mut self,
         code: &Code,
@@ -31,7 +34,7 @@ pub(super) trait Watchable: Engine {
     ) -> Outcome;
 }
 
-type Factory = Box<dyn Fn() -> Box<dyn Watchable> + Send + Sync>;
+type Factory = super::Factory<dyn Watchable>;
 
 pub(super) fn factory(
     level: SimdLevel,
@@ -50,9 +53,17 @@ fn by_rule<S: Simd>(
     let code = experiment.code();
     if let Some(labels) = code.labels() {
         let layout = Arc::new(non_binary::Layout::new(code, labels, &settings, S::f32s::LEN));
-        return factory_of(simd, level, experiment, move || {
-            non_binary::decoder(simd, &layout, &settings)
+        return factory_of(simd, level, experiment, settings, move |settings| {
+            non_binary::decoder(simd, &layout, settings)
         });
+    }
+    if let Rule::Voting(rule) = settings.rule {
+        let factory = match voting::container(code, &settings, rule) {
+            Precision::I8 => voting_factory::<S, i8>,
+            Precision::I16 => voting_factory::<S, i16>,
+            Precision::F32 => voting_factory::<S, f32>,
+        };
+        return factory(simd, level, experiment, settings, rule);
     }
     if const { ByteTable::<S>::IS_FAST } && ByteTable::<S>::serves(&settings) {
         return binary_factory::<S, PrefixMinSum<S>>(simd, level, experiment, settings);
@@ -73,23 +84,43 @@ fn binary_factory<S: Simd, R: CheckRule<S>>(
     settings: Settings,
 ) -> Factory {
     let layout = Layout::new::<S, R::Number>(experiment.code(), &settings);
-    factory_of(simd, level, experiment, move || simd::decoder::<S, R>(simd, &layout, &settings))
+    factory_of(simd, level, experiment, settings, move |settings| {
+        simd::decoder::<S, R>(simd, &layout, settings)
+    })
+}
+
+fn voting_factory<S: Simd, N: Number>(
+    simd: S,
+    level: SimdLevel,
+    experiment: Arc<Experiment>,
+    settings: Settings,
+    rule: Voting,
+) -> Factory {
+    let plan = Arc::new(Plan::flat(experiment.code(), &settings));
+    factory_of(simd, level, experiment, settings, move |settings| {
+        voting::decoder::<S, N>(simd, &plan, rule, settings)
+    })
 }
 
 fn factory_of<S: Simd, N: Number>(
     simd: S,
     level: SimdLevel,
     experiment: Arc<Experiment>,
-    decoder: impl Fn() -> Decoder<S, N> + Send + Sync + 'static,
+    settings: Settings,
+    decoder: impl Fn(&Settings) -> Decoder<S, N> + Send + Sync + 'static,
 ) -> Factory {
     Box::new(move || {
-        let decoder = decoder();
-        let lanes = decoder.lanes;
-        Box::new(Cpu { decoder, link: Link::new(simd, level, experiment.clone(), lanes), lanes })
+        let (decoder, experiment) = (decoder(&settings), experiment.clone());
+        let (lanes, has_window) = (decoder.lanes, settings.steps(experiment.code()) > 1);
+        let link = Link::new(simd, level, experiment.clone(), lanes);
+        Box::new(Cpu { simd, experiment, has_window, decoder, link, lanes })
     })
 }
 
 struct Cpu<S: Simd, N: Number> {
+    simd: S,
+    experiment: Arc<Experiment>,
+    has_window: bool,
     decoder: Decoder<S, N>,
     link: Link<S>,
     lanes: Lanes,
@@ -117,6 +148,21 @@ impl<S: Simd, N: Number> Engine for Cpu<S, N> {
         let mut given = Given { frames, decoded, lanes: self.lanes.count, next: 0 };
         self.decoder.run(arithmetic, &mut given);
         Ok(given.decoded)
+    }
+}
+
+impl<S: Simd, N: Number> Inspectable for Cpu<S, N> {
+    fn noise(&self, point: &Point, frames: &[u64]) -> Vec<Vec<f32>> {
+        let noise = VectorNoise::<S, N>::new(self.simd, point.key, &point.sampler);
+        frames.iter().map(|&frame| noise.of_frame(frame, self.experiment.code().bits())).collect()
+    }
+
+    fn closest(&mut self, arithmetic: &Arithmetic, frames: &[Vec<f32>]) -> Vec<Vec<f32>> {
+        let given = Given { frames, decoded: vec![], lanes: self.lanes.count, next: 0 };
+        let matrix = self.experiment.code().matrix();
+        let mut tracked = Tracked::new(self.simd, given, matrix, self.has_window, self.lanes);
+        self.decoder.run(arithmetic, &mut tracked);
+        tracked.signs
     }
 }
 

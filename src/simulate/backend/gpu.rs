@@ -8,8 +8,8 @@ use super::{Engine, Factory, cpu};
 use crate::decode::plan::Plan;
 use crate::decode::{Arithmetic, Decoded, Precision, Settings};
 use crate::gpu::{Batch, Decoder, Device, Role, Supervisor};
+use crate::simulate::Point;
 use crate::simulate::codewords::Codewords;
-use crate::simulate::experiment::Point;
 use crate::simulate::stopwatch::{Stage, Stopwatch};
 use crate::simulate::{Experiment, Outcome, Source};
 use crate::vector::SimdLevel;
@@ -97,7 +97,7 @@ impl Engine for Gpu {
             let frames = (wanted.end - first_frame).min(self.capacity as u64) as usize;
             let bits = self.encode(point, first_frame, frames);
             clock.charge(Stage::Encoder);
-            let Point { key, sampler, arithmetic } = point;
+            let Point { key, sampler, arithmetic, .. } = point;
             let batch = Batch {
                 key: *key,
                 sampler,

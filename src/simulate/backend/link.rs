@@ -9,8 +9,8 @@ use fearless_simd::prelude::*;
 use crate::channel::VectorNoise;
 use crate::decode::simd::{Finished, Group, Lanes, Seating, Traffic};
 use crate::encode::ones_of;
+use crate::simulate::Point;
 use crate::simulate::codewords::Codewords;
-use crate::simulate::experiment::Point;
 use crate::simulate::stopwatch::{Stage, Stopwatch};
 use crate::simulate::{Experiment, Outcome, Source};
 use crate::vector::{Mask, Number, SimdLevel, load, store};
@@ -35,7 +35,7 @@ pub(super) struct Link<S> {
 /// A range of frames on its way over the link.
 pub(super) struct Transmission<'a, S, N> {
     link: &'a mut Link<S>,
-    point: &'a Point,
+    point: &'a Point<'a>,
     clock: &'a mut Stopwatch,
     noise: VectorNoise<S, N>,
     frames: Range<u64>,
@@ -67,7 +67,7 @@ impl<S: Simd> Link<S> {
 
     pub fn transmission<'a, N: Number>(
         &'a mut self,
-        point: &'a Point,
+        point: &'a Point<'a>,
         frames: Range<u64>,
         clock: &'a mut Stopwatch,
     ) -> Transmission<'a, S, N> {
@@ -155,6 +155,13 @@ impl<S: Simd, N: Number> Traffic<S, N> for Transmission<'_, S, N> {
             self.clock.charge(Stage::Encoder);
         }
         self.noise.draw(first_frame, lanes.count, experiment.punctured().len(), received);
+        if self.point.bias.is_some() {
+            for lane in early..present {
+                for (bit, value) in self.point.replaced(first_frame + lane) {
+                    received[bit * lanes.count + lane as usize] = N::from_f32(value);
+                }
+            }
+        }
         if codewords.is_some() {
             simd.vectorize(
                 #[inline(always)]

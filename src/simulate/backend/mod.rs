@@ -1,10 +1,13 @@
 //! The seam between the scheduler and the three executors.
 
 mod audit;
+mod closest;
 mod cpu;
 mod gpu;
 mod link;
+mod probe;
 mod reference;
+mod rescue;
 mod watch;
 
 use std::fmt;
@@ -12,9 +15,10 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
+pub(crate) use probe::Probe;
 pub(super) use watch::Sight;
 
-use super::experiment::Point;
+use super::Point;
 use super::stopwatch::{Stage, Stopwatch};
 use super::{Experiment, Outcome};
 use crate::Result;
@@ -50,8 +54,17 @@ trait Engine: Send {
     fn decode(&mut self, arithmetic: &Arithmetic, frames: &[Vec<f32>]) -> Result<Vec<Decoded>>;
 }
 
+/// An engine that can go back over a frame of a binary code.
+trait Inspectable: Engine {
+    /// The channel values that `simulate` draws for these frames, as if the zero word were sent.
+    fn noise(&self, point: &Point, frames: &[u64]) -> Vec<Vec<f32>>;
+    /// For each frame, the signs after the iteration that left the fewest checks unsatisfied.
+    /// Under a window they are the last ones.
+    fn closest(&mut self, arithmetic: &Arithmetic, frames: &[Vec<f32>]) -> Vec<Vec<f32>>;
+}
+
 /// Makes an engine for each thread from what is planned only once.
-type Factory = Box<dyn Fn() -> Box<dyn Engine> + Send + Sync>;
+type Factory<E = dyn Engine> = Box<dyn Fn() -> Box<E> + Send + Sync>;
 
 /// A decoder that is planned for a back end, and shared by the threads that run it.
 pub(super) struct Compiled {
@@ -97,12 +110,13 @@ impl Backend {
     ) -> Result<Arc<Compiled>> {
         settings.check(experiment.code())?;
         let (experiment, settings) = (experiment.clone(), settings.clone());
+        let plain =
+            |factory: Factory<dyn Inspectable>| -> Factory { Box::new(move || factory() as _) };
         let factory = match self {
-            Self::Reference => reference::factory(&experiment, &settings),
-            Self::Cpu(level) => {
-                let factory = cpu::factory(*level, &experiment, &settings);
-                Box::new(move || factory() as _)
-            }
+            Self::Reference => plain(rescue::factory(&experiment, &settings, |settings| {
+                reference::factory(&experiment, settings)
+            })?),
+            Self::Cpu(level) => plain(on_cpu(*level, &experiment, &settings)?),
             Self::Gpu(device) => gpu::factory(device, &experiment, &settings)?,
         };
         Ok(Arc::new(Compiled { experiment, settings, factory }))
@@ -164,6 +178,15 @@ impl Executor {
         outcomes
     }
 
+    /// Decodes one frame that is in the decoder's units already.
+    pub(super) fn decode_units(
+        &mut self,
+        arithmetic: &Arithmetic,
+        frame: Vec<f32>,
+    ) -> Result<Decoded> {
+        Ok(self.engine.decode(arithmetic, &[frame])?.remove(0))
+    }
+
     /// Decodes frames of LLRs, ln P(0)/P(1), one for each bit of a codeword.
     ///
     /// Without a `quantiser_step`, an integer decoder fits its step to each frame.
@@ -194,6 +217,17 @@ impl Executor {
         }
         Ok(decoded)
     }
+}
+
+fn on_cpu(
+    level: SimdLevel,
+    experiment: &Arc<Experiment>,
+    settings: &Settings,
+) -> Result<Factory<dyn Inspectable>> {
+    rescue::factory(experiment, settings, |settings| {
+        let factory = cpu::factory(level, experiment, settings);
+        Box::new(move || factory() as _)
+    })
 }
 
 /// Runs one frame on the vector kernels, and shows its posteriors after each iteration.

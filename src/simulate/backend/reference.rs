@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Engine, Factory};
+use super::{Engine, Factory, Inspectable};
 use crate::Result;
 use crate::decode::{Arithmetic, Decoded, Settings, reference};
-use crate::simulate::experiment::Point;
+use crate::simulate::Point;
 use crate::simulate::stopwatch::{Stage, Stopwatch};
 use crate::simulate::{Experiment, Outcome};
 
@@ -16,31 +16,25 @@ struct Reference {
     settings: Settings,
 }
 
-pub(super) fn factory(experiment: &Arc<Experiment>, settings: &Settings) -> Factory {
+pub(super) fn factory(
+    experiment: &Arc<Experiment>,
+    settings: &Settings,
+) -> Factory<dyn Inspectable> {
     let engine = Reference { experiment: experiment.clone(), settings: settings.clone() };
     Box::new(move || Box::new(engine.clone()))
 }
 
 impl Reference {
     fn outcome(&self, point: &Point, frame: u64, clock: &mut Stopwatch) -> Result<Outcome> {
-        let (code, sent) = (self.experiment.code(), self.experiment.codeword(point.key, frame)?);
-        clock.charge(Stage::Encoder);
-
-        let uniforms = point.key.uniforms(frame, sent.len());
-        let receive = |bit: usize| match (self.experiment.punctured()[bit], sent[bit]) {
-            (true, _) => 0.0,
-            (false, true) => -point.sampler.llr(uniforms[bit]),
-            (false, false) => point.sampler.llr(uniforms[bit]),
-        };
-        let received = (0..sent.len()).map(receive).collect();
+        let mut received = self.noise(point, &[frame]).remove(0);
         clock.charge(Stage::Channel);
-
-        let Decoded { posteriors, iterations, converged } =
-            reference::decode(code, &self.settings, &point.arithmetic, received);
-        let bits = (0..sent.len()).map(|bit| (bit, posteriors[bit], sent[bit]));
-        let (bit_errors, symbol_errors) = self.experiment.errors(point, frame, bits);
+        let sent = self.experiment.transmit(point, frame, &mut received)?;
+        clock.charge(Stage::Encoder);
+        let decoded =
+            reference::decode(self.experiment.code(), &self.settings, &point.arithmetic, received);
+        let outcome = self.experiment.judge(point, frame, &sent, &decoded);
         clock.charge(Stage::Decoder);
-        Ok(Outcome { bit_errors, symbol_errors, iterations, converged })
+        Ok(outcome)
     }
 }
 
@@ -62,5 +56,21 @@ impl Engine for Reference {
         let decode =
             |frame| reference::decode(self.experiment.code(), &self.settings, arithmetic, frame);
         Ok(frames.iter().cloned().map(decode).collect())
+    }
+}
+
+impl Inspectable for Reference {
+    fn noise(&self, point: &Point, frames: &[u64]) -> Vec<Vec<f32>> {
+        let uniforms = |&frame| point.key.uniforms(frame, self.experiment.code().bits());
+        let llrs = |uniforms: Vec<u32>| {
+            uniforms.into_iter().map(|uniform| point.sampler.llr(uniform)).collect()
+        };
+        frames.iter().map(uniforms).map(llrs).collect()
+    }
+
+    fn closest(&mut self, arithmetic: &Arithmetic, frames: &[Vec<f32>]) -> Vec<Vec<f32>> {
+        let closest =
+            |frame| reference::closest(self.experiment.code(), &self.settings, arithmetic, frame);
+        frames.iter().cloned().map(closest).collect()
     }
 }

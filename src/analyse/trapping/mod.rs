@@ -1,0 +1,63 @@
+//! Trapping sets: a few symbols that leave few checks unsatisfied when all of them are wrong.
+
+mod enumeration;
+mod growth;
+mod shape;
+mod symmetry;
+
+use std::collections::BTreeMap;
+
+pub use enumeration::enumerate;
+pub(crate) use growth::Grower;
+use serde::Serialize;
+pub use shape::Shape;
+pub(crate) use symmetry::Symmetry;
+
+/// A set, standing for all its rotations within the circulants and its shifts along the chain.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[non_exhaustive]
+pub struct TrappingSet {
+    /// What kind of set it is.
+    #[serde(flatten)]
+    pub shape: Shape,
+    /// Its columns of H, rising.
+    pub symbols: Vec<u32>,
+    /// How many sets it stands for, itself included.
+    pub copies: u64,
+}
+
+/// The sets of a code within some bounds on their shape.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Census {
+    /// By shape.
+    pub sets: Vec<TrappingSet>,
+    /// Whether every connected leafless elementary set within the bounds is among them.
+    pub is_exhaustive: bool,
+}
+
+/// The largest sets to look for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Bounds {
+    /// The most symbols.
+    pub size: usize,
+    /// The most unsatisfied checks.
+    pub unsatisfied: usize,
+}
+
+impl Bounds {
+    pub(crate) fn admits(self, shape: Shape) -> bool {
+        shape.size <= self.size && shape.unsatisfied <= self.unsatisfied
+    }
+}
+
+impl Census {
+    /// The number of sets of each (a, b), among those of a wanted shape.
+    pub fn counts(&self, is_wanted: impl Fn(&Shape) -> bool) -> BTreeMap<(usize, usize), u64> {
+        let mut counts = BTreeMap::new();
+        for set in self.sets.iter().filter(|set| is_wanted(&set.shape)) {
+            *counts.entry(set.shape.class()).or_default() += set.copies;
+        }
+        counts
+    }
+}

@@ -1,0 +1,41 @@
+//! What kind of trapping set some symbols form.
+
+use serde::Serialize;
+
+use crate::analyse::Tanner;
+
+/// The shape of the graph that a set of symbols and their checks form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[non_exhaustive]
+pub struct Shape {
+    /// a, the number of symbols.
+    pub size: usize,
+    /// b, the number of checks that involve an odd number of them.
+    pub unsatisfied: usize,
+    /// Whether every symbol has more satisfied checks than unsatisfied ones.
+    pub is_absorbing: bool,
+    /// Whether no check involves more than two symbols, and each symbol shares at least two checks.
+    pub is_leafless_elementary: bool,
+}
+
+impl Shape {
+    pub(crate) fn of(graph: &Tanner, symbols: &[u32]) -> Self {
+        let mut checks = Vec::from_iter(symbols.iter().flat_map(|&symbol| graph.checks_of(symbol)));
+        checks.sort_unstable();
+        let runs = || checks.chunk_by(PartialEq::eq);
+        let odd = Vec::from_iter(runs().filter(|run| run.len() % 2 == 1).map(|run| run[0]));
+        let (mut is_absorbing, mut is_leafless) = (true, true);
+        for own in symbols.iter().map(|&symbol| graph.checks_of(symbol)) {
+            let satisfied = own.iter().filter(|check| odd.binary_search(check).is_err()).count();
+            is_absorbing &= 2 * satisfied > own.len();
+            is_leafless &= satisfied >= 2;
+        }
+        let is_leafless_elementary = is_leafless && runs().all(|run| run.len() <= 2);
+        Self { size: symbols.len(), unsatisfied: odd.len(), is_absorbing, is_leafless_elementary }
+    }
+
+    /// (a, b).
+    pub fn class(&self) -> (usize, usize) {
+        (self.size, self.unsatisfied)
+    }
+}

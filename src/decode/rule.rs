@@ -1,0 +1,108 @@
+//! What checks send, and what is tried when that has failed.
+
+/// How a check computes its messages.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Rule {
+    /// The magnitude is max(scale · m - offset, 0), where m is the least of the other inputs.
+    /// Over GF(q) this is extended min-sum, and m is the least cost of a value.
+    MinSum {
+        /// Above 0 and at most 1.
+        scale: f64,
+        /// In LLR units.
+        offset: f64,
+    },
+    /// Belief propagation: tanh(out / 2) is the product of tanh(in / 2) over the other inputs.
+    /// Over GF(q) this is FFT-QSPA.
+    SumProduct,
+    /// For non-binary codes: a vote for the value that satisfies the check, which weighs
+    /// max(scale · m - offset, 0). m is the least margin of the other inputs' best values.
+    WeightedMajority {
+        /// Above 0 and at most 1.
+        scale: f64,
+        /// In LLR units.
+        offset: f64,
+    },
+    /// For binary codes, on the whole graph: a vote for the bit that satisfies the check.
+    Voting(Voting),
+}
+
+/// What a symbol does with the votes of its checks. A check with another input erased abstains.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Voting {
+    /// All bits with the most unsatisfied checks flip.
+    BitFlip,
+    /// A vote weighs the least magnitude in its check. The one bit that is most outvoted flips.
+    WeightedBitFlip,
+    /// A symbol sends each check its received bit, unless that loses a vote with the other checks.
+    GallagerB,
+    /// Each bit follows the majority of its checks.
+    MajorityLogic,
+    /// Each vote moves a counter by one. The counter starts at the quantised LLR.
+    SoftReliability,
+    /// Likewise, from the received bit times the largest column degree.
+    HardReliability,
+}
+
+/// A second stage, for frames that end with unsatisfied checks.
+///
+/// It starts from the decisions that had the fewest, and counts only if it reaches a codeword.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rescue {
+    /// One step of majority logic, which makes Lin's dual-mode decoder.
+    MajorityLogic,
+    /// Decodes again with one symbol of an unsatisfied check forced the other way, after Kang et
+    /// al., "An Iterative Decoding Algorithm with Backtracking to Lower the Error-Floors of LDPC
+    /// Codes".
+    Backtracking {
+        /// The most symbols to try.
+        trials: u32,
+    },
+}
+
+impl Rule {
+    /// Its word in a config.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::MinSum { .. } => "min-sum",
+            Self::SumProduct => "sum-product",
+            Self::WeightedMajority { .. } => "weighted-majority",
+            Self::Voting(Voting::BitFlip) => "bit-flip",
+            Self::Voting(Voting::WeightedBitFlip) => "weighted-bit-flip",
+            Self::Voting(Voting::GallagerB) => "gallager-b",
+            Self::Voting(Voting::MajorityLogic) => "majority-logic",
+            Self::Voting(Voting::SoftReliability) => "soft-reliability",
+            Self::Voting(Voting::HardReliability) => "hard-reliability",
+        }
+    }
+
+    pub(crate) fn is_voting(self) -> bool {
+        matches!(self, Self::Voting(_))
+    }
+
+    /// Whether it sees only the sign of what was received.
+    pub(crate) fn is_hard(self) -> bool {
+        self.is_voting()
+            && !matches!(self, Self::Voting(Voting::WeightedBitFlip | Voting::SoftReliability))
+    }
+}
+
+impl Voting {
+    pub(crate) const ALL: [Self; 6] = [
+        Self::BitFlip,
+        Self::WeightedBitFlip,
+        Self::GallagerB,
+        Self::MajorityLogic,
+        Self::SoftReliability,
+        Self::HardReliability,
+    ];
+}
+
+impl Rescue {
+    /// Its word in a config.
+    pub fn name(self) -> &'static str {
+        if self == Self::MajorityLogic { "majority-logic" } else { "backtracking" }
+    }
+}

@@ -1,0 +1,159 @@
+//! Which settings go together, and with which codes.
+
+use super::{EarlyStop, Precision, Rescue, Rule, Settings, Voting, non_binary};
+use crate::code::Code;
+use crate::error::require;
+use crate::{Result, limits};
+
+impl Settings {
+    /// Refuses values and combinations that no executor can run on this code.
+    pub fn check(&self, code: &Code) -> Result<()> {
+        match self.rule {
+            Rule::MinSum { scale, offset } | Rule::WeightedMajority { scale, offset } => {
+                require!(
+                    (0.01..=1.0).contains(&scale),
+                    "`scale` = {scale} is out of range",
+                    "use a value from 0.01 to 1, such as 0.75"
+                );
+                require!(
+                    (0.0..=1000.0).contains(&offset),
+                    "`offset` = {offset} is out of range",
+                    "use an LLR from 0 to 1000, such as 0.5"
+                );
+            }
+            Rule::SumProduct => {
+                require!(
+                    self.precision == Precision::F32,
+                    "sum-product does not run in integers",
+                    "set `precision = \"f32\"`, or use `rule = \"min-sum\"`"
+                );
+            }
+            Rule::Voting(voting) => self.check_voting(voting, code)?,
+        }
+        if let EarlyStop::Soft(threshold) = self.early_stop {
+            require!(
+                (1e-30..0.5).contains(&threshold),
+                "`soft_threshold` = {threshold} is out of range",
+                "use an error probability from 1e-30 to below 0.5, such as 1e-6"
+            );
+        }
+        self.check_window(code)?;
+        self.check_quantiser()?;
+        self.check_rescue(code)?;
+        self.check_alphabet(code)
+    }
+
+    fn check_voting(&self, voting: Voting, code: &Code) -> Result<()> {
+        let rule = self.rule.name();
+        require!(
+            code.labels().is_none(),
+            "`rule` = \"{rule}\" is for binary codes",
+            "use \"weighted-majority\" over GF(q)"
+        );
+        require!(
+            self.window.is_none() && !matches!(self.early_stop, EarlyStop::Soft(_)),
+            "{rule} takes neither a `window` nor a `soft_threshold`",
+            "leave it out, or use min-sum or sum-product"
+        );
+        require!(
+            voting != Voting::SoftReliability || self.precision != Precision::F32,
+            "{rule} counts in integers, and `precision` is a float",
+            "use \"i8\" or \"i16\""
+        );
+        Ok(())
+    }
+
+    fn check_rescue(&self, code: &Code) -> Result<()> {
+        let Some(rescue) = self.rescue else { return Ok(()) };
+        require!(
+            code.labels().is_none() && !self.rule.is_voting(),
+            "`rescue` follows min-sum or sum-product on a binary code",
+            "leave it out, or change the rule"
+        );
+        let trials = if let Rescue::Backtracking { trials } = rescue { trials } else { 1 };
+        require!(
+            trials > 0 && (u64::from(trials) + 1) * self.most_iterations(code) < u32::MAX.into(),
+            "`trials` = {trials} is out of range",
+            "use at least 1, and under 2^32 iterations for a frame with all its trials"
+        );
+        Ok(())
+    }
+
+    fn most_iterations(&self, code: &Code) -> u64 {
+        u64::from(self.iterations) * self.steps(code) as u64
+            + u64::from(self.extra_first_iterations)
+    }
+
+    fn check_alphabet(&self, code: &Code) -> Result<()> {
+        require!(
+            code.labels().is_some() || !matches!(self.rule, Rule::WeightedMajority { .. }),
+            "this `rule` is for non-binary codes",
+            "use \"min-sum\", which is the same on a binary code"
+        );
+        if let Some(size) = self.list_size {
+            let offset = self.list_offset;
+            require!(
+                size > 0 && code.labels().is_some() && matches!(self.rule, Rule::MinSum { .. }),
+                "`list_size` = {size} does not fit this decoder",
+                "use 1 or more, and only with min-sum on a non-binary code"
+            );
+            require!(
+                (0.0..=1000.0).contains(&offset),
+                "`list_offset` = {offset} is out of range",
+                "use an LLR from 0 to 1000, such as 1"
+            );
+        }
+        code.labels().map_or(Ok(()), |labels| non_binary::Layout::check_size(code, labels, self))
+    }
+
+    fn check_window(&self, code: &Code) -> Result<()> {
+        require!(self.window != Some(0), "`window` is 0", "use at least 1 position");
+        require!(
+            self.window.is_none() || code.chain().is_some(),
+            "`window` needs a terminated coupled code, and this code has no positions",
+            "leave `window` out, or give `position = {{ rows = …, columns = … }}` in [code]"
+        );
+        require!(
+            self.reset_period.is_none_or(|period| period > 0 && self.window.is_some()),
+            "`reset_period` counts the steps of a window",
+            "use at least 1, together with `window`"
+        );
+        let (each, extra) = (u64::from(self.iterations), u64::from(self.extra_first_iterations));
+        let limit = limits::ITERATIONS as u64;
+        require!(
+            each + extra <= limit && self.most_iterations(code) <= u32::MAX.into(),
+            "`iterations` is too large",
+            "use at most {limit} for a step, and under 2^32 for a frame"
+        );
+        Ok(())
+    }
+
+    fn check_quantiser(&self) -> Result<()> {
+        let Some([channel, message, posterior]) = self.widths() else { return Ok(()) };
+        let most = self.precision.bits();
+        require!(
+            (2..=most).contains(&posterior),
+            "`posterior_bits` = {posterior} does not fit `precision`",
+            "use 2 to {most} bits, or a wider `precision`"
+        );
+        // The difference of two messages must fit the number type.
+        let widest = posterior.min(most - 1);
+        require!(
+            (2..=widest).contains(&message),
+            "`message_bits` = {message} is out of range",
+            "use 2 to {widest} bits: no more than a posterior, and less than `precision`"
+        );
+        require!(
+            (2..=posterior).contains(&channel),
+            "`channel_bits` = {channel} is out of range",
+            "use 2 to {posterior} bits: no more than a posterior"
+        );
+        let step = self.quantiser_step.unwrap_or(1.0);
+        require!(
+            (1e-6..=1e6).contains(&step),
+            "`quantiser_step` = {step} is out of range",
+            "use an LLR from 1e-6 to 1e6, or leave it out to follow the channel"
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,106 @@
+//! How often and how far to shift towards each class of sets, learnt from pilot runs.
+//!
+//! This is the cross-entropy method: a class gets the share of the error rate that it explains, and
+//! the shift that its failures had on average.
+
+use std::collections::BTreeMap;
+
+use super::mixture::Component;
+use super::ranking::{NOISY_SHARE, Ranked};
+use super::sampling::Hit;
+
+/// The share of the frames that follows the distances alone, so that no class dies out.
+const EXPLORING: f64 = 0.2;
+/// Distances without noise are a rough guide, so the odds that they give are softened.
+const SOFTENING: f64 = 0.6;
+/// The heaviest few hits count only as much as the next, or one of them would decide everything.
+const CLIPPED: usize = 4;
+/// A pilot with fewer hits says only that the shifts are too short.
+const FEWEST_HITS: usize = 20;
+
+type Class = (usize, usize);
+
+pub(super) struct Proposal {
+    /// The length of a shift over the distance of its set, for classes without one of their own.
+    reach: f64,
+    reaches: BTreeMap<Class, f64>,
+    shares: BTreeMap<Class, f64>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Evidence {
+    weights: f64,
+    squares: f64,
+    reaches: f64,
+}
+
+impl Proposal {
+    pub fn new() -> Self {
+        Self { reach: NOISY_SHARE, reaches: BTreeMap::new(), shares: BTreeMap::new() }
+    }
+
+    /// One for each set, under noise of this deviation.
+    pub fn components<'a>(&self, sets: &'a [Ranked], deviation: f64) -> Vec<Component<'a>> {
+        let nearest = sets.first().map_or(0.0, |own| own.distance);
+        let odds = |own: &Ranked| {
+            let handicap =
+                (own.distance.powi(2) - nearest.powi(2)) * (self.reach / deviation).powi(2) / 2.0;
+            own.set.copies as f64 * libm::exp(-(SOFTENING * handicap).min(100.0))
+        };
+        let mut totals = BTreeMap::<Class, f64>::new();
+        sets.iter().for_each(|own| *totals.entry(own.set.shape.class()).or_default() += odds(own));
+        let roots: f64 = totals.values().map(|total| total.sqrt()).sum();
+        let share = |class: &Class| {
+            let learnt = self.shares.get(class).unwrap_or(&0.0);
+            (1.0 - EXPLORING) * learnt + EXPLORING * totals[class].sqrt() / roots
+        };
+        let all: f64 = totals.keys().map(share).sum();
+        let component = |own: &'a Ranked| {
+            let class = own.set.shape.class();
+            Component {
+                set: &own.set,
+                probability: share(&class) / all * odds(own) / totals[&class],
+                shift: self.reaches.get(&class).unwrap_or(&self.reach) * own.distance / deviation,
+            }
+        };
+        sets.iter().map(component).collect()
+    }
+
+    /// From the hits of the mixture that [`Self::components`] gave, heaviest first.
+    pub fn learn(&mut self, hits: &[Hit], sets: &[Ranked], deviation: f64) {
+        let explained = Vec::from_iter(
+            hits.iter().filter_map(|hit| Some((hit.weighing.weight, hit.weighing.nearest?))),
+        );
+        if explained.len() < FEWEST_HITS {
+            self.reaches.clear();
+            self.reach = (1.15 * self.reach).min(1.2);
+            return;
+        }
+        let (mut classes, mut all) = (BTreeMap::<Class, Evidence>::new(), Evidence::default());
+        for &(weight, (index, length)) in &explained {
+            // Relative to the clip, so that the squares of tiny weights stay above zero.
+            let weight = (weight / explained[CLIPPED].0.max(f64::MIN_POSITIVE)).min(1.0);
+            for evidence in [classes.entry(sets[index].set.shape.class()).or_default(), &mut all] {
+                evidence.weights += weight;
+                evidence.squares += weight * weight;
+                evidence.reaches += weight * length * deviation / sets[index].distance;
+            }
+        }
+        self.reach = all.reach_or(self.reach);
+        self.shares.values_mut().for_each(|share| *share /= 2.0);
+        for (class, evidence) in classes {
+            *self.shares.entry(class).or_default() += evidence.weights / all.weights.max(1.0) / 2.0;
+            let reach = self.reaches.entry(class).or_insert(self.reach);
+            *reach = evidence.reach_or(*reach);
+        }
+    }
+}
+
+impl Evidence {
+    /// The mean reach, in which the one so far counts as two hits.
+    fn reach_or(self, so_far: f64) -> f64 {
+        let hits = self.weights.powi(2) / self.squares;
+        let reach = (hits * self.reaches / self.weights + 2.0 * so_far) / (hits + 2.0);
+        if reach.is_finite() { reach.clamp(0.2, 1.2) } else { so_far }
+    }
+}

@@ -1,0 +1,69 @@
+//! Decodes frames of biased noise, and weighs those in error.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::Subject;
+use super::mixture::{Component, LANES, Mixture, Weighing};
+use crate::Result;
+use crate::channel::Channel;
+use crate::simulate::{Failure, Point};
+
+/// A frame in error.
+#[derive(Clone, Copy)]
+pub(super) struct Hit {
+    pub frame: u64,
+    pub bit_errors: u32,
+    pub weighing: Weighing,
+}
+
+/// A mixture at one channel point.
+pub(super) struct Trial<'a> {
+    subject: &'a Subject,
+    mixture: Mixture<'a>,
+    point: Point<'static>,
+    moments: (f64, f64),
+}
+
+impl<'a> Trial<'a> {
+    pub fn new(
+        subject: &'a Subject,
+        channel: Channel,
+        components: Vec<Component<'a>>,
+    ) -> Result<Self> {
+        let point = subject.probe.experiment.point(&subject.probe.settings, channel)?;
+        let mixture = Mixture::new(subject, point.key, components);
+        Ok(Self { subject, mixture, point, moments: subject.moments(channel)? })
+    }
+
+    pub fn hits(&self, frames: Range<u64>) -> Result<Vec<Hit>> {
+        let mut failures = self.biased(|point| self.subject.probe.failures(point, frames))?;
+        failures.retain(|failure| failure.outcome.bit_errors > 0);
+        let weighed = |failures: &[Failure]| {
+            let frames = Vec::from_iter(failures.iter().map(|failure| failure.frame));
+            let hit = |(&Failure { frame, outcome }, weighing)| Hit {
+                frame,
+                bit_errors: outcome.bit_errors,
+                weighing,
+            };
+            Vec::from_iter(failures.iter().zip(self.mixture.weigh(&frames)).map(hit))
+        };
+        Ok(failures.par_chunks(LANES).flat_map_iter(weighed).collect())
+    }
+
+    /// See [`crate::simulate::Probe::traps`].
+    pub fn traps(&self, frames: &[u64]) -> Result<Vec<Vec<u32>>> {
+        self.biased(|point| self.subject.probe.traps(point, frames))
+    }
+
+    fn biased<T>(&self, work: impl FnOnce(&Point) -> T) -> T {
+        let (mean, deviation) = self.moments;
+        let bias = |frame| {
+            let mut llrs = self.mixture.shifted(frame);
+            llrs.iter_mut().for_each(|own| own.1 = mean - deviation * own.1);
+            llrs
+        };
+        work(&Point { bias: Some(&bias), ..self.point.clone() })
+    }
+}

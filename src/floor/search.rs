@@ -1,0 +1,42 @@
+//! Trapping sets of a code that is too dense to enumerate, as its decoder finds them.
+
+use std::collections::BTreeSet;
+
+use super::Subject;
+use super::impulses::Impulses;
+use crate::analyse::trapping::{Bounds, TrappingSet};
+use crate::channel::Channel;
+use crate::decode::Settings;
+use crate::simulate::{Experiment, PointResult};
+use crate::{Result, SimdLevel};
+
+/// The rounds that an effort of 1 allows.
+const ROUNDS: f64 = 400.0;
+/// So many rounds in a row without a new set end the search, or a quarter of all if that is more.
+const BARREN_ROUNDS: usize = 12;
+
+/// Adds to `known` the sets within the bounds that impulses lead to, or that `failed` frames of
+/// this decoder came closest to. They need not be elementary.
+pub fn search(
+    (experiment, settings): (&Experiment, &Settings),
+    (channel, level): (Channel, SimdLevel),
+    failed: &[PointResult],
+    (bounds, effort): (Bounds, f64),
+    known: Vec<TrappingSet>,
+) -> Result<Vec<TrappingSet>> {
+    let subject = Subject::new(experiment, settings, level)?;
+    let is_wanted = |set: &TrappingSet| bounds.admits(set.shape) && set.shape.size > 1;
+    let mut sets = BTreeSet::from_iter(known);
+    sets.extend(subject.sets_of_failures(failed)?.into_iter().filter(is_wanted));
+    let (mut impulses, mut last_news) = (Impulses::new(&subject, channel)?, 0);
+    for round in 0..(effort * ROUNDS).ceil() as usize {
+        let (found, before) = (impulses.round(&Vec::from_iter(&sets))?, sets.len());
+        sets.extend(found.into_iter().filter(is_wanted));
+        if sets.len() > before {
+            last_news = round;
+        } else if round - last_news >= BARREN_ROUNDS.max(round / 4) {
+            break;
+        }
+    }
+    Ok(sets.into_iter().collect())
+}

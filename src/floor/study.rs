@@ -1,0 +1,173 @@
+//! From a decoder to its floor: find the sets, rank them, tune the bias, and sample.
+
+use std::time::Instant;
+
+use super::estimate::Sums;
+use super::impulses::Impulses;
+use super::proposal::Proposal;
+use super::ranking::Ranking;
+use super::sampling::Trial;
+use super::{Doubt, FloorEstimate, Subject, require_binary, require_gaussian};
+use crate::analyse::trapping::{Bounds, TrappingSet, enumerate};
+use crate::channel::Channel;
+use crate::decode::Settings;
+use crate::simulate::{Backend, Estimate, Experiment, PointResult, Sweep};
+use crate::{Result, SimdLevel};
+
+/// No run reaches these frames, so an estimate shares no noise with one.
+const FIRST_FRAME: u64 = 1 << 63;
+/// What an effort of 1 allows: of `enumerate` for each size, and in rounds of impulses.
+const ENUMERATION_EFFORT: f64 = 0.05;
+const ROUNDS: f64 = 250.0;
+/// The search ends after so many rounds in a row that each add less than this to its promise.
+const CALM_ROUNDS: usize = 5;
+const CALM: f64 = 1e-4;
+const PILOTS: usize = 8;
+const PILOT_HITS: u64 = 4000;
+/// The heaviest hits of a pilot show which sets are missing.
+const TRACED_HITS: usize = 64;
+
+/// How hard to work.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// A point ends once it has this effective number of errors.
+    pub effective_errors: f64,
+    /// Or after this many frames. The default is about a minute's worth.
+    pub frames: Option<u64>,
+    /// Scales the work of the search for sets.
+    pub effort: f64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { effective_errors: 400.0, frames: None, effort: 1.0 }
+    }
+}
+
+/// What is known of the floor of one decoder. Each estimate adds to it.
+pub struct Study {
+    subject: Subject,
+    options: Options,
+    /// Where the distances are measured.
+    channel: Channel,
+    ranking: Ranking,
+    proposal: Proposal,
+    is_search_done: bool,
+    simulated: Vec<PointResult>,
+}
+
+impl Study {
+    /// Refuses, before any work, a sweep whose floor cannot be estimated.
+    pub fn check(sweep: &Sweep, level: SimdLevel) -> Result<()> {
+        require_binary(sweep.experiment.code())?;
+        sweep.points.iter().copied().try_for_each(require_gaussian)?;
+        sweep.check(&Backend::Cpu(level))
+    }
+
+    /// Searches at this point for the sets that matter. `simulated` has any plain results of this
+    /// decoder: their failures show sets, and their rates test the estimates.
+    pub fn new(
+        (experiment, settings): (&Experiment, &Settings),
+        (channel, level): (Channel, SimdLevel),
+        simulated: Vec<PointResult>,
+        options: Options,
+    ) -> Result<Self> {
+        let subject = Subject::new(experiment, settings, level)?;
+        let mut ranking = Ranking::new(deviation(&subject, channel)?);
+        let mut impulses = Impulses::new(&subject, channel)?;
+        ranking.admit(enumerated(&subject, options.effort), &impulses)?;
+        ranking.admit(subject.sets_of_failures(&simulated)?, &impulses)?;
+        let (mut calm_rounds, mut news) = (0, 0.0);
+        for _ in 0..(options.effort * ROUNDS).ceil() as usize {
+            let found = impulses.round(&Vec::from_iter(ranking.sets.iter().map(|own| &own.set)))?;
+            news = ranking.admit(found, &impulses)?;
+            calm_rounds = if news < CALM { calm_rounds + 1 } else { 0 };
+            if calm_rounds == CALM_ROUNDS {
+                break;
+            }
+        }
+        let (proposal, is_search_done) = (Proposal::new(), news < 0.01);
+        Ok(Self { subject, options, channel, ranking, proposal, is_search_done, simulated })
+    }
+
+    /// The sets so far, nearest first, each with its distance to the error boundary.
+    pub fn sets(&self) -> impl Iterator<Item = (&TrappingSet, f64)> {
+        self.ranking.sets.iter().map(|own| (&own.set, own.distance))
+    }
+
+    /// Tunes the bias on pilot runs, and then estimates from new frames under a fixed one.
+    pub fn estimate(&mut self, channel: Channel) -> Result<FloorEstimate> {
+        let (start, deviation) = (Instant::now(), deviation(&self.subject, channel)?);
+        let edges = self.subject.probe.experiment.code().matrix().edges().max(1) as u64;
+        let most =
+            self.options.frames.unwrap_or((100_000_000_000 / edges).clamp(50_000, 20_000_000));
+        let (first, batch) = self.tune(channel, deviation, (most / 32).max(1))?;
+
+        let (sets, mut sums) = (&self.ranking.sets, Sums::default());
+        let trial = Trial::new(&self.subject, channel, self.proposal.components(sets, deviation))?;
+        // A rule that could stop early would favour the runs that have met no heavy frame.
+        while sums.frames < most
+            && (sums.frames < 8 * batch || sums.effective_errors() < self.options.effective_errors)
+        {
+            let count = (sums.frames / 2).clamp(batch, 64 * batch).min(most - sums.frames);
+            sums.add(count, &trial.hits(first + sums.frames..first + sums.frames + count)?, sets);
+        }
+        let mut estimate =
+            sums.estimate(channel, self.subject.probe.experiment.counted_bits(), sets);
+        estimate
+            .doubts
+            .extend((self.ranking.is_cut || !self.is_search_done).then_some(Doubt::MissingSets));
+        estimate
+            .doubts
+            .extend(self.is_contradicted(channel, estimate.bler).then_some(Doubt::Contradicted));
+        Ok(FloorEstimate { elapsed: start.elapsed(), ..estimate })
+    }
+
+    /// Returns the first unused frame, and a number of frames that gives plenty of hits.
+    fn tune(&mut self, channel: Channel, deviation: f64, most: u64) -> Result<(u64, u64)> {
+        let impulses = Impulses::new(&self.subject, self.channel)?;
+        let (mut first, mut count) = (FIRST_FRAME, (2 * PILOT_HITS).min(most));
+        for _ in 0..PILOTS {
+            let components = self.proposal.components(&self.ranking.sets, deviation);
+            let trial = Trial::new(&self.subject, channel, components)?;
+            let mut hits = trial.hits(first..first + count)?;
+            hits.sort_by(|a, b| b.weighing.weight.total_cmp(&a.weighing.weight));
+            let traps =
+                trial.traps(&Vec::from_iter(hits.iter().take(TRACED_HITS).map(|hit| hit.frame)))?;
+            self.proposal.learn(&hits, &self.ranking.sets, deviation);
+            self.ranking.admit(self.subject.sets_in(&traps), &impulses)?;
+            first += count;
+            count = (count * PILOT_HITS / hits.len().max(1) as u64).min(4 * count).clamp(1, most);
+        }
+        Ok((first, count))
+    }
+
+    fn is_contradicted(&self, channel: Channel, estimate: Estimate) -> bool {
+        let plain = self.simulated.iter().filter(|result| result.channel == channel);
+        plain
+            .map(|result| result.tally.bler())
+            .any(|plain| plain.low > 2.0 * estimate.rate || plain.high < estimate.rate / 2.0)
+    }
+}
+
+/// Of the noise, in amplitudes of a sent symbol.
+fn deviation(subject: &Subject, channel: Channel) -> Result<f64> {
+    subject.moments(channel).map(|(mean, deviation)| deviation / mean)
+}
+
+/// The leafless elementary sets with few unsatisfied checks, as large as the effort allows.
+fn enumerated(subject: &Subject, effort: f64) -> Vec<TrappingSet> {
+    let mut degrees = Vec::from_iter(subject.graph.symbol_degrees());
+    degrees.sort_unstable();
+    let (unsatisfied, mut sets) = (degrees[degrees.len() / 2] / 2 * 2 + 2, vec![]);
+    for size in (4..=16).step_by(2) {
+        let code = subject.probe.experiment.code();
+        let census = enumerate(code, Bounds { size, unsatisfied }, effort * ENUMERATION_EFFORT);
+        if !census.is_exhaustive {
+            break;
+        }
+        sets = census.sets;
+    }
+    sets
+}

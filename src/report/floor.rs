@@ -1,0 +1,111 @@
+//! The CSV of floor estimates, and what a plot reads back from it.
+
+use serde::{Deserialize, Serialize};
+
+use super::table::{as_text, serialised};
+use crate::channel::Channel;
+use crate::floor::{ClassShare, FloorEstimate, Options};
+use crate::simulate::{Estimate, PointResult, Sweep, inline_table};
+
+/// An estimate as a plot shows it.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct FloorMark {
+    /// An index into [`Sweep::curves`].
+    pub curve: usize,
+    /// The point.
+    pub channel: Channel,
+    /// The BLER and the BER.
+    pub rates: [Estimate; 2],
+    /// Whether the estimate came without a warning.
+    pub is_trusted: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Cells {
+    curve: String,
+    ebn0_db: f64,
+    esn0_db: f64,
+    bler: f64,
+    bler_low: f64,
+    bler_high: f64,
+    ber: f64,
+    ber_low: f64,
+    ber_high: f64,
+    effective_errors: f64,
+    biased_frames: u64,
+    biased_errors: u64,
+    sets: u64,
+    shares: String,
+    warnings: String,
+    seconds: f64,
+    hash: String,
+    version: String,
+    config: String,
+}
+
+/// One row for each estimate, which comes with the index of its curve.
+pub fn floor_csv(sweep: &Sweep, options: Options, estimates: &[(usize, FloorEstimate)]) -> Vec<u8> {
+    let keys = [
+        ("effective_errors", Some(options.effective_errors)),
+        ("effort", Some(options.effort)),
+        ("frames", options.frames.map(|frames| frames as f64)),
+    ];
+    let options =
+        inline_table(keys.into_iter().filter_map(|(key, value)| Some((key, value?.to_string()))));
+    let cells = |(curve, estimate): &(usize, FloorEstimate)| {
+        let FloorEstimate { channel, bler, ber, ref classes, ref doubts, .. } = *estimate;
+        let (ebn0_db, esn0_db) = channel.decibels(sweep.experiment.rate()).unwrap_or_default();
+        let share =
+            |&ClassShare { class: (a, b), share, .. }: &ClassShare| format!("({a},{b}) {share:.3}");
+        let shares = classes.iter().filter(|class| class.share >= 5e-4).map(share);
+        let point = PointResult::new(*curve, channel);
+        Cells {
+            curve: as_text(&sweep.curves[*curve].label),
+            ebn0_db,
+            esn0_db,
+            bler: bler.rate,
+            bler_low: bler.low,
+            bler_high: bler.high,
+            ber: ber.rate,
+            ber_low: ber.low,
+            ber_high: ber.high,
+            effective_errors: (estimate.effective_errors * 10.0).round() / 10.0,
+            biased_frames: estimate.frames,
+            biased_errors: estimate.hits,
+            sets: classes.iter().map(|class| class.sets).sum(),
+            shares: Vec::from_iter(shares).join(" + "),
+            warnings: Vec::from_iter(doubts.iter().map(ToString::to_string)).join(" + "),
+            seconds: estimate.elapsed.as_micros() as f64 / 1e6,
+            hash: sweep.hash(&point),
+            version: env!("CARGO_PKG_VERSION").into(),
+            config: as_text(sweep.resolved_config_with(&point, ("floor", Some(options.clone())))),
+        }
+    };
+    serialised(estimates.iter().map(cells))
+}
+
+/// The rows of such a CSV that are of this sweep's decoders, at whatever points.
+pub fn floor_marks(sweep: &Sweep, csv: &[u8]) -> Vec<FloorMark> {
+    let mut marks = vec![];
+    for row in csv::Reader::from_reader(csv).into_deserialize::<Cells>().flatten() {
+        let bler = Estimate { rate: row.bler, low: row.bler_low, high: row.bler_high };
+        let ber = Estimate { rate: row.ber, low: row.ber_low, high: row.ber_high };
+        let channel = match sweep.points.first() {
+            Some(Channel::AwgnEbN0(_)) => Channel::AwgnEbN0(row.ebn0_db),
+            Some(Channel::AwgnEsN0(_)) => Channel::AwgnEsN0(row.esn0_db),
+            _ => continue,
+        };
+        let is_own = |&curve: &usize| sweep.hash(&PointResult::new(curve, channel)) == row.hash;
+        let is_rate = |own: Estimate| 0.0 < own.rate && own.rate <= own.high && own.high <= 1.0;
+        let curve = (0..sweep.curves.len()).find(is_own).filter(|_| is_rate(bler) && is_rate(ber));
+        let is_trusted = row.warnings.is_empty();
+        marks.extend(curve.map(|curve| FloorMark {
+            curve,
+            channel,
+            rates: [bler, ber],
+            is_trusted,
+        }));
+    }
+    marks
+}

@@ -1,0 +1,50 @@
+//! The files of floor estimates, beside the results of the same name.
+
+use std::ffi::OsStr;
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+use super::{extended, files};
+use crate::floor::{FloorEstimate, Options};
+use crate::simulate::{PointResult, Sweep};
+use crate::{Result, report};
+
+pub(super) const CSV: &str = ".floor.csv";
+
+/// `NAME.floor.csv` and its plot, and the sole right to write them. A run may go on meanwhile.
+pub struct FloorStore {
+    base: PathBuf,
+    has_saved: bool,
+    _lock: File,
+}
+
+impl FloorStore {
+    /// Fails unless the folder can be written, and no other estimate has these files.
+    pub fn open(folder: &Path, name: &OsStr) -> Result<Self> {
+        let lock = files::lock(folder, extended(name.as_ref(), ".floor").as_os_str())?;
+        Ok(Self { base: folder.join(name), has_saved: false, _lock: lock })
+    }
+
+    /// The paths of the CSV and of the plot.
+    pub fn paths(&self) -> [PathBuf; 2] {
+        [CSV, ".floor.svg"].map(|ending| extended(&self.base, ending))
+    }
+
+    /// Writes the estimates, and draws them with the `simulated` results. Earlier estimates are
+    /// first renamed. Returns their new names.
+    pub fn save(
+        &mut self,
+        (sweep, options): (&Sweep, Options),
+        simulated: &[PointResult],
+        estimates: &[(usize, FloorEstimate)],
+    ) -> Result<Vec<PathBuf>> {
+        let ([csv, plot], text) = (self.paths(), report::floor_csv(sweep, options, estimates));
+        let kept = if self.has_saved { vec![] } else { files::move_aside(&[&csv, &plot])? };
+        self.has_saved = true;
+        files::replace(&csv, &text)?;
+        let (title, marks) =
+            (self.base.file_name().unwrap_or_default(), report::floor_marks(sweep, &text));
+        let drawing = report::svg_with_floor(&title.to_string_lossy(), sweep, simulated, &marks);
+        files::replace(&plot, drawing.as_bytes()).map(|()| kept)
+    }
+}

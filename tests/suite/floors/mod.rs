@@ -1,0 +1,6 @@
+//! Trapping sets, the causes of failures, estimates of the floor, and what lowers it.
+
+mod causes;
+mod estimates;
+mod remedies;
+mod sets;

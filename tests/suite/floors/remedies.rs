@@ -1,0 +1,69 @@
+//! Backtracking, the dual mode and the periodic reset of a window.
+
+use scldpc::SimdLevel;
+use scldpc::code::{Code, Matrix};
+use scldpc::simulate::Backend;
+
+use crate::conformance::{CHAIN, assert_agree, assert_equal};
+use crate::support::{cpu, decode, decoders, outcomes, sweep, tallies, vector_levels};
+
+on_backends!(all: a_reset_forgets_what_the_window_had_learnt);
+on_backends!(fast: resets_equal_the_reference);
+
+/// In a repetition code, a symbol's posterior is the sum of all that it has heard.
+fn a_reset_forgets_what_the_window_had_learnt(backend: &Backend) {
+    let rows = (0..4).map(|t: usize| if t == 0 { 0..0 } else { t - 1..t + 1 });
+    let code = Code::new(Matrix::from_rows(4, rows).unwrap()).with_positions(1, 1).unwrap();
+    let keys = "window = 2\nscale = 1\nprecision = 'f32'\nearly_stop = false\nreset_period = ['never', 2]";
+    let posteriors = |settings| decode(backend, &code, settings, &[vec![1.0, 2.0, 4.0, 8.0]]).remove(0).posteriors;
+    // After the reset, symbol 2 hears the whole decision on symbol 1, its own share included.
+    let expected = [[3.0, 7.0, 15.0, 15.0], [3.0, 7.0, 19.0, 19.0]];
+    assert_eq!(Vec::from_iter(decoders(&code, keys).iter().map(posteriors)), expected);
+}
+
+fn resets_equal_the_reference(backend: &Backend) {
+    let config = |keys: &str| format!("{CHAIN}\nchannel.ebn0_db = 3\ndecoder = {{ window = 4, iterations = 5, {keys} }}");
+    assert_equal(backend, &config("reset_period = [1, 3]"));
+    if backend.device().is_none() {
+        assert_agree(backend, &config("reset_period = 2").replace("67", "67, alphabet = 4"));
+    }
+}
+
+#[test]
+fn second_stages_equal_the_reference() {
+    let stages = "iterations = 4, rescue = ['majority-logic', 'backtracking'], trials = 3";
+    for backend in vector_levels() {
+        for (code, rest) in [("code.name = 'tanner-155-64'", ""), (CHAIN, ""), (CHAIN, ", window = 4")] {
+            assert_equal(&backend, &format!("{code}\nchannel.ebn0_db = 3\ndecoder = {{ {stages}{rest} }}"));
+        }
+    }
+}
+
+#[test]
+fn a_second_stage_lowers_the_error_rate() {
+    for (config, stage) in [
+        ("code.name = 'tanner-155-64'\nchannel.ebn0_db = 4\n[decoder]", "backtracking"),
+        ("code = { construction = 'euclidean-geometry', field = 16 }\nchannel.ebn0_db = 4\n[decoder]\niterations = 1\nschedule = 'flooding'", "majority-logic"),
+    ] {
+        let config = format!("{config}\nrescue = ['none', '{stage}']");
+        let [plain, rescued] = tallies(&cpu(), &config, 100_000)[..] else { panic!() };
+        assert!(2.0 * rescued.bler().high < plain.bler().low, "{stage}: {plain:?} {rescued:?}");
+    }
+}
+
+#[test]
+fn only_failed_frames_change_and_replay_agrees() {
+    let sweep = sweep("code.name = 'tanner-155-64'\nchannel.ebn0_db = 2\ndecoder = { precision = 'f32', rescue = ['none', 'backtracking'] }");
+    let all = outcomes(&cpu(), &sweep, 0..300);
+    let mut rescued = 0;
+    for (frame, (plain, second)) in (0..).zip(all[0].iter().zip(&all[1])) {
+        assert!(if plain.converged { second == plain } else { second.iterations > plain.iterations });
+        if !plain.converged {
+            let level = SimdLevel::detect().unwrap();
+            let replay = sweep.experiment.replay(&sweep.curves[1].settings, sweep.points[0], frame, level).unwrap();
+            assert_eq!(replay.outcome, *second);
+            rescued += usize::from(replay.wrong_symbols.is_empty());
+        }
+    }
+    assert!(rescued > 5);
+}
