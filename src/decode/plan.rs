@@ -57,6 +57,7 @@ pub(crate) struct Step {
     pub first_column: u32,
     /// Columns up to here are decided after this step.
     pub end_decided: u32,
+    /// Columns from here on start at their channel values. A reset takes in decided ones.
     pub first_new_column: u32,
     pub end_column: u32,
     /// The most iterations.
@@ -195,17 +196,19 @@ fn steps(matrix: &Matrix, code: &Code, settings: &Settings) -> Vec<Step> {
     let count = settings.steps(code);
     let step = |t: usize| {
         let end = t.saturating_add(window);
-        let first_new = if t == 0 || settings.resets_at(t) { t } else { end - 1 };
+        let is_fresh = t == 0 || settings.resets_at(t);
+        let [new_checks, new_symbols] =
+            if is_fresh { [t, t.saturating_sub(memory)] } else { [end - 1; 2] };
         Step {
             first_layer: layer(t),
             first_free_layer: if t == 0 { 0 } else { layer(t + memory) },
-            first_new_layer: layer(first_new),
+            first_new_layer: layer(new_checks),
             end_layer: layer(end),
             end_settled: if t + 1 == count { layers as u32 } else { layer(t + 1) },
             end_watched: layer(end.min(t + memory + 1)),
             first_column: column(t),
             end_decided: column(t + 1),
-            first_new_column: column(first_new),
+            first_new_column: column(new_symbols),
             end_column: column(end),
             iterations: settings.iterations
                 + if t == 0 { settings.extra_first_iterations } else { 0 },

@@ -11,8 +11,8 @@ use crate::code::Code;
 pub(super) trait Graph {
     /// Updates each check once. Symbols before `first_open` are decided: they speak and do not listen.
     fn iterate(&mut self, rows: Range<usize>, first_open: usize);
-    /// Clears the messages of these checks, and returns these symbols to their channel values.
-    fn reset(&mut self, _rows: Range<usize>, _columns: Range<usize>) {}
+    /// Clears all messages, and returns all symbols to their channel values.
+    fn reset(&mut self);
     /// The LLR that the decision on a symbol is right.
     fn certainty(&self, column: usize) -> f32;
     /// A tie decides nothing and satisfies no check, so it favours no codeword.
@@ -87,7 +87,7 @@ fn decode_watched(
         settings.early_stop == EarlyStop::Syndrome
             && rows.filter(involves_target).all(|row| graph.is_satisfied(row))
     };
-    let mut iterations = 0;
+    let (mut iterations, mut decided) = (0, vec![]);
     for step in 0..settings.steps(code) {
         let (rows, targets) = match settings.window.zip(code.chain()) {
             Some((window, chain)) => (
@@ -97,9 +97,10 @@ fn decode_watched(
             None => (0..matrix.rows(), 0..matrix.columns()),
         };
         if settings.resets_at(step) {
-            let window = settings.window.unwrap_or(1);
-            let end = targets.len().saturating_mul(window).saturating_add(targets.start);
-            graph.reset(rows.clone(), targets.start..end.min(matrix.columns()));
+            decided.extend_from_slice(
+                &graph.llrs()[decided.len()..targets.start * code.symbol_bits()],
+            );
+            graph.reset();
         }
         let extra = if step == 0 { settings.extra_first_iterations } else { 0 };
         for _ in 0..settings.iterations + extra {
@@ -111,8 +112,9 @@ fn decode_watched(
             }
         }
     }
-    let converged = (0..matrix.rows()).all(|row| graph.is_satisfied(row));
-    Decoded { posteriors: graph.llrs(), iterations, converged }
+    decided.extend_from_slice(&graph.llrs()[decided.len()..]);
+    let converged = (0..matrix.rows()).all(|row| code.is_satisfied(row, &decided));
+    Decoded { posteriors: decided, iterations, converged }
 }
 
 struct Binary<'a> {
@@ -143,9 +145,9 @@ impl Graph for Binary<'_> {
         }
     }
 
-    fn reset(&mut self, rows: Range<usize>, columns: Range<usize>) {
-        self.messages[rows].iter_mut().for_each(|messages| messages.fill(0.0));
-        self.posteriors[columns.clone()].copy_from_slice(&self.received[columns]);
+    fn reset(&mut self) {
+        self.messages.iter_mut().for_each(|messages| messages.fill(0.0));
+        self.posteriors.clone_from(&self.received);
     }
 
     fn certainty(&self, column: usize) -> f32 {

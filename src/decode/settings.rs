@@ -67,7 +67,7 @@ pub struct Settings {
     pub list_size: Option<usize>,
     /// By what LLR the values outside that list lie behind its last.
     pub list_offset: f64,
-    /// Every so many steps, a window forgets its messages and starts from the channel again.
+    /// Every so many steps, a window forgets its messages and the decisions behind it.
     pub reset_period: Option<usize>,
     /// The second stage, if any.
     pub rescue: Option<Rescue>,

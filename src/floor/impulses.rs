@@ -16,7 +16,11 @@ const BACKGROUND: f64 = 0.6;
 /// The energy of the blows is tuned until about this share of the trials fails.
 const FAILING_SHARE: f64 = 0.04;
 /// The edges, summed over its frames, of one round of trials.
-const ROUND_WORK: usize = 1 << 29;
+const ROUND_WORK: usize = 1 << 28;
+/// Which trial in four starts from a known set.
+const OFFSPRING: u64 = 1;
+/// The failed trials of each kind in a round whose symbols are trimmed to a set.
+const TRIMMED: usize = 200;
 const BISECTIONS: usize = 8;
 
 pub(super) struct Impulses<'a> {
@@ -26,13 +30,16 @@ pub(super) struct Impulses<'a> {
     /// The Euclidean length of the blow in a trial.
     length: f64,
     rounds: u64,
+    /// The intended size of a trial is at most this.
+    size: usize,
 }
 
 impl<'a> Impulses<'a> {
-    pub fn new(subject: &'a Subject, channel: Channel) -> Result<Self> {
+    pub fn new(subject: &'a Subject, channel: Channel, size: usize) -> Result<Self> {
         let (mean, _) = subject.moments(channel)?;
         let point = subject.probe.experiment.point(&subject.probe.settings, channel)?;
-        let mut impulses = Self { subject, point, mean, length: 2.0, rounds: 0 };
+        let mut impulses =
+            Self { subject, point, mean, length: 2.0, rounds: 0, size: size.clamp(2, 14) };
         let seeds = impulses.seeds(&[], 16);
         while impulses.length < 12.0
             && (impulses.failing(&seeds)?.len() as f64) < FAILING_SHARE * seeds.len() as f64
@@ -42,21 +49,38 @@ impl<'a> Impulses<'a> {
         Ok(impulses)
     }
 
-    /// The sets that one round of trials ends on. Some trials start from parts of `parents`.
-    pub fn round(&mut self, parents: &[&TrappingSet]) -> Result<Vec<TrappingSet>> {
-        let seeds = self.seeds(parents, 1);
-        let (mut failed, wanted) = (self.failing(&seeds)?, FAILING_SHARE * seeds.len() as f64);
+    /// The symbols to strike in each trial of a round. Some start from a part of a known set.
+    pub fn trials(&mut self, parents: &[&TrappingSet]) -> Vec<Vec<u32>> {
+        self.seeds(parents, 1)
+    }
+
+    /// The sets that the trials end on: first the independent trials, then those from known sets.
+    pub fn round(&mut self, seeds: &[Vec<u32>]) -> Result<[Vec<TrappingSet>; 2]> {
+        let is_offspring = |&trial: &u64| trial % 4 == OFFSPRING;
+        let (mut offspring, mut failed): (Vec<_>, Vec<_>) =
+            self.failing(seeds)?.into_iter().partition(is_offspring);
+        let wanted = FAILING_SHARE * seeds.len() as f64;
         let excess = failed.len() as f64 / wanted;
-        failed.truncate(4 * wanted as usize);
+        failed.truncate(2 * wanted as usize);
+        offspring.truncate(2 * wanted as usize);
+        failed.extend(offspring);
         let blow = |trial: u64| self.blow(&seeds[trial as usize], self.length, BACKGROUND);
         let point = self.quiet(BACKGROUND, &blow);
-        let mut patterns = self.subject.probe.traps(&point, &failed)?;
-        if self.subject.probe.settings.window.is_some() {
-            // A window that decides too early leaves fewer errors than it takes to cause them.
-            patterns.extend(failed.iter().map(|&trial| seeds[trial as usize].clone()));
+        let (mut patterns, mut causes) = ([vec![], vec![]], [vec![], vec![]]);
+        for (&trial, trap) in failed.iter().zip(self.subject.probe.traps(&point, &failed)?) {
+            let kind = usize::from(is_offspring(&trial));
+            patterns[kind].push(trap);
+            causes[kind]
+                .extend((causes[kind].len() < TRIMMED).then(|| seeds[trial as usize].clone()));
         }
-        self.length = (self.length * excess.clamp(0.1, 10.0).powf(-0.03)).min(12.0);
-        Ok(self.subject.sets_in(&patterns))
+        // A window that decides too early leaves fewer errors than it takes to cause them.
+        for (patterns, causes) in patterns.iter_mut().zip(causes) {
+            if self.subject.probe.settings.window.is_some() {
+                patterns.extend(self.trimmed(causes)?);
+            }
+        }
+        self.length = (self.length * libm::pow(excess.clamp(0.1, 10.0), -0.03)).min(12.0);
+        Ok(patterns.map(|patterns| self.subject.sets_in(&patterns)))
     }
 
     /// For each set, the length of the least even blow on it that makes the decoder fail.
@@ -64,14 +88,44 @@ impl<'a> Impulses<'a> {
         // The ends of a chain are stronger than the rest.
         let middle =
             |set: &TrappingSet| Vec::from_iter(self.subject.sent_symbols(set, set.copies / 2));
-        let symbols = Vec::from_iter(sets.iter().map(middle));
+        self.boundaries(&Vec::from_iter(sets.iter().map(middle)))
+    }
+
+    /// Drops one symbol after another from each set, as long as that brings the boundary nearer.
+    fn trimmed(&self, mut sets: Vec<Vec<u32>>) -> Result<Vec<Vec<u32>>> {
+        let mut done = vec![];
+        while !sets.is_empty() {
+            let (mut trials, mut smaller) = (vec![], vec![None; sets.len()]);
+            for (index, length) in self.boundaries(&sets)?.into_iter().enumerate() {
+                let without = |at: usize| [&sets[index][..at], &sets[index][at + 1..]].concat();
+                trials.extend(length.iter().flat_map(|length| {
+                    (0..sets[index].len()).map(move |at| (index, without(at), 0.98 * length))
+                }));
+            }
+            let blow =
+                |trial: u64| self.blow(&trials[trial as usize].1, trials[trial as usize].2, 1.0);
+            for failure in
+                self.subject.probe.failures(&self.quiet(1.0, &blow), 0..trials.len() as u64)?
+            {
+                let (index, symbols, _) = &trials[failure.frame as usize];
+                smaller[*index] = Some(symbols.clone());
+            }
+            done.extend(
+                sets.into_iter().zip(&smaller).filter(|own| own.1.is_none()).map(|own| own.0),
+            );
+            sets = smaller.into_iter().flatten().collect();
+        }
+        Ok(done)
+    }
+
+    fn boundaries(&self, symbols: &[Vec<u32>]) -> Result<Vec<Option<f64>>> {
         let strongest = |symbols: &Vec<u32>| STRONGEST * (symbols.len() as f64).sqrt();
         let mut brackets = Vec::from_iter(symbols.iter().map(|symbols| [0.0, strongest(symbols)]));
         for _ in 0..BISECTIONS {
             let lengths = Vec::from_iter(brackets.iter().map(|[low, high]| (low + high) / 2.0));
             let blow = |set: u64| self.blow(&symbols[set as usize], lengths[set as usize], 1.0);
             let failures =
-                self.subject.probe.failures(&self.quiet(1.0, &blow), 0..sets.len() as u64)?;
+                self.subject.probe.failures(&self.quiet(1.0, &blow), 0..symbols.len() as u64)?;
             for (set, (bracket, &length)) in (0..).zip(brackets.iter_mut().zip(&lengths)) {
                 let fails = failures.binary_search_by_key(&set, |failure| failure.frame).is_ok();
                 bracket[usize::from(fails)] = length;
@@ -79,7 +133,7 @@ impl<'a> Impulses<'a> {
         }
         let distance =
             |([_, high], symbols): ([f64; 2], _)| (high < strongest(symbols)).then_some(high);
-        Ok(brackets.into_iter().zip(&symbols).map(distance).collect())
+        Ok(brackets.into_iter().zip(symbols).map(distance).collect())
     }
 
     fn failing(&self, seeds: &[Vec<u32>]) -> Result<Vec<u64>> {
@@ -104,26 +158,25 @@ impl<'a> Impulses<'a> {
         Point { sampler, bias: Some(blow), ..self.point.clone() }
     }
 
-    /// The symbols to strike in each trial of a round, or of a fraction of one.
     fn seeds(&mut self, parents: &[&TrappingSet], fraction: usize) -> Vec<Vec<u32>> {
         let Subject { probe, graph, .. } = self.subject;
         let edges = probe.experiment.code().matrix().edges().max(1);
-        let count = (ROUND_WORK / edges).clamp(1 << 10, 1 << 15) / fraction;
+        let count = (ROUND_WORK / edges).clamp(1 << 10, 1 << 14) / fraction;
         self.rounds += 1;
         let seed = |grower: &mut Grower, trial: usize| {
             let chooser =
                 &mut Chooser::new(probe.experiment.seed ^ self.rounds << 40 ^ (trial as u64) << 20);
             let root = chooser.below(graph.symbols()) as u32;
-            match trial % 4 {
+            match trial as u64 % 4 {
                 0 => grower.star(root, chooser),
-                1 if !parents.is_empty() => {
+                OFFSPRING if !parents.is_empty() => {
                     let parent = parents[chooser.below(parents.len())];
                     let copy = self.subject.symmetry.copy(parent, parent.copies / 2);
                     let mut part = Vec::from_iter(copy.filter(|_| chooser.below(2) == 0));
                     part.extend(part.is_empty().then_some(root));
                     grower.grow(&part, parent.symbols.len() + chooser.below(3), chooser)
                 }
-                _ => grower.grow(&[root], 2 + chooser.below(9), chooser),
+                _ => grower.grow(&[root], 2 + chooser.below(self.size - 1), chooser),
             }
         };
         (0..count).into_par_iter().with_min_len(256).map_init(|| Grower::new(graph), seed).collect()

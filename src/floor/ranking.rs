@@ -1,10 +1,11 @@
 //! The sets found so far, by their distance to the decoder's error boundary.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
+use super::Subject;
 use super::impulses::Impulses;
 use crate::Result;
-use crate::analyse::trapping::TrappingSet;
+use crate::analyse::trapping::{Relatives, TrappingSet};
 
 /// Noise on the other symbols helps a set to win, so it acts as if it were about this much nearer.
 pub(super) const NOISY_SHARE: f64 = 0.8;
@@ -12,6 +13,11 @@ pub(super) const NOISY_SHARE: f64 = 0.8;
 const MOST_SYMBOLS: u64 = 2_000_000;
 /// A set is dropped if, by its distance, the nearest one is e to this power more likely to win.
 const MARGIN: f64 = 9.0;
+
+/// The sightings of a set whose like are all known.
+pub(super) const ALL_KNOWN: u32 = u32::MAX;
+/// A few graphs are completed at a time, so that better ones may yet turn up and take the effort.
+const GRAPHS_AT_ONCE: usize = 12;
 
 pub(super) struct Ranked {
     pub set: TrappingSet,
@@ -24,44 +30,87 @@ pub(super) struct Ranking {
     pub sets: Vec<Ranked>,
     /// Whether sets within the margin had to be dropped.
     pub is_cut: bool,
-    seen: HashSet<Vec<u32>>,
+    /// How often each set has turned up on its own, also those that were dropped.
+    sightings: HashMap<Vec<u32>, u32>,
+    relatives: Relatives,
     /// Of the noise at the point of the search.
     deviation: f64,
 }
 
 impl Ranking {
-    pub fn new(deviation: f64) -> Self {
-        Self { sets: vec![], is_cut: false, seen: HashSet::new(), deviation }
+    pub fn new(deviation: f64, effort: f64) -> Self {
+        Self {
+            sets: vec![],
+            is_cut: false,
+            sightings: HashMap::new(),
+            relatives: Relatives::new(effort),
+            deviation,
+        }
     }
 
-    /// Measures the sets that are new. Returns their share of what all sets promise.
-    pub fn admit(&mut self, mut sets: Vec<TrappingSet>, impulses: &Impulses) -> Result<f64> {
+    /// Measures the sets that are new. Each counts as so many independent sightings.
+    pub fn admit(
+        &mut self,
+        mut sets: Vec<TrappingSet>,
+        sightings: u32,
+        impulses: &Impulses,
+    ) -> Result<()> {
         sets.retain(|set| {
-            !self.seen.contains(&set.symbols) && self.seen.insert(set.symbols.clone())
+            let earlier = self.sightings.get(&set.symbols).copied();
+            self.sightings
+                .insert(set.symbols.clone(), earlier.unwrap_or(0).saturating_add(sightings));
+            earlier.is_none()
         });
-        let (distances, known) = (impulses.distances(&sets)?, self.sets.len());
+        let distances = impulses.distances(&sets)?;
         let ranked = |(set, distance): (_, Option<f64>)| Some(Ranked { set, distance: distance? });
         self.sets.extend(sets.into_iter().zip(distances).filter_map(ranked));
 
-        let nearest = self.sets.iter().map(|own| own.distance).fold(f64::INFINITY, f64::min);
-        let scale = (NOISY_SHARE / self.deviation).powi(2) / 2.0;
-        let handicap = |own: &Ranked| scale * (own.distance.powi(2) - nearest.powi(2));
-        let promise = |sets: &[Ranked]| -> f64 {
-            sets.iter().map(|own| own.set.copies as f64 * libm::exp(-handicap(own))).sum()
-        };
-        let news = promise(&self.sets[known..]) / promise(&self.sets).max(f64::MIN_POSITIVE);
-
-        self.sets.retain(|own| handicap(own) <= MARGIN);
         self.sets.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+
         let mut symbols = 0;
         let has_room = |own: &&Ranked| {
             let fits = symbols < MOST_SYMBOLS;
             symbols += own.set.copies * own.set.symbols.len() as u64;
-            fits
+            fits && self.handicap(own) <= MARGIN
         };
-        let kept = self.sets.iter().take_while(has_room).count();
-        self.is_cut |= promise(&self.sets[kept..]) > 0.1 * promise(&self.sets);
-        self.sets.truncate(kept);
-        Ok(news)
+        let (kept, dropped) = self.sets.split_at(self.sets.iter().take_while(has_room).count());
+        self.is_cut |= self.promise(dropped.iter()) > 0.25 * self.promise(kept.iter());
+        self.sets.truncate(kept.len());
+        Ok(())
+    }
+
+    /// Admits all sets that have the graph of one of the nearest that are not known in full.
+    pub fn complete(&mut self, subject: &Subject, impulses: &Impulses) -> Result<()> {
+        let leading = self.sets.iter().take_while(|own| self.handicap(own) <= MARGIN / 2.0);
+        let open = leading.filter(|own| self.sightings[&own.set.symbols] < ALL_KNOWN);
+        let mut graphs = 0;
+        for set in Vec::from_iter(open.map(|own| own.set.clone())) {
+            if graphs < GRAPHS_AT_ONCE
+                && self.sightings[&set.symbols] < ALL_KNOWN
+                && let Some(relatives) = self.relatives.of(&set, &subject.graph, subject.symmetry)
+            {
+                graphs += 1;
+                self.admit(relatives, ALL_KNOWN, impulses)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The share of the promise that lies in sets seen at most once. While it is large, as many
+    /// again have not been seen at all (Good and Turing).
+    pub fn rare_share(&self) -> f64 {
+        let rare = self.sets.iter().filter(|own| self.sightings[&own.set.symbols] <= 1);
+        self.promise(rare) / self.promise(self.sets.iter()).max(1.0)
+    }
+
+    fn handicap(&self, own: &Ranked) -> f64 {
+        (own.distance.powi(2) - self.sets[0].distance.powi(2))
+            * (NOISY_SHARE / self.deviation).powi(2)
+            / 2.0
+    }
+
+    /// The error rate that the distances of some sets suggest, over that of the nearest set.
+    fn promise<'a>(&self, sets: impl Iterator<Item = &'a Ranked>) -> f64 {
+        sets.map(|own| own.set.copies as f64 * libm::exp(-self.handicap(own))).sum()
     }
 }

@@ -4,19 +4,19 @@ use std::collections::BTreeSet;
 
 use super::Subject;
 use super::impulses::Impulses;
-use crate::analyse::trapping::{Bounds, TrappingSet};
+use crate::analyse::trapping::{Bounds, Relatives, Shape, TrappingSet};
 use crate::channel::Channel;
 use crate::decode::Settings;
 use crate::simulate::{Experiment, PointResult};
 use crate::{Result, SimdLevel};
 
 /// The rounds that an effort of 1 allows.
-const ROUNDS: f64 = 400.0;
+const ROUNDS: f64 = 100.0;
 /// So many rounds in a row without a new set end the search, or a quarter of all if that is more.
 const BARREN_ROUNDS: usize = 12;
 
 /// Adds to `known` the sets within the bounds that impulses lead to, or that `failed` frames of
-/// this decoder came closest to. They need not be elementary.
+/// this decoder came closest to, and all sets with the same graphs. They need not be elementary.
 pub fn search(
     (experiment, settings): (&Experiment, &Settings),
     (channel, level): (Channel, SimdLevel),
@@ -28,10 +28,25 @@ pub fn search(
     let is_wanted = |set: &TrappingSet| bounds.admits(set.shape) && set.shape.size > 1;
     let mut sets = BTreeSet::from_iter(known);
     sets.extend(subject.sets_of_failures(failed)?.into_iter().filter(is_wanted));
-    let (mut impulses, mut last_news) = (Impulses::new(&subject, channel)?, 0);
+    let (mut impulses, mut last_news) = (Impulses::new(&subject, channel, bounds.size)?, 0);
+    let (mut relatives, mut settled) = (Relatives::new(effort), BTreeSet::new());
     for round in 0..(effort * ROUNDS).ceil() as usize {
-        let (found, before) = (impulses.round(&Vec::from_iter(&sets))?, sets.len());
-        sets.extend(found.into_iter().filter(is_wanted));
+        let (mut trials, before) = (impulses.trials(&Vec::from_iter(&sets)), sets.len());
+        sets.extend(impulses.round(&trials)?.into_iter().flatten().filter(is_wanted));
+        // A trial may be a set that is sought, and yet too weak to hold the decoder.
+        trials.retain(|symbols| {
+            let shape = Shape::of(&subject.graph, symbols);
+            bounds.admits(shape) && shape.is_leafless_elementary
+        });
+        sets.extend(subject.sets_in(&trials));
+        for set in Vec::from_iter(sets.difference(&settled).cloned()) {
+            if !settled.contains(&set) {
+                settled.extend(
+                    relatives.of(&set, &subject.graph, subject.symmetry).unwrap_or(vec![set]),
+                );
+            }
+        }
+        sets.clone_from(&settled);
         if sets.len() > before {
             last_news = round;
         } else if round - last_news >= BARREN_ROUNDS.max(round / 4) {

@@ -5,9 +5,9 @@ use std::time::Instant;
 use super::estimate::Sums;
 use super::impulses::Impulses;
 use super::proposal::Proposal;
-use super::ranking::Ranking;
+use super::ranking::{ALL_KNOWN, Ranking};
 use super::sampling::Trial;
-use super::{Doubt, FloorEstimate, Subject, require_binary, require_gaussian};
+use super::{Doubt, FloorEstimate, LARGEST_SET, Subject, require_binary, require_gaussian};
 use crate::analyse::trapping::{Bounds, TrappingSet, enumerate};
 use crate::channel::Channel;
 use crate::decode::Settings;
@@ -17,13 +17,14 @@ use crate::{Result, SimdLevel};
 /// No run reaches these frames, so an estimate shares no noise with one.
 const FIRST_FRAME: u64 = 1 << 63;
 /// What an effort of 1 allows: of `enumerate` for each size, and in rounds of impulses.
-const ENUMERATION_EFFORT: f64 = 0.05;
-const ROUNDS: f64 = 250.0;
-/// The search ends after so many rounds in a row that each add less than this to its promise.
-const CALM_ROUNDS: usize = 5;
-const CALM: f64 = 1e-4;
+const ENUMERATION_EFFORT: f64 = 0.03;
+const ROUNDS: f64 = 60.0;
+const CALM_ROUNDS: usize = 8;
+/// A round is calm if rarely seen sets have less than the first share. The search has failed if they
+/// end with more than the second.
+const RARE_SHARES: [f64; 2] = [0.03, 0.3];
 const PILOTS: usize = 8;
-const PILOT_HITS: u64 = 4000;
+const PILOT_HITS: u64 = 2000;
 /// The heaviest hits of a pilot show which sets are missing.
 const TRACED_HITS: usize = 64;
 
@@ -53,7 +54,6 @@ pub struct Study {
     channel: Channel,
     ranking: Ranking,
     proposal: Proposal,
-    is_search_done: bool,
     simulated: Vec<PointResult>,
 }
 
@@ -74,21 +74,24 @@ impl Study {
         options: Options,
     ) -> Result<Self> {
         let subject = Subject::new(experiment, settings, level)?;
-        let mut ranking = Ranking::new(deviation(&subject, channel)?);
-        let mut impulses = Impulses::new(&subject, channel)?;
-        ranking.admit(enumerated(&subject, options.effort), &impulses)?;
-        ranking.admit(subject.sets_of_failures(&simulated)?, &impulses)?;
-        let (mut calm_rounds, mut news) = (0, 0.0);
+        let mut ranking = Ranking::new(deviation(&subject, channel)?, options.effort);
+        let mut impulses = Impulses::new(&subject, channel, LARGEST_SET)?;
+        ranking.admit(enumerated(&subject, options.effort), ALL_KNOWN, &impulses)?;
+        ranking.admit(subject.sets_of_failures(&simulated)?, 1, &impulses)?;
+        let mut calm_rounds = 0;
         for _ in 0..(options.effort * ROUNDS).ceil() as usize {
-            let found = impulses.round(&Vec::from_iter(ranking.sets.iter().map(|own| &own.set)))?;
-            news = ranking.admit(found, &impulses)?;
-            calm_rounds = if news < CALM { calm_rounds + 1 } else { 0 };
+            let parents = Vec::from_iter(ranking.sets.iter().map(|own| &own.set));
+            let trials = impulses.trials(&parents);
+            let [independent, offspring] = impulses.round(&trials)?;
+            ranking.admit(independent, 1, &impulses)?;
+            ranking.admit(offspring, 0, &impulses)?;
+            calm_rounds = if ranking.rare_share() < RARE_SHARES[0] { calm_rounds + 1 } else { 0 };
+            ranking.complete(&subject, &impulses)?;
             if calm_rounds == CALM_ROUNDS {
                 break;
             }
         }
-        let (proposal, is_search_done) = (Proposal::new(), news < 0.01);
-        Ok(Self { subject, options, channel, ranking, proposal, is_search_done, simulated })
+        Ok(Self { subject, options, channel, ranking, proposal: Proposal::new(), simulated })
     }
 
     /// The sets so far, nearest first, each with its distance to the error boundary.
@@ -115,9 +118,10 @@ impl Study {
         }
         let mut estimate =
             sums.estimate(channel, self.subject.probe.experiment.counted_bits(), sets);
-        estimate
-            .doubts
-            .extend((self.ranking.is_cut || !self.is_search_done).then_some(Doubt::MissingSets));
+        estimate.doubts.extend(
+            (self.ranking.is_cut || self.ranking.rare_share() > RARE_SHARES[1])
+                .then_some(Doubt::MissingSets),
+        );
         estimate
             .doubts
             .extend(self.is_contradicted(channel, estimate.bler).then_some(Doubt::Contradicted));
@@ -126,7 +130,7 @@ impl Study {
 
     /// Returns the first unused frame, and a number of frames that gives plenty of hits.
     fn tune(&mut self, channel: Channel, deviation: f64, most: u64) -> Result<(u64, u64)> {
-        let impulses = Impulses::new(&self.subject, self.channel)?;
+        let impulses = Impulses::new(&self.subject, self.channel, LARGEST_SET)?;
         let (mut first, mut count) = (FIRST_FRAME, (2 * PILOT_HITS).min(most));
         for _ in 0..PILOTS {
             let components = self.proposal.components(&self.ranking.sets, deviation);
@@ -136,7 +140,8 @@ impl Study {
             let traps =
                 trial.traps(&Vec::from_iter(hits.iter().take(TRACED_HITS).map(|hit| hit.frame)))?;
             self.proposal.learn(&hits, &self.ranking.sets, deviation);
-            self.ranking.admit(self.subject.sets_in(&traps), &impulses)?;
+            self.ranking.admit(self.subject.sets_in(&traps), 0, &impulses)?;
+            self.ranking.complete(&self.subject, &impulses)?;
             first += count;
             count = (count * PILOT_HITS / hits.len().max(1) as u64).min(4 * count).clamp(1, most);
         }

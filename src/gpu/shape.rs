@@ -54,7 +54,11 @@ impl Shape {
             "use `--backend cpu`, or `rule = \"sum-product\"`"
         );
         require!(!settings.rule.is_voting(), "the shaders have no {rule}", "use `--backend cpu`");
-        require!(settings.rescue.is_none(), "the shaders have no `rescue`", "use `--backend cpu`");
+        require!(
+            settings.rescue.is_none() && settings.reset_period.is_none(),
+            "the shaders have no `rescue` and no `reset_period`",
+            "use `--backend cpu`"
+        );
         let binding = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
         let binding = binding.min(MOST_BUFFER_BYTES) as usize;
         let (packed_bytes, degree) = (settings.precision.bits() as usize / 2, plan.max_degree);

@@ -23,12 +23,19 @@ fn one_iteration_follows_each_rule() {
         ("rule = 'gallager-b'", [3.0, 1.0, 1.0, 1.0, 1.0, 5.0]),
         ("rule = 'majority-logic'", [3.0, 1.0, 1.0, 1.0, 1.0, 5.0]),
         ("rule = 'hard-reliability'", [0.0, 2.0, 2.0, 2.0, 2.0, 2.0]),
-        ("rule = 'soft-reliability'\nquantiser_step = 1\nchannel_bits = 4", [1.0, 2.0, 3.0, 4.0, 2.0, 7.0]),
+        (
+            "rule = 'soft-reliability'\nquantiser_step = 1\nchannel_bits = 4",
+            [1.0, 2.0, 3.0, 4.0, 2.0, 7.0],
+        ),
     ];
     for backend in [Backend::Reference, cpu()] {
         for (keys, expected) in cases {
             let settings = &decoders(&tetrahedron(), &format!("iterations = 1\n{keys}"))[0];
-            assert_eq!(decode(&backend, &tetrahedron(), settings, &received)[0].posteriors, expected, "{keys}");
+            assert_eq!(
+                decode(&backend, &tetrahedron(), settings, &received)[0].posteriors,
+                expected,
+                "{keys}"
+            );
         }
     }
 }
@@ -55,9 +62,15 @@ fn majority_logic_corrects_32_errors_of_the_geometry_code() {
         Vec::from_iter(transpose.row(0).take(count).map(other))
     };
     let mut patterns = Vec::from_iter((0..500).map(|_| distinct(32)));
-    patterns.extend([against_first(32), [vec![0], against_first(31)].concat(), (0..32).collect(), against_first(33)]);
+    patterns.extend([
+        against_first(32),
+        [vec![0], against_first(31)].concat(),
+        (0..32).collect(),
+        against_first(33),
+    ]);
     let frames = Vec::from_iter(patterns.into_iter().map(with_errors));
-    let mut decoded = decode(&cpu(), &code, &decoders(&code, "rule = 'majority-logic'")[0], &frames);
+    let mut decoded =
+        decode(&cpu(), &code, &decoders(&code, "rule = 'majority-logic'")[0], &frames);
     assert!(decoded.pop().unwrap().posteriors[0] < 0.0, "33 errors can outvote a symbol");
     for frame in decoded {
         assert!(frame.iterations == 1 && frame.posteriors.iter().all(|&vote| vote > 0.0));
@@ -68,16 +81,37 @@ fn majority_logic_corrects_32_errors_of_the_geometry_code() {
 fn every_vector_level_equals_the_reference() {
     let cases = [
         ("name = 'tanner-155-64'", "ebn0_db = 6"),
-        ("construction = 'euclidean-geometry', field = 8, puncture = [5]", "model = 'bsc', probability = 0.07"),
-        ("shifts = [[-1, -1, -1, -1], [5, -1, -1, -1], [0, 1, 2, -1]], circulant = 7", "model = 'bec', probability = 0.1"),
+        (
+            "construction = 'euclidean-geometry', field = 8, puncture = [5]",
+            "model = 'bsc', probability = 0.07",
+        ),
+        (
+            "shifts = [[-1, -1, -1, -1], [5, -1, -1, -1], [0, 1, 2, -1]], circulant = 7",
+            "model = 'bec', probability = 0.1",
+        ),
     ];
     for backend in vector_levels() {
         for (code, channel) in cases {
-            let config = |decoder: &str| format!("code = {{ {code} }}\nchannel = {{ {channel} }}\ndecoder = {{ iterations = 8, {decoder} }}");
-            assert_equal(&backend, &config(&format!("{RULES}, precision = 'i8', early_stop = [true, false]")));
-            assert_equal(&backend, &config("rule = ['weighted-bit-flip', 'soft-reliability'], precision = 'i16', channel_bits = [9, 16]"));
+            let config = |decoder: &str| {
+                format!(
+                    "code = {{ {code} }}\nchannel = {{ {channel} }}\ndecoder = {{ iterations = 8, {decoder} }}"
+                )
+            };
+            assert_equal(
+                &backend,
+                &config(&format!("{RULES}, precision = 'i8', early_stop = [true, false]")),
+            );
+            assert_equal(
+                &backend,
+                &config(
+                    "rule = ['weighted-bit-flip', 'soft-reliability'], precision = 'i16', channel_bits = [9, 16]",
+                ),
+            );
         }
-        assert_agree(&backend, "code.name = 'tanner-155-64'\nchannel.ebn0_db = 5\ndecoder.rule = 'weighted-bit-flip'");
+        assert_agree(
+            &backend,
+            "code.name = 'tanner-155-64'\nchannel.ebn0_db = 5\ndecoder.rule = 'weighted-bit-flip'",
+        );
     }
 }
 
@@ -85,12 +119,23 @@ fn every_vector_level_equals_the_reference() {
 fn no_rule_favours_the_zero_word() {
     let run = |source: &str, channel: &str| {
         let code = "code = { name = 'tanner-155-64', puncture = [3] }";
-        outcomes(&cpu(), &sweep(&format!("{code}\n[channel]\nsource = '{source}'\n{channel}\n[decoder]\n{RULES}")), 0..200)
+        outcomes(
+            &cpu(),
+            &sweep(&format!(
+                "{code}\n[channel]\nsource = '{source}'\n{channel}\n[decoder]\n{RULES}"
+            )),
+            0..200,
+        )
     };
     for channel in ["ebn0_db = 5", "model = 'bec'\nprobability = 0.3"] {
         assert_eq!(run("zero", channel), run("random", channel));
     }
-    assert!(run("zero", "model = 'bsc'\nprobability = 0.5").concat().iter().all(|outcome| outcome.bit_errors > 0));
+    assert!(
+        run("zero", "model = 'bsc'\nprobability = 0.5")
+            .concat()
+            .iter()
+            .all(|outcome| outcome.bit_errors > 0)
+    );
 }
 
 #[test]
@@ -100,6 +145,7 @@ fn what_cannot_run_is_refused_on_gpu_too() {
     for (arguments, phrase) in [
         ("--backend gpu --set decoder.rule=gallager-b", "no gallager-b"),
         ("--backend gpu --set decoder.rescue=majority-logic", "no `rescue`"),
+        ("--backend gpu --set decoder.window=4 --set decoder.reset_period=5", "`reset_period`"),
         ("--set decoder.rule=bit-flip --set decoder.window=4", "`window`"),
         ("--set decoder.rule=bit-flip --set decoder.rescue=backtracking", "`rescue`"),
         ("--set decoder.rule=bit-flip --set code.alphabet=4", "binary"),

@@ -10,10 +10,10 @@ use crate::analyse::{Tanner, girth};
 use crate::code::Code;
 
 /// The work that an effort of 1 allows, in updates of a symbol's count.
-const WORK: f64 = 4e10;
+const WORK: f64 = 2e10;
 /// What a set in the result is charged, which bounds the memory too.
 const WORK_FOR_A_SET: u64 = 10_000;
-/// Roots that are searched before the work so far is reckoned.
+/// The most roots that are searched before the work so far is reckoned.
 const BATCH: usize = 32;
 
 /// Lists the sets, on all threads of rayon's pool. An `effort` of 1 allows about a minute of one.
@@ -23,9 +23,10 @@ const BATCH: usize = 32;
 pub fn enumerate(code: &Code, bounds: Bounds, effort: f64) -> Census {
     let (graph, symmetry) = (Tanner::new(code.matrix()), Symmetry::of(code));
     let (roots, girth) = (symmetry.roots(), girth(code.matrix()).unwrap_or(usize::MAX));
-    let (budget, batches) = (effort * WORK, roots.len().div_ceil(BATCH));
+    let (budget, batches) =
+        (effort * WORK, roots.len().div_ceil(roots.len().div_ceil(4).clamp(2, BATCH)));
     // The first root has the most work, since later ones leave out all symbols before them.
-    let most_for_a_root = (budget * (12.0 / roots.len() as f64).min(1.0)) as u64;
+    let most_for_a_root = (budget * (8.0 / roots.len() as f64).min(1.0)) as u64;
     let (mut census, mut spent) = (Census { sets: vec![], is_exhaustive: true }, 0);
     for batch in 0..batches {
         let new_search = || Search::new(&graph, symmetry, bounds, girth, most_for_a_root);

@@ -2,6 +2,7 @@
 
 mod enumeration;
 mod growth;
+mod relatives;
 mod shape;
 mod symmetry;
 
@@ -9,6 +10,7 @@ use std::collections::BTreeMap;
 
 pub use enumeration::enumerate;
 pub(crate) use growth::Grower;
+pub(crate) use relatives::Relatives;
 use serde::Serialize;
 pub use shape::Shape;
 pub(crate) use symmetry::Symmetry;

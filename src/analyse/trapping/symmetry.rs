@@ -25,6 +25,11 @@ impl Symmetry {
         (0..self.period).step_by(self.circulant as usize).collect()
     }
 
+    /// Each symbol is a rotation of one of these.
+    pub fn firsts_of_blocks(self) -> Vec<u32> {
+        (0..self.columns).step_by(self.circulant as usize).collect()
+    }
+
     /// The same for all copies of some rising symbols, of which there is at least one.
     pub fn representative(self, graph: &Tanner, symbols: &[u32]) -> TrappingSet {
         let (z, back) = (self.circulant, symbols[0] / self.period * self.period);

@@ -7,9 +7,10 @@ use fearless_simd::prelude::*;
 
 use super::Layout;
 use super::beliefs::{Beliefs, Domain, contenders};
+use super::decisions::Decisions;
 use super::majority::Majority;
 use super::min_sum::MinSum;
-use super::ring::{Place, Ring};
+use super::ring::{Choice, Place, Ring};
 use super::sum_product::SumProduct;
 use super::sweep::{Sweep, present};
 use crate::decode::plan::{Layer, Step};
@@ -47,6 +48,7 @@ struct Kernel<S: Simd, const Q: usize> {
     checks: Option<Checks<S, Q>>,
     posteriors: Ring<Q>,
     snapshot: Option<Ring<Q>>,
+    decisions: Option<Decisions<S>>,
     messages: Vec<Beliefs<S, Q>>,
     places: Vec<Place>,
     held: Vec<Beliefs<S, Q>>,
@@ -75,6 +77,7 @@ impl<S: Simd, const Q: usize> Kernel<S, Q> {
             checks: None,
             posteriors: Ring::new(layout),
             snapshot: (settings.schedule == Schedule::Flooding).then(|| Ring::new(layout)),
+            decisions: Decisions::new(simd, layout),
             messages: vec![blank; plan.message_slots * layout.length().div_ceil(Self::LEN)],
             places: vec![Place::default(); plan.max_degree],
             held: vec![blank; plan.max_degree],
@@ -112,11 +115,14 @@ impl<S: Simd, const Q: usize> Kernel<S, Q> {
     #[inline(always)]
     fn passing(&mut self, layer: &Layer, mut passing: u64, scratch: &mut Beliefs<S, Q>) -> u64 {
         let (layout, mut ring) = (&*self.layout, self.posteriors.view(self.simd, &self.layout));
+        if let Some(decisions) = self.decisions.as_mut() {
+            return passing & !decisions.failures((layer, self.domain), layout, &mut ring, scratch);
+        }
         let none = S::mask32s::splat(self.simd, false);
         for element in (0..layout.length()).step_by(Self::LEN) {
             let (mut syndrome, mut fails) = ([none; 8], none);
             for edge in layer.edges() {
-                let symbols = ring.at(Place::of_edge::<Q>(layout, edge), element, none);
+                let symbols = ring.read(Place::of_edge::<Q>(layout, edge), element);
                 let bits = contenders::<S, Q>(
                     #[inline(always)]
                     |value| symbols.get(value),
@@ -157,12 +163,13 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
     }
 
     fn admit(&mut self, columns: Range<u32>, received: &[f32], seating: &Seating<S, f32>) {
+        self.decisions.iter_mut().for_each(Decisions::forget);
         let (simd, layout, domain) = (self.simd, &*self.layout, self.domain);
         let mut ring = self.posteriors.view(simd, layout);
         simd.vectorize(
             #[inline(always)]
             || {
-                let taken = self.lanes.mask::<S, f32>(simd, seating.to);
+                let taken = Choice::new(simd, self.lanes.spread(seating.to));
                 let (mut llrs, mut beliefs) =
                     ([domain.neutral(simd); 8], [domain.neutral(simd); Q]);
                 for (column, element) in Self::vectors(layout, columns) {
@@ -205,6 +212,7 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
     }
 
     fn iterate(&mut self, step: usize, active: u64, fresh: u64) {
+        self.decisions.iter_mut().for_each(Decisions::forget);
         let (simd, layout, lanes) = (self.simd, &*self.layout, self.lanes);
         if let Some(snapshot) = &mut self.snapshot {
             snapshot.copy_from(&self.posteriors);
@@ -261,11 +269,7 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
                     (asked, [0; 16], [domain.neutral(simd); Q]);
                 for (column, element) in Self::vectors(layout, step.first_column..step.end_decided)
                 {
-                    let symbols = ring.at(
-                        Place::of_column::<Q>(layout, column),
-                        element,
-                        S::mask32s::splat(simd, false),
-                    );
+                    let symbols = ring.read(Place::of_column::<Q>(layout, column), element);
                     symbols.copy_to(&mut beliefs);
                     let certainty = domain.certainty::<S, Q>(&mut beliefs);
                     for at in ones_of(present::<S>(layout, element) & self.lanes.spread(passing)) {
@@ -291,20 +295,14 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
                 let (mut beliefs, mut scratch) =
                     ([domain.neutral(simd); Q], [domain.neutral(simd); Q]);
                 for (column, element) in Self::vectors(layout, columns) {
-                    let symbols = ring.at(
-                        Place::of_column::<Q>(layout, column),
-                        element,
-                        S::mask32s::splat(simd, false),
-                    );
-                    let bits = match layout.scales(column) {
-                        None => contenders::<S, Q>(
-                            #[inline(always)]
-                            |value| symbols.get(value),
-                            &mut scratch,
-                        ),
-                        Some(scales) => {
-                            symbols.copy_to(&mut beliefs);
-                            Self::scale(layout, scales, element, true, &mut beliefs);
+                    let bits = match &mut self.decisions {
+                        Some(decisions) => *decisions.of(column, layout, &mut ring, &mut scratch),
+                        None => {
+                            ring.read(Place::of_column::<Q>(layout, column), element)
+                                .copy_to(&mut beliefs);
+                            if let Some(scales) = layout.scales(column) {
+                                Self::scale(layout, scales, element, true, &mut beliefs);
+                            }
                             contenders::<S, Q>(
                                 #[inline(always)]
                                 |value| beliefs[value],

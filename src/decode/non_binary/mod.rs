@@ -5,6 +5,7 @@
 //! 1. So the signs spell the likeliest symbol, and a zero marks a bit in which tied symbols differ.
 
 mod beliefs;
+mod decisions;
 mod hadamard;
 mod kernel;
 mod layout;

@@ -107,9 +107,9 @@ impl Graph for Decoder<'_> {
         }
     }
 
-    fn reset(&mut self, rows: Range<usize>, columns: Range<usize>) {
-        self.messages[rows].iter_mut().flatten().for_each(|message| message.fill(0.0));
-        self.posteriors[columns.clone()].clone_from_slice(&self.received[columns]);
+    fn reset(&mut self) {
+        self.messages.iter_mut().flatten().for_each(|message| message.fill(0.0));
+        self.posteriors.clone_from(&self.received);
     }
 
     fn certainty(&self, column: usize) -> f32 {

@@ -29,8 +29,26 @@ pub(super) struct Symbols<'a, S: Simd, const Q: usize> {
     values: &'a mut [f32],
     planes: &'a [u32; Q],
     /// The lanes that may be written.
-    live: S::mask32s,
+    live: Choice<S>,
     simd: S,
+}
+
+/// Some lanes, in a form that the compiler does not know for a mask. From a mask it would make
+/// masked stores, which in AVX2 take AMD's processors ten times as long.
+#[derive(Clone, Copy)]
+pub(super) struct Choice<S: Simd>(S::u32s);
+
+impl<S: Simd> Choice<S> {
+    #[inline(always)]
+    pub fn new(simd: S, lanes: u64) -> Self {
+        let [all, none] = [S::u32s::splat(simd, u32::MAX), S::u32s::splat(simd, 0)];
+        Self(std::hint::black_box(S::mask32s::from_bitmask(simd, lanes).select(all, none)))
+    }
+
+    #[inline(always)]
+    pub fn select(self, chosen: S::f32s, other: S::f32s) -> S::f32s {
+        S::f32s::from_bits(chosen.to_bits() & self.0 | other.to_bits() & !self.0)
+    }
 }
 
 /// A ring, borrowed for one pass.
@@ -82,11 +100,16 @@ impl Place {
 impl<S: Simd, const Q: usize> View<'_, S, Q> {
     /// The symbols of the checks from this element of a layer on.
     #[inline(always)]
-    pub fn at(&mut self, place: Place, element: usize, live: S::mask32s) -> Symbols<'_, S, Q> {
+    pub fn at(&mut self, place: Place, element: usize, live: Choice<S>) -> Symbols<'_, S, Q> {
         let turned = element + place.turn;
         let start = place.origin + turned.min(turned.wrapping_sub(self.length));
         let planes = &self.planes[usize::from(place.label)];
         Symbols { values: &mut self.values[start..], planes, live, simd: self.simd }
+    }
+
+    #[inline(always)]
+    pub fn read(&mut self, place: Place, element: usize) -> Symbols<'_, S, Q> {
+        self.at(place, element, Choice(S::u32s::splat(self.simd, 0)))
     }
 
     /// Once all vectors of a place are written, brings home what ran past the end of each plane.

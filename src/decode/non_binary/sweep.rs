@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::Layout;
 use super::beliefs::Beliefs;
-use super::ring::{Place, Symbols, View};
+use super::ring::{Choice, Place, Symbols, View};
 use crate::decode::plan::{Layer, Step};
 
 /// A check rule on vectors of checks. It sees each symbol times its label, so a check only asks
@@ -75,13 +75,13 @@ impl<S: Simd, const Q: usize> Sweep<'_, S, Q> {
             &mut self.messages[layer.first_message as usize * vectors..][..degree * vectors];
         let (turn, active) = (
             |edge: usize| Turn { earlier: edge, later: degree - 1 - edge },
-            S::mask32s::from_bitmask(simd, self.active),
+            Choice::new(simd, self.active),
         );
         for (vector, kept) in messages.chunks_exact_mut(degree.max(1)).enumerate() {
             let element = vector * S::f32s::LEN;
-            let live = S::mask32s::from_bitmask(simd, present::<S>(layout, element)) & active;
+            let live = Choice::new(simd, present::<S>(layout, element) & self.active);
             if let (fresh @ 1.., neutral) = self.fresh {
-                let fresh = S::mask32s::from_bitmask(simd, fresh);
+                let fresh = Choice::new(simd, fresh);
                 for belief in kept.as_flattened_mut() {
                     *belief = fresh.select(neutral, *belief);
                 }
@@ -92,7 +92,7 @@ impl<S: Simd, const Q: usize> Sweep<'_, S, Q> {
 
             let seen = self.snapshot.as_mut().unwrap_or(&mut self.ring);
             for (index, (&place, kept)) in places.iter().zip(&*kept).enumerate() {
-                rule.absorb(turn(index), &seen.at(place, element, live), kept);
+                rule.absorb(turn(index), &seen.read(place, element), kept);
             }
             rule.combine(degree);
             for index in (decided..degree).rev() {

@@ -60,6 +60,7 @@ pub(crate) struct Decoder<S: Simd, N: Number> {
     plan: Arc<Plan>,
     pub lanes: Lanes,
     early_stop: EarlyStop,
+    has_resets: bool,
     kernel: Box<dyn Passes<S, N>>,
     received: Aligned<N>,
     decided: Aligned<N>,
@@ -85,6 +86,7 @@ impl<S: Simd, N: Number> Decoder<S, N> {
             plan: plan.clone(),
             lanes: Lanes::new(frames),
             early_stop: settings.early_stop,
+            has_resets: settings.reset_period.is_some(),
             kernel,
             received: values(),
             decided: values(),
@@ -182,9 +184,20 @@ impl<S: Simd, N: Number> Decoder<S, N> {
                 converged = self.kernel.satisfied(settled, None, converged);
                 self.kernel.export(step.first_column..step.end_decided, &mut self.decided);
             }
+            if self.has_resets {
+                converged = self.satisfied_by_decisions(steps, &seating);
+            }
             self.list_finished(group.lanes, converged);
             traffic.deliver(&self.decided, &self.finished);
         }
+    }
+
+    /// A reset takes decisions out of the ring before all their checks are tested.
+    fn satisfied_by_decisions(&mut self, steps: &[Step], seating: &Seating<S, N>) -> u64 {
+        steps.iter().fold(seating.to, |passing, step| {
+            self.kernel.admit(step.first_new_column..step.end_column, &self.decided, seating);
+            self.kernel.satisfied(step.first_layer..step.end_settled, None, passing)
+        })
     }
 
     fn show(&mut self, step: usize, iteration: u32, traffic: &mut dyn Traffic<S, N>) {

@@ -88,6 +88,10 @@ impl Graph for Decoder<'_> {
         }
     }
 
+    fn reset(&mut self) {
+        *self = Self::new(self.code, self.voting, self.limit, self.received.clone());
+    }
+
     fn certainty(&self, column: usize) -> f32 {
         self.posteriors[column].abs()
     }

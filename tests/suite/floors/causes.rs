@@ -9,7 +9,8 @@ use crate::support::{Folder, sweep};
 /// Runs a config of one curve and point, and returns what `failures` says of it.
 fn diagnosed(folder: &Folder, config: &str) -> Value {
     folder.write("c.toml", config).call("run c.toml --backend cpu").text();
-    let points: Vec<Value> = serde_json::from_str(&folder.call("failures c.toml --json").text()).unwrap();
+    let points: Vec<Value> =
+        serde_json::from_str(&folder.call("failures c.toml --json").text()).unwrap();
     points[0].clone()
 }
 
@@ -29,15 +30,27 @@ fn sets_and_codewords_have_the_shape_that_is_named() {
         assert_eq!(point["frames"].as_array().unwrap().len(), 100);
         for frame in point["frames"].as_array().unwrap() {
             let (cause, symbols) = (frame["cause"].as_str().unwrap(), numbers(&frame["symbols"]));
-            let is_odd = |row: usize| matrix.row(row).filter(|column| symbols.contains(column)).count() % 2 == 1;
+            let is_odd = |row: usize| {
+                matrix.row(row).filter(|column| symbols.contains(column)).count() % 2 == 1
+            };
             let odd = Vec::from_iter((0..matrix.rows()).filter(|&row| is_odd(row)));
-            let is_held = |symbol: &usize| odd.iter().filter(|&&row| matrix.row(row).any(|column| column == *symbol)).count() < 2;
+            let is_held = |symbol: &usize| {
+                odd.iter().filter(|&&row| matrix.row(row).any(|column| column == *symbol)).count()
+                    < 2
+            };
             match cause {
                 "wrong_codeword" => assert!(odd.is_empty() && frame["weight"] == symbols.len()),
                 "no_convergence" => {}
-                _ => assert!(frame["size"] == symbols.len() && frame["unsatisfied"] == odd.len(), "{frame}"),
+                _ => assert!(
+                    frame["size"] == symbols.len() && frame["unsatisfied"] == odd.len(),
+                    "{frame}"
+                ),
             }
-            assert!(!cause.ends_with("_set") || (cause == "absorbing_set") == symbols.iter().all(is_held), "{frame}");
+            assert!(
+                !cause.ends_with("_set")
+                    || (cause == "absorbing_set") == symbols.iter().all(is_held),
+                "{frame}"
+            );
             seen.insert(cause.to_owned());
         }
     }
@@ -48,18 +61,27 @@ fn sets_and_codewords_have_the_shape_that_is_named() {
 
 #[test]
 fn a_window_reports_its_bursts_and_its_errors_by_position() {
-    let code = "code = { components = [[[1, 1]], [[1, 1]], [[1, 1]]], positions = 30, circulant = 31 }";
-    let config = format!("errors_over = 'codeword'\n{code}\nchannel.ebn0_db = 1.5\ndecoder.window = 4\nstop.frames = 30");
+    let code =
+        "code = { components = [[[1, 1]], [[1, 1]], [[1, 1]]], positions = 30, circulant = 31 }";
+    let config = format!(
+        "errors_over = 'codeword'\n{code}\nchannel.ebn0_db = 1.5\ndecoder.window = 4\nstop.frames = 30"
+    );
     let folder = Folder::new();
     let point = diagnosed(&folder, &config);
     let by_position = numbers(&point["symbols_by_position"]);
     assert_eq!(by_position.len(), 30);
-    assert_eq!(by_position.iter().sum::<usize>().to_string(), folder.rows("results/c.csv")[0]["bit_errors"]);
+    assert_eq!(
+        by_position.iter().sum::<usize>().to_string(),
+        folder.rows("results/c.csv")[0]["bit_errors"]
+    );
     let frames = point["frames"].as_array().unwrap();
-    let bursts = Vec::from_iter(frames.iter().filter(|frame| frame["cause"] == "error_propagation"));
+    let bursts =
+        Vec::from_iter(frames.iter().filter(|frame| frame["cause"] == "error_propagation"));
     assert!(bursts.len() > 5);
     for frame in bursts {
-        let positions = Vec::from_iter(frame["by_position"].as_array().unwrap().iter().map(|own| numbers(own)[0]));
+        let positions = Vec::from_iter(
+            frame["by_position"].as_array().unwrap().iter().map(|own| numbers(own)[0]),
+        );
         let span = positions[positions.len() - 1] + 1 - positions[0];
         assert!((7..=span as u64).contains(&frame["positions"].as_u64().unwrap()), "{frame}");
     }
@@ -72,8 +94,12 @@ fn the_failures_of_shards_are_taken_together() {
     let config = "code.name = 'tanner-155-64'\nchannel.ebn0_db = 2\nstop.frames = 600";
     let (whole, folder) = (diagnosed(&Folder::new(), config), Folder::new());
     for shard in 0..3 {
-        folder.write("c.toml", config).call(&format!("run c.toml --backend cpu --shard {shard}/3")).text();
+        folder
+            .write("c.toml", config)
+            .call(&format!("run c.toml --backend cpu --shard {shard}/3"))
+            .text();
     }
-    let points: Value = serde_json::from_str(&folder.call("failures c.toml --json").text()).unwrap();
+    let points: Value =
+        serde_json::from_str(&folder.call("failures c.toml --json").text()).unwrap();
     assert!(points[0] == whole && whole["frame_errors"].as_u64() > Some(20));
 }

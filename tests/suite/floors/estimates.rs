@@ -11,14 +11,16 @@ fn estimate(config: &str) -> FloorEstimate {
     let (sweep, mut options) = (sweep(config), Options::default());
     (options.effort, options.frames) = (0.01, Some(400_000));
     let (decoder, point) = ((&*sweep.experiment, &sweep.curves[0].settings), sweep.points[0]);
-    let mut study = Study::new(decoder, (point, SimdLevel::detect().unwrap()), vec![], options).unwrap();
+    let mut study =
+        Study::new(decoder, (point, SimdLevel::detect().unwrap()), vec![], options).unwrap();
     study.estimate(point).unwrap()
 }
 
 /// Sum-product is exact on ten repetition codes of length 4, each of which fails like uncoded BPSK.
 #[test]
 fn the_estimate_of_repetition_codes_is_the_gaussian_tail() {
-    let code = "code = { shifts = [[0, 0, -1, -1], [-1, 0, 0, -1], [-1, -1, 0, 0]], circulant = 10 }";
+    let code =
+        "code = { shifts = [[0, 0, -1, -1], [-1, 0, 0, -1], [-1, -1, 0, 0]], circulant = 10 }";
     let decoder = "decoder = { rule = 'sum-product', early_stop = false, iterations = 4 }";
     // Q(7) from tables, which Eb/N0 = 49 / 2 gives.
     let (tail, decibels) = (1.279_812_5e-12, 10.0 * 24.5f64.log10());
@@ -26,7 +28,10 @@ fn the_estimate_of_repetition_codes_is_the_gaussian_tail() {
     for (rate, exact) in [(found.ber, tail), (found.bler, 10.0 * tail)] {
         assert!((rate.rate / exact - 1.0).abs() < 0.08 && rate.high < 1.2 * rate.low, "{found:?}");
     }
-    assert_eq!((found.classes[0].class, found.classes[0].sets, &found.doubts[..]), ((4, 0), 10, &[][..]));
+    assert_eq!(
+        (found.classes[0].class, found.classes[0].sets, &found.doubts[..]),
+        ((4, 0), 10, &[][..])
+    );
     // Four erasures are the boundary.
     assert!((found.classes[0].distance - 2.0).abs() < 0.04, "{found:?}");
 }
@@ -34,7 +39,8 @@ fn the_estimate_of_repetition_codes_is_the_gaussian_tail() {
 /// The sets of the Tanner code overlap heavily, so a sum over single sets would be far too high.
 #[test]
 fn the_estimate_agrees_with_plain_simulation() {
-    let chain = "code = { components = [[[1, 1]], [[1, 1]], [[1, 1]]], positions = 6, circulant = 11 }";
+    let chain =
+        "code = { components = [[[1, 1]], [[1, 1]], [[1, 1]]], positions = 6, circulant = 11 }";
     for config in [
         "code.name = 'tanner-155-64'\nchannel.ebn0_db = 4.5\ndecoder.iterations = 20".into(),
         "code = { name = 'tanner-155-64', puncture = [0, 40] }\nchannel.ebn0_db = 7.5\ndecoder.rule = 'gallager-b'".into(),
@@ -61,7 +67,8 @@ fn the_command_repeats_itself_and_continues_the_plot() {
     let lines = |name: &str| folder.read(name).matches("<polyline").count();
     let solid = lines("results/c.svg");
     for threads in [1, 3] {
-        let exit = folder.call(&format!("floor c.toml --set channel.ebn0_db=[6,7] --threads {threads}"));
+        let exit =
+            folder.call(&format!("floor c.toml --set channel.ebn0_db=[6,7] --threads {threads}"));
         assert!(exit.stderr.contains("cover only the sets that were found"));
         assert!(exit.text().contains("(8, 2)"));
     }
@@ -83,10 +90,17 @@ fn a_doubtful_estimate_says_why() {
     folder.write("c.toml", CONFIG);
     for (arguments, phrase) in [
         ("--set channel.ebn0_db=7 --set floor.frames=50", "too few effective errors"),
-        ("--set channel.ebn0_db=0 --set code.name=peg-1008-504 --set floor.frames=2000", "far from every set"),
+        (
+            "--set channel.ebn0_db=0 --set code.name=peg-1008-504 --set floor.frames=2000",
+            "far from every set",
+        ),
     ] {
         let exit = folder.call(&format!("floor c.toml {arguments}"));
-        assert!(exit.stderr.contains("do not trust") && exit.stderr.contains(phrase), "{}", exit.stderr);
+        assert!(
+            exit.stderr.contains("do not trust") && exit.stderr.contains(phrase),
+            "{}",
+            exit.stderr
+        );
         assert!(folder.rows("results/c.floor.csv")[0]["warnings"].contains(phrase));
     }
 }

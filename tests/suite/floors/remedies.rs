@@ -7,25 +7,39 @@ use scldpc::simulate::Backend;
 use crate::conformance::{CHAIN, assert_agree, assert_equal};
 use crate::support::{cpu, decode, decoders, outcomes, sweep, tallies, vector_levels};
 
-on_backends!(all: a_reset_forgets_what_the_window_had_learnt);
-on_backends!(fast: resets_equal_the_reference);
-
 /// In a repetition code, a symbol's posterior is the sum of all that it has heard.
-fn a_reset_forgets_what_the_window_had_learnt(backend: &Backend) {
-    let rows = (0..4).map(|t: usize| if t == 0 { 0..0 } else { t - 1..t + 1 });
-    let code = Code::new(Matrix::from_rows(4, rows).unwrap()).with_positions(1, 1).unwrap();
-    let keys = "window = 2\nscale = 1\nprecision = 'f32'\nearly_stop = false\nreset_period = ['never', 2]";
-    let posteriors = |settings| decode(backend, &code, settings, &[vec![1.0, 2.0, 4.0, 8.0]]).remove(0).posteriors;
-    // After the reset, symbol 2 hears the whole decision on symbol 1, its own share included.
-    let expected = [[3.0, 7.0, 15.0, 15.0], [3.0, 7.0, 19.0, 19.0]];
-    assert_eq!(Vec::from_iter(decoders(&code, keys).iter().map(posteriors)), expected);
+#[test]
+fn a_reset_ends_the_propagation_of_an_error() {
+    let rows = (0..6).map(|t: usize| if t == 0 { 0..0 } else { t - 1..t + 1 });
+    let code = Code::new(Matrix::from_rows(6, rows).unwrap()).with_positions(1, 1).unwrap();
+    let keys =
+        "window = 2\nscale = 1\nprecision = 'f32'\nearly_stop = false\nreset_period = ['never', 3]";
+    let expected = [
+        ([-49.0, -47.0, -44.0, -40.0, -35.0, -35.0], true),
+        ([-49.0, -47.0, -44.0, 9.0, 14.0, 14.0], false),
+    ];
+    for backend in [Backend::Reference, cpu()] {
+        for (settings, (posteriors, converged)) in decoders(&code, keys).iter().zip(expected) {
+            let found =
+                &decode(&backend, &code, settings, &[vec![-50.0, 1.0, 2.0, 3.0, 4.0, 5.0]])[0];
+            assert_eq!((&found.posteriors[..], found.converged), (&posteriors[..], converged));
+        }
+    }
 }
 
-fn resets_equal_the_reference(backend: &Backend) {
-    let config = |keys: &str| format!("{CHAIN}\nchannel.ebn0_db = 3\ndecoder = {{ window = 4, iterations = 5, {keys} }}");
-    assert_equal(backend, &config("reset_period = [1, 3]"));
-    if backend.device().is_none() {
-        assert_agree(backend, &config("reset_period = 2").replace("67", "67, alphabet = 4"));
+#[test]
+fn resets_equal_the_reference() {
+    let config = |keys: &str| {
+        format!(
+            "{CHAIN}\nchannel.ebn0_db = 4.5\ndecoder = {{ window = 4, iterations = 5, {keys} }}"
+        )
+    };
+    for backend in vector_levels() {
+        assert_equal(
+            &backend,
+            &config("reset_period = [1, 3], schedule = ['layered', 'flooding']"),
+        );
+        assert_agree(&backend, &config("reset_period = 2").replace("67", "31, alphabet = 4"));
     }
 }
 
@@ -33,8 +47,13 @@ fn resets_equal_the_reference(backend: &Backend) {
 fn second_stages_equal_the_reference() {
     let stages = "iterations = 4, rescue = ['majority-logic', 'backtracking'], trials = 3";
     for backend in vector_levels() {
-        for (code, rest) in [("code.name = 'tanner-155-64'", ""), (CHAIN, ""), (CHAIN, ", window = 4")] {
-            assert_equal(&backend, &format!("{code}\nchannel.ebn0_db = 3\ndecoder = {{ {stages}{rest} }}"));
+        for (code, rest) in
+            [("code.name = 'tanner-155-64'", ""), (CHAIN, ""), (CHAIN, ", window = 4")]
+        {
+            assert_equal(
+                &backend,
+                &format!("{code}\nchannel.ebn0_db = 3\ndecoder = {{ {stages}{rest} }}"),
+            );
         }
     }
 }
@@ -43,7 +62,10 @@ fn second_stages_equal_the_reference() {
 fn a_second_stage_lowers_the_error_rate() {
     for (config, stage) in [
         ("code.name = 'tanner-155-64'\nchannel.ebn0_db = 4\n[decoder]", "backtracking"),
-        ("code = { construction = 'euclidean-geometry', field = 16 }\nchannel.ebn0_db = 4\n[decoder]\niterations = 1\nschedule = 'flooding'", "majority-logic"),
+        (
+            "code = { construction = 'euclidean-geometry', field = 16 }\nchannel.ebn0_db = 4\n[decoder]\niterations = 1\nschedule = 'flooding'",
+            "majority-logic",
+        ),
     ] {
         let config = format!("{config}\nrescue = ['none', '{stage}']");
         let [plain, rescued] = tallies(&cpu(), &config, 100_000)[..] else { panic!() };
@@ -53,14 +75,23 @@ fn a_second_stage_lowers_the_error_rate() {
 
 #[test]
 fn only_failed_frames_change_and_replay_agrees() {
-    let sweep = sweep("code.name = 'tanner-155-64'\nchannel.ebn0_db = 2\ndecoder = { precision = 'f32', rescue = ['none', 'backtracking'] }");
+    let sweep = sweep(
+        "code.name = 'tanner-155-64'\nchannel.ebn0_db = 2\ndecoder = { precision = 'f32', rescue = ['none', 'backtracking'] }",
+    );
     let all = outcomes(&cpu(), &sweep, 0..300);
     let mut rescued = 0;
     for (frame, (plain, second)) in (0..).zip(all[0].iter().zip(&all[1])) {
-        assert!(if plain.converged { second == plain } else { second.iterations > plain.iterations });
+        assert!(if plain.converged {
+            second == plain
+        } else {
+            second.iterations > plain.iterations
+        });
         if !plain.converged {
             let level = SimdLevel::detect().unwrap();
-            let replay = sweep.experiment.replay(&sweep.curves[1].settings, sweep.points[0], frame, level).unwrap();
+            let replay = sweep
+                .experiment
+                .replay(&sweep.curves[1].settings, sweep.points[0], frame, level)
+                .unwrap();
             assert_eq!(replay.outcome, *second);
             rescued += usize::from(replay.wrong_symbols.is_empty());
         }

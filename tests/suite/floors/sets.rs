@@ -12,12 +12,21 @@ type Counts = BTreeMap<(usize, usize), u64>;
 
 /// The leafless elementary sets and the absorbing ones among them, by trying every subset.
 fn brute_force(matrix: &Matrix, bounds: Bounds) -> [Counts; 2] {
-    let rows = Vec::from_iter((0..matrix.rows()).map(|row| matrix.row(row).map(|column| 1u32 << column).sum::<u32>()));
+    let rows = Vec::from_iter(
+        (0..matrix.rows()).map(|row| matrix.row(row).map(|column| 1u32 << column).sum::<u32>()),
+    );
     let mut counts = [Counts::new(), Counts::new()];
-    for set in (1..1u32 << matrix.columns()).filter(|set| set.count_ones() as usize <= bounds.size) {
-        let with = |symbols: u32| Vec::from_iter(rows.iter().map(|row| row & set).filter(|own| own.count_ones() == symbols));
+    for set in (1..1u32 << matrix.columns()).filter(|set| set.count_ones() as usize <= bounds.size)
+    {
+        let with = |symbols: u32| {
+            Vec::from_iter(
+                rows.iter().map(|row| row & set).filter(|own| own.count_ones() == symbols),
+            )
+        };
         let (odd, even) = (with(1), with(2));
-        let reach = |reached: u32, _| even.iter().filter(|&pair| pair & reached != 0).fold(reached, |all, pair| all | pair);
+        let reach = |reached: u32, _| {
+            even.iter().filter(|&pair| pair & reached != 0).fold(reached, |all, pair| all | pair)
+        };
         let degrees = (0..32).filter(|column| set >> column & 1 == 1).map(|column| {
             [&even, &odd].map(|checks| checks.iter().filter(|&own| own >> column & 1 == 1).count())
         });
@@ -44,7 +53,8 @@ fn counted(code: &Code, bounds: Bounds) -> [Counts; 2] {
 #[test]
 fn the_enumeration_equals_brute_force() {
     let mut random = Random::new(11);
-    let mut codes = Vec::from_iter((0..30).map(|index| Code::new(random.matrix(8 + index % 7, 14, 3))));
+    let mut codes =
+        Vec::from_iter((0..30).map(|index| Code::new(random.matrix(8 + index % 7, 14, 3))));
     codes.extend(
         [
             "shifts = [[0, 0, 0], [0, 1, 3], [0, 3, 2]]\ncirculant = 6",
@@ -67,8 +77,11 @@ fn the_enumeration_equals_brute_force() {
 
 #[test]
 fn symmetry_changes_no_count() {
-    let chain = code("shift_components = [[[1, 4, 3]], [[0, 2, 1]], [[3, 0, 0]]]\ncirculant = 6\npositions = 9");
-    let (plain, bounds) = (Code::new(chain.matrix().expanded()), Bounds { size: 7, unsatisfied: 3 });
+    let chain = code(
+        "shift_components = [[[1, 4, 3]], [[0, 2, 1]], [[3, 0, 0]]]\ncirculant = 6\npositions = 9",
+    );
+    let (plain, bounds) =
+        (Code::new(chain.matrix().expanded()), Bounds { size: 7, unsatisfied: 3 });
     assert_eq!(counted(&chain, bounds), counted(&plain, bounds));
     let [few, all] = [&chain, &plain].map(|code| enumerate(code, bounds, 1.0).sets.len());
     assert!(few > 0 && all > 20 * few, "{few} stand for {all}");
