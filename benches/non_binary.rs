@@ -20,8 +20,12 @@ fn main() -> Result<()> {
 
     let coupled = ["code.name=rm-regular-10160-gf4", "channel.ebn0_db=1.2"];
     let block = [BLOCK_CODE, "code.alphabet=64", "channel.ebn0_db=1.5"];
-    let others =
-        ["decoder.schedule=flooding", "decoder.rule=min-sum", "decoder.rule=weighted-majority"];
+    let others = [
+        "decoder.early_stop=false",
+        "decoder.schedule=flooding",
+        "decoder.rule=min-sum",
+        "decoder.rule=weighted-majority",
+    ];
     for (name, keys, target) in
         [("GF(4)", &coupled[..], "at least 500"), ("GF(64)", &block, "at least 30")]
     {

@@ -37,7 +37,10 @@ impl Floor {
         let (mut store, mut estimates) = (FloorStore::open(&self.out, name)?, vec![]);
         for (index, curve) in sweep.curves.iter().enumerate() {
             let middle = sweep.points[sweep.points.len() / 2];
-            say(format!("{}: searching for trapping sets at {middle}", curve.label));
+            say(format!(
+                "{}: searching for trapping sets at {middle}, which can take minutes",
+                curve.label
+            ));
             let own = simulated.iter().filter(|result| result.curve == index).cloned().collect();
             let mut study =
                 Study::new((&sweep.experiment, &curve.settings), (middle, level), own, options)?;

@@ -88,7 +88,7 @@ impl Default for Settings {
             message_bits: None,
             posterior_bits: None,
             list_size: None,
-            list_offset: 1.0,
+            list_offset: 2.0,
             reset_period: None,
             rescue: None,
         }

@@ -100,7 +100,7 @@ impl Settings {
             require!(
                 (0.0..=1000.0).contains(&offset),
                 "`list_offset` = {offset} is out of range",
-                "use an LLR from 0 to 1000, such as 1"
+                "use an LLR from 0 to 1000, such as 2"
             );
         }
         code.labels().map_or(Ok(()), |labels| non_binary::Layout::check_size(code, labels, self))

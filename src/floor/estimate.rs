@@ -95,8 +95,9 @@ pub(super) struct Sums {
     of_frames: [f64; 2],
     of_bits: [f64; 2],
     heaviest: f64,
-    /// `None` stands for plain noise.
-    by_class: BTreeMap<Option<(usize, usize)>, f64>,
+    /// Of the frames that the bias has made no likelier.
+    far_from_sets: f64,
+    by_class: BTreeMap<(usize, usize), f64>,
 }
 
 impl Sums {
@@ -110,8 +111,10 @@ impl Sums {
                 *sums = [sums[0] + term, sums[1] + term * term];
             }
             self.heaviest = self.heaviest.max(weight);
-            let class = weighing.nearest.map(|(index, _)| sets[index].set.shape.class());
-            *self.by_class.entry(class).or_default() += weight;
+            self.far_from_sets += if weight >= 1.0 { weight } else { 0.0 };
+            if let Some((index, _)) = weighing.nearest {
+                *self.by_class.entry(sets[index].set.shape.class()).or_default() += weight;
+            }
         }
     }
 
@@ -130,8 +133,7 @@ impl Sums {
         let mut classes = BTreeMap::new();
         for &Ranked { ref set, distance } in sets {
             let class = set.shape.class();
-            let first =
-                ClassShare { class, sets: 0, absorbing: 0, distance, share: share(Some(class)) };
+            let first = ClassShare { class, sets: 0, absorbing: 0, distance, share: share(class) };
             let own = classes.entry(class).or_insert(first);
             own.sets += set.copies;
             own.absorbing += u64::from(set.shape.is_absorbing) * set.copies;
@@ -142,7 +144,7 @@ impl Sums {
             (sets.is_empty(), Doubt::NoSets),
             (self.effective_errors() < FEWEST_EFFECTIVE, Doubt::FewErrors),
             (self.heaviest > LARGEST_SHARE * total, Doubt::HeavyFrame),
-            (share(None) > LARGEST_SHARE, Doubt::Waterfall),
+            (self.far_from_sets > LARGEST_SHARE * total, Doubt::Waterfall),
         ];
         FloorEstimate {
             channel,

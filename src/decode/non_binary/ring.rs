@@ -33,21 +33,30 @@ pub(super) struct Symbols<'a, S: Simd, const Q: usize> {
     simd: S,
 }
 
-/// Some lanes, in a form that the compiler does not know for a mask. From a mask it would make
-/// masked stores, which in AVX2 take AMD's processors ten times as long.
+/// Some lanes. Below AVX-512 they are hidden from the compiler as plain bits, because from a mask
+/// it would make masked stores, and those of AVX2 are very slow on AMD's processors.
 #[derive(Clone, Copy)]
-pub(super) struct Choice<S: Simd>(S::u32s);
+pub(super) struct Choice<S: Simd> {
+    mask: S::mask32s,
+    bits: S::u32s,
+}
 
 impl<S: Simd> Choice<S> {
+    const HAS_MASKS: bool = S::u8s::LEN == 64;
+
     #[inline(always)]
     pub fn new(simd: S, lanes: u64) -> Self {
-        let [all, none] = [S::u32s::splat(simd, u32::MAX), S::u32s::splat(simd, 0)];
-        Self(std::hint::black_box(S::mask32s::from_bitmask(simd, lanes).select(all, none)))
+        let mask = S::mask32s::from_bitmask(simd, lanes);
+        let bits = mask.select(S::u32s::splat(simd, u32::MAX), S::u32s::splat(simd, 0));
+        Self { mask, bits: if Self::HAS_MASKS { bits } else { std::hint::black_box(bits) } }
     }
 
     #[inline(always)]
     pub fn select(self, chosen: S::f32s, other: S::f32s) -> S::f32s {
-        S::f32s::from_bits(chosen.to_bits() & self.0 | other.to_bits() & !self.0)
+        if Self::HAS_MASKS {
+            return self.mask.select(chosen, other);
+        }
+        S::f32s::from_bits(chosen.to_bits() & self.bits | other.to_bits() & !self.bits)
     }
 }
 
@@ -109,7 +118,8 @@ impl<S: Simd, const Q: usize> View<'_, S, Q> {
 
     #[inline(always)]
     pub fn read(&mut self, place: Place, element: usize) -> Symbols<'_, S, Q> {
-        self.at(place, element, Choice(S::u32s::splat(self.simd, 0)))
+        let (mask, bits) = (S::mask32s::splat(self.simd, false), S::u32s::splat(self.simd, 0));
+        self.at(place, element, Choice { mask, bits })
     }
 
     /// Once all vectors of a place are written, brings home what ran past the end of each plane.

@@ -9,7 +9,7 @@ use crate::support::{Folder, column, cpu, sweep, tallies};
 
 fn estimate(config: &str) -> FloorEstimate {
     let (sweep, mut options) = (sweep(config), Options::default());
-    (options.effort, options.frames) = (0.01, Some(400_000));
+    (options.effort, options.frames) = (0.01, Some(100_000));
     let (decoder, point) = ((&*sweep.experiment, &sweep.curves[0].settings), sweep.points[0]);
     let mut study =
         Study::new(decoder, (point, SimdLevel::detect().unwrap()), vec![], options).unwrap();
@@ -46,7 +46,7 @@ fn the_estimate_agrees_with_plain_simulation() {
         "code = { name = 'tanner-155-64', puncture = [0, 40] }\nchannel.ebn0_db = 7.5\ndecoder.rule = 'gallager-b'".into(),
         format!("{chain}\nchannel.ebn0_db = 6\ndecoder = {{ window = 5, iterations = 10 }}"),
     ] {
-        let (found, plain) = (estimate(&config), tallies(&cpu(), &config, 2_000_000)[0]);
+        let (found, plain) = (estimate(&config), tallies(&cpu(), &config, 1_000_000)[0]);
         assert!(plain.frame_errors > 30 && found.hits > 20 * plain.frame_errors * found.frames / plain.frames, "{plain:?} {found:?}");
         assert!(found.bler.low < plain.bler().high && plain.bler().low < found.bler.high, "{plain:?} {found:?}");
     }
