@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{emit, say};
+use super::{emit, say, warning_of};
 use crate::simulate::{PointResult, Sweep};
 use crate::store::Store;
 use crate::{Error, Result, report};
@@ -65,7 +65,7 @@ impl<'a> Saver<'a> {
             say("the last save is whole; the latest counts follow on standard output");
             _ = emit(report::csv(self.sweep, results));
         })?;
-        self.store.save_plot(self.sweep, results)?;
+        warning_of(|warnings| self.store.save_plot(self.sweep, results, warnings))?;
         say(format!("wrote {} and {}", self.store.csv().display(), self.store.plot().display()));
         self.failure.take().map_or(Ok(()), Err)
     }

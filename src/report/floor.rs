@@ -1,8 +1,10 @@
 //! The CSV of floor estimates, and what a plot reads back from it.
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
+use super::reading;
 use super::table::{as_text, serialised};
+use crate::Result;
 use crate::channel::Channel;
 use crate::floor::{ClassShare, FloorEstimate, Options};
 use crate::simulate::{Estimate, PointResult, Sweep, inline_table};
@@ -21,7 +23,7 @@ pub struct FloorMark {
     pub is_trusted: bool,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize)]
 struct Cells {
     curve: String,
     ebn0_db: f64,
@@ -85,27 +87,30 @@ pub fn floor_csv(sweep: &Sweep, options: Options, estimates: &[(usize, FloorEsti
     serialised(estimates.iter().map(cells))
 }
 
-/// The rows of such a CSV that are of this sweep's decoders, at whatever points.
-pub fn floor_marks(sweep: &Sweep, csv: &[u8]) -> Vec<FloorMark> {
-    let mut marks = vec![];
-    for row in csv::Reader::from_reader(csv).into_deserialize::<Cells>().flatten() {
-        let bler = Estimate { rate: row.bler, low: row.bler_low, high: row.bler_high };
-        let ber = Estimate { rate: row.ber, low: row.ber_low, high: row.ber_high };
-        let channel = match sweep.points.first() {
-            Some(Channel::AwgnEbN0(_)) => Channel::AwgnEbN0(row.ebn0_db),
-            Some(Channel::AwgnEsN0(_)) => Channel::AwgnEsN0(row.esn0_db),
-            _ => continue,
+/// The rows of such a CSV that are of this sweep's decoders, at whatever points. Messages call it
+/// `name`.
+pub fn floor_marks(sweep: &Sweep, csv: &str, name: &str) -> Result<Vec<FloorMark>> {
+    let mark = |cells: &reading::Cells| {
+        let estimate = |column: &str| -> Result<_> {
+            let [rate, low, high] =
+                ["", "_low", "_high"].map(|end| cells.number(&format!("{column}{end}")));
+            Ok(Estimate { rate: rate?, low: low?, high: high? })
         };
-        let is_own = |&curve: &usize| sweep.hash(&PointResult::new(curve, channel)) == row.hash;
-        let is_rate = |own: Estimate| 0.0 < own.rate && own.rate <= own.high && own.high <= 1.0;
-        let curve = (0..sweep.curves.len()).find(is_own).filter(|_| is_rate(bler) && is_rate(ber));
-        let is_trusted = row.warnings.is_empty();
-        marks.extend(curve.map(|curve| FloorMark {
-            curve,
-            channel,
-            rates: [bler, ber],
-            is_trusted,
-        }));
-    }
-    marks
+        let (rates, hash) = ([estimate("bler")?, estimate("ber")?], cells.text("hash")?);
+        let channel = match sweep.points.first() {
+            Some(Channel::AwgnEbN0(_)) => Channel::AwgnEbN0(cells.number("ebn0_db")?),
+            Some(Channel::AwgnEsN0(_)) => Channel::AwgnEsN0(cells.number("esn0_db")?),
+            _ => return Ok(None),
+        };
+        let is_own = |&curve: &usize| {
+            sweep.hash(&PointResult::new(curve, channel)).eq_ignore_ascii_case(hash)
+        };
+        let can_be_drawn =
+            rates.iter().all(|own| 0.0 < own.rate && own.rate <= own.high && own.high <= 1.0);
+        let is_trusted = cells.text("warnings")?.is_empty();
+        let curve = (0..sweep.curves.len()).find(is_own).filter(|_| can_be_drawn);
+        Ok(curve.map(|curve| FloorMark { curve, channel, rates, is_trusted }))
+    };
+    let rows = reading::table_of(csv, name, ("floor", "biased_frames"), mark)?;
+    Ok(rows.into_iter().filter_map(|(_, mark)| mark).collect())
 }

@@ -11,7 +11,7 @@ use crate::format::text;
 use crate::simulate::Tally;
 use crate::{Error, Result};
 
-const COPY_AGAIN: &str = "use the CSV as `run` wrote it; the same command writes it again";
+const COPY_AGAIN: &str = "use the CSV as it was written; the same command writes it again";
 
 /// The rows of a file, each with its place.
 pub(super) fn rows(path: &Path) -> Result<Vec<(String, Row)>> {
@@ -27,11 +27,20 @@ pub(crate) fn rows_as_written(path: &Path) -> Option<Vec<Row>> {
 }
 
 fn parse(text: &str, name: &str) -> Result<Vec<(String, Row)>> {
-    let is_header =
-        |line: &str| line.to_lowercase().contains("frame_errors") && !line.contains('{');
+    table_of(text, name, ("run", "frame_errors"), |cells| cells.row())
+}
+
+/// The rows of what a command wrote, whose header is known by one of its columns.
+pub(super) fn table_of<T>(
+    text: &str,
+    name: &str,
+    (command, column): (&str, &str),
+    row: impl Fn(&Cells) -> Result<T>,
+) -> Result<Vec<(String, T)>> {
+    let is_header = |line: &str| line.to_lowercase().contains(column) && !line.contains('{');
     let (titles, header) =
         text.lines().enumerate().find(|(_, line)| is_header(line)).ok_or_else(|| {
-            Error::input("this is not a result of `run`: no header names `frame_errors`")
+            Error::input(format!("this is not a result of `{command}`: no header names `{column}`"))
                 .at(name)
                 .remedy(COPY_AGAIN)
         })?;
@@ -53,7 +62,7 @@ fn parse(text: &str, name: &str) -> Result<Vec<(String, Row)>> {
         let place =
             format!("{name}:{}", titles as u64 + record.position().map_or(0, csv::Position::line));
         let row =
-            Cells { header: &header, record: &record }.row().map_err(|error| error.at(&place))?;
+            row(&Cells { header: &header, record: &record }).map_err(|error| error.at(&place))?;
         rows.push((place, row));
     }
     match rows.is_empty() {
@@ -62,7 +71,7 @@ fn parse(text: &str, name: &str) -> Result<Vec<(String, Row)>> {
     }
 }
 
-struct Cells<'a> {
+pub(super) struct Cells<'a> {
     header: &'a StringRecord,
     record: &'a StringRecord,
 }
@@ -121,7 +130,7 @@ impl Cells<'_> {
         Ok(row)
     }
 
-    fn text(&self, column: &str) -> Result<&str> {
+    pub fn text(&self, column: &str) -> Result<&str> {
         let index = self.header.iter().position(|name| name.eq_ignore_ascii_case(column));
         let cell = index.and_then(|index| self.record.get(index));
         cell.ok_or_else(|| Error::input(format!("there is no `{column}`")).remedy(COPY_AGAIN))
@@ -144,7 +153,7 @@ impl Cells<'_> {
         })
     }
 
-    fn number(&self, column: &str) -> Result<f64> {
+    pub fn number(&self, column: &str) -> Result<f64> {
         self.value(column, |cell| {
             text::number(&cell.replace(',', ".")).filter(|number| number.is_finite())
         })

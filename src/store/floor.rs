@@ -42,8 +42,8 @@ impl FloorStore {
         let kept = if self.has_saved { vec![] } else { files::move_aside(&[&csv, &plot])? };
         self.has_saved = true;
         files::replace(&csv, &text)?;
-        let (title, marks) =
-            (self.base.file_name().unwrap_or_default(), report::floor_marks(sweep, &text));
+        let marks = report::floor_marks(sweep, &String::from_utf8_lossy(&text), "the estimates")?;
+        let title = self.base.file_name().unwrap_or_default();
         let drawing = report::svg_with_floor(&title.to_string_lossy(), sweep, simulated, &marks);
         files::replace(&plot, drawing.as_bytes()).map(|()| kept)
     }

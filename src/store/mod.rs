@@ -31,6 +31,7 @@ pub use record::Record;
 use state::State;
 
 use crate::channel::Channel;
+use crate::format::text;
 use crate::simulate::{Crew, PointResult, Shard, Sweep};
 use crate::{Result, report};
 
@@ -166,11 +167,23 @@ impl Store {
         files::replace(&self.csv(), &csv).map(|()| kept)
     }
 
-    /// Draws the results that were just saved, with any estimates of their floors.
-    pub fn save_plot(&self, sweep: &Sweep, results: &[PointResult]) -> Result<()> {
+    /// Draws the results that were just saved, with any estimates of their floors. `warnings`
+    /// learns if those cannot be read.
+    pub fn save_plot(
+        &self,
+        sweep: &Sweep,
+        results: &[PointResult],
+        warnings: &mut Vec<String>,
+    ) -> Result<()> {
         let title = self.base.file_name().unwrap_or_default().to_string_lossy();
-        let estimates = fs::read(extended(&self.base, floor::CSV)).unwrap_or_default();
-        let floor = report::floor_marks(sweep, &estimates);
+        let (estimates, mut floor) = (extended(&self.base, floor::CSV), vec![]);
+        if estimates.exists() {
+            let name = estimates.display().to_string();
+            match text::read(&estimates).and_then(|csv| report::floor_marks(sweep, &csv, &name)) {
+                Ok(marks) => floor = marks,
+                Err(error) => warnings.push(format!("the plot leaves out the floor: {error}")),
+            }
+        }
         files::replace(
             &self.plot(),
             report::svg_with_floor(&title, sweep, results, &floor).as_bytes(),

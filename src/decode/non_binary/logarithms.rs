@@ -4,6 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::beliefs::Beliefs;
 use super::ring::Symbols;
+use super::sweep::Kept;
 use crate::decode::{Arithmetic, Attenuation};
 
 #[derive(Clone, Copy)]
@@ -25,11 +26,11 @@ impl Logarithms {
     #[inline(always)]
     pub fn input<S: Simd, const Q: usize>(
         posterior: &Symbols<S, Q>,
-        kept: &Beliefs<S, Q>,
+        kept: &Kept<S, Q>,
     ) -> Beliefs<S, Q> {
-        let mut input = *kept;
+        let mut input = *kept.beliefs;
         for (value, belief) in input.iter_mut().enumerate() {
-            *belief = posterior.get(value) - *belief;
+            *belief = posterior.get(value) - kept.get(value);
         }
         let best = best::<S, Q>(&input);
         for belief in &mut input {
@@ -59,9 +60,9 @@ impl Logarithms {
         &self,
         costs: &Beliefs<S, Q>,
         posterior: &mut Symbols<S, Q>,
-        kept: &mut Beliefs<S, Q>,
+        kept: &mut Kept<S, Q>,
     ) {
-        let input = Self::input(posterior, kept);
+        let (input, kept) = (Self::input(posterior, kept), &mut *kept.beliefs);
         for value in 0..Q {
             kept[value] = input[value] - costs[value];
         }
