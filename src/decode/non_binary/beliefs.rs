@@ -92,36 +92,25 @@ impl Domain {
     }
 }
 
-/// Takes the values in rows of eight. The best of each column settle the low bits, and the best of
-/// each row the others.
+/// Settles the bits from the highest down. Each halves the values that are left.
 #[inline(always)]
 pub(super) fn contenders<S: Simd, const Q: usize>(
     belief: impl Fn(usize) -> S::f32s,
     scratch: &mut Beliefs<S, Q>,
 ) -> Contenders<S> {
-    let (none, width) = (S::f32s::splat(scratch[0].token(), f32::NEG_INFINITY), Q.min(8));
-    let (mut contenders, mut columns) = ([[none; 2]; 8], [none; 8]);
-    for (row, best) in scratch[..Q / width].iter_mut().enumerate() {
-        let mut so_far = none;
-        for (column, of_column) in columns[..width].iter_mut().enumerate() {
-            let belief = belief(row * width + column);
-            (*of_column, so_far) = (of_column.max(belief), so_far.max(belief));
-        }
-        *best = so_far;
+    let none = [S::f32s::splat(scratch[0].token(), f32::NEG_INFINITY); 2];
+    let (mut contenders, top) = ([none; 8], Q.ilog2() as usize - 1);
+    for (value, better) in scratch[..Q / 2].iter_mut().enumerate() {
+        *better = contend::<S>(&mut contenders[top], belief(value), belief(value + Q / 2));
     }
-    settle::<S>(&mut columns[..width], &mut contenders[..3]);
-    settle::<S>(&mut scratch[..Q / width], &mut contenders[3..]);
-    contenders
-}
-
-/// Settles the bits from the highest down. Each halves the values that are left.
-#[inline(always)]
-fn settle<S: Simd>(values: &mut [S::f32s], contenders: &mut [[S::f32s; 2]]) {
-    for bit in (0..values.len().ilog2() as usize).rev() {
+    for bit in (0..top).rev() {
+        let mut best = none;
         for low in 0..1 << bit {
-            values[low] = contend::<S>(&mut contenders[bit], values[low], values[low | 1 << bit]);
+            scratch[low] = contend::<S>(&mut best, scratch[low], scratch[low | 1 << bit]);
         }
+        contenders[bit] = best;
     }
+    contenders
 }
 
 #[inline(always)]

@@ -4,7 +4,6 @@ use fearless_simd::prelude::*;
 
 use super::beliefs::Beliefs;
 use super::ring::Symbols;
-use super::sweep::Kept;
 use crate::decode::{Arithmetic, Attenuation};
 
 #[derive(Clone, Copy)]
@@ -26,11 +25,11 @@ impl Logarithms {
     #[inline(always)]
     pub fn input<S: Simd, const Q: usize>(
         posterior: &Symbols<S, Q>,
-        kept: &Kept<S, Q>,
+        kept: &Beliefs<S, Q>,
     ) -> Beliefs<S, Q> {
-        let mut input = *kept.beliefs;
+        let mut input = *kept;
         for (value, belief) in input.iter_mut().enumerate() {
-            *belief = posterior.get(value) - kept.get(value);
+            *belief = posterior.get(value) - *belief;
         }
         let best = best::<S, Q>(&input);
         for belief in &mut input {
@@ -60,9 +59,9 @@ impl Logarithms {
         &self,
         costs: &Beliefs<S, Q>,
         posterior: &mut Symbols<S, Q>,
-        kept: &mut Kept<S, Q>,
+        kept: &mut Beliefs<S, Q>,
     ) {
-        let (input, kept) = (Self::input(posterior, kept), &mut *kept.beliefs);
+        let input = Self::input(posterior, kept);
         for value in 0..Q {
             kept[value] = input[value] - costs[value];
         }

@@ -5,9 +5,10 @@
 
 use fearless_simd::prelude::*;
 
+use super::beliefs::Beliefs;
 use super::logarithms::Logarithms;
 use super::ring::Symbols;
-use super::sweep::{CheckRule, Kept, Turn};
+use super::sweep::{CheckRule, Turn};
 use crate::decode::Arithmetic;
 
 pub(super) struct Majority<S: Simd> {
@@ -29,15 +30,15 @@ impl<S: Simd> Majority<S> {
 
 impl<S: Simd, const Q: usize> CheckRule<S, Q> for Majority<S> {
     #[inline(always)]
-    fn absorb(&mut self, edge: Turn, posterior: &Symbols<S, Q>, kept: &Kept<S, Q>) {
+    fn absorb(&mut self, edge: Turn, posterior: &Symbols<S, Q>, kept: &Beliefs<S, Q>) {
         let simd = self.syndrome.token();
         let (mut choice, endless) = (S::u32s::splat(simd, 0), S::f32s::splat(simd, f32::INFINITY));
         if edge.earlier == 0 {
             (self.syndrome, self.weakest) = (choice, [endless; 2]);
         }
         let (mut best, mut second) = (-endless, -endless);
-        for value in 0..Q {
-            let belief = posterior.get(value) - kept.get(value);
+        for (value, &kept) in kept.iter().enumerate() {
+            let belief = posterior.get(value) - kept;
             choice = belief.simd_gt(best).select(S::u32s::splat(simd, value as u32), choice);
             (best, second) = (best.max(belief), second.max(best.min(belief)));
         }
@@ -48,7 +49,7 @@ impl<S: Simd, const Q: usize> CheckRule<S, Q> for Majority<S> {
     }
 
     #[inline(always)]
-    fn emit(&mut self, edge: Turn, posterior: &mut Symbols<S, Q>, kept: &mut Kept<S, Q>) {
+    fn emit(&mut self, edge: Turn, posterior: &mut Symbols<S, Q>, kept: &mut Beliefs<S, Q>) {
         let ((choice, margin), [least, next]) = (self.choices[edge.earlier], self.weakest);
         let weight = self.logarithms.attenuate::<S>(margin.simd_eq(least).select(next, least));
         let (vote, mut costs) = (self.syndrome ^ choice, [weight; Q]);

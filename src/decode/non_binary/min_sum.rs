@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 use super::beliefs::Beliefs;
 use super::logarithms::Logarithms;
 use super::ring::Symbols;
-use super::sweep::{CheckRule, Kept, Turn};
+use super::sweep::{CheckRule, Turn};
 use crate::decode::{Arithmetic, Shortlist};
 
 pub(super) struct MinSum<S: Simd, const Q: usize> {
@@ -38,7 +38,7 @@ impl<S: Simd, const Q: usize> MinSum<S, Q> {
 
 impl<S: Simd, const Q: usize> CheckRule<S, Q> for MinSum<S, Q> {
     #[inline(always)]
-    fn absorb(&mut self, edge: Turn, posterior: &Symbols<S, Q>, kept: &Kept<S, Q>) {
+    fn absorb(&mut self, edge: Turn, posterior: &Symbols<S, Q>, kept: &Beliefs<S, Q>) {
         let Turn { earlier, later } = edge;
         let input = Logarithms::input(posterior, kept);
         if later > 0 {
@@ -49,7 +49,7 @@ impl<S: Simd, const Q: usize> CheckRule<S, Q> for MinSum<S, Q> {
     }
 
     #[inline(always)]
-    fn emit(&mut self, edge: Turn, posterior: &mut Symbols<S, Q>, kept: &mut Kept<S, Q>) {
+    fn emit(&mut self, edge: Turn, posterior: &mut Symbols<S, Q>, kept: &mut Beliefs<S, Q>) {
         let Turn { earlier, later } = edge;
         match later {
             0 => {}

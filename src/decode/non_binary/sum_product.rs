@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use super::beliefs::Beliefs;
 use super::hadamard::{ROW, in_registers, of_rows};
 use super::ring::Symbols;
-use super::sweep::{CheckRule, Kept, Turn};
+use super::sweep::{CheckRule, Turn};
 use super::{LEAST_MESSAGE, LEAST_POSTERIOR};
 use crate::decode::simd::by_degree;
 
@@ -88,11 +88,11 @@ fn exclude<S: Simd, const Q: usize, const HEIGHT: usize>(
 
 impl<S: Simd, const Q: usize> CheckRule<S, Q> for SumProduct<S, Q> {
     #[inline(always)]
-    fn absorb(&mut self, edge: Turn, posterior: &Symbols<S, Q>, kept: &Kept<S, Q>) {
+    fn absorb(&mut self, edge: Turn, posterior: &Symbols<S, Q>, kept: &Beliefs<S, Q>) {
         let rows = &mut self.edges[edge.earlier].rows;
         of_rows::<S, Q>(
             #[inline(always)]
-            |value| posterior.get(value) * kept.get(value),
+            |value| posterior.get(value) * kept[value],
             #[inline(always)]
             |place, sum| rows[place] = sum,
         );
@@ -110,12 +110,12 @@ impl<S: Simd, const Q: usize> CheckRule<S, Q> for SumProduct<S, Q> {
     }
 
     #[inline(always)]
-    fn emit(&mut self, edge: Turn, posterior: &mut Symbols<S, Q>, kept: &mut Kept<S, Q>) {
+    fn emit(&mut self, edge: Turn, posterior: &mut Symbols<S, Q>, kept: &mut Beliefs<S, Q>) {
         let Edge { ref rows, mut scale } = self.edges[edge.earlier];
         if self.is_flooding {
             let mut largest = S::f32s::splat(scale.token(), 0.0);
-            for value in 0..Q {
-                largest = largest.max(posterior.get(value) * kept.get(value));
+            for (value, &kept) in kept.iter().enumerate() {
+                largest = largest.max(posterior.get(value) * kept);
             }
             scale = largest.recip();
         }
@@ -129,10 +129,10 @@ impl<S: Simd, const Q: usize> CheckRule<S, Q> for SumProduct<S, Q> {
                     value,
                     #[inline(always)]
                     |old| {
-                        let input = old * kept.get(value) * scale;
+                        let input = old * kept[value] * scale;
                         let updated = (input * message).max(LEAST_POSTERIOR);
                         // Where the posterior saturates, the edge keeps only what it really added.
-                        kept.beliefs[value] = input / updated;
+                        kept[value] = input / updated;
                         updated
                     },
                 );

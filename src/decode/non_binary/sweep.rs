@@ -14,26 +14,11 @@ use crate::decode::plan::{Layer, Step};
 /// last to first.
 pub(super) trait CheckRule<S: Simd, const Q: usize> {
     /// Takes the input of an edge: its posterior without the message that the edge has `kept`.
-    fn absorb(&mut self, edge: Turn, posterior: &Symbols<S, Q>, kept: &Kept<S, Q>);
+    fn absorb(&mut self, edge: Turn, posterior: &Symbols<S, Q>, kept: &Beliefs<S, Q>);
     #[inline(always)]
     fn combine(&mut self, _degree: usize) {}
     /// Replaces the message of an edge, in the posterior too.
-    fn emit(&mut self, edge: Turn, posterior: &mut Symbols<S, Q>, kept: &mut Kept<S, Q>);
-}
-
-/// The message that an edge has kept. New frames find the neutral one there, which saves a pass
-/// to clear it.
-pub(super) struct Kept<'a, S: Simd, const Q: usize> {
-    pub beliefs: &'a mut Beliefs<S, Q>,
-    fresh: S::mask32s,
-    neutral: S::f32s,
-}
-
-impl<S: Simd, const Q: usize> Kept<'_, S, Q> {
-    #[inline(always)]
-    pub fn get(&self, value: usize) -> S::f32s {
-        self.fresh.select(self.neutral, self.beliefs[value])
-    }
+    fn emit(&mut self, edge: Turn, posterior: &mut Symbols<S, Q>, kept: &mut Beliefs<S, Q>);
 }
 
 /// Which edge of a check this is.
@@ -92,28 +77,29 @@ impl<S: Simd, const Q: usize> Sweep<'_, S, Q> {
             |edge: usize| Turn { earlier: edge, later: degree - 1 - edge },
             Choice::new(simd, self.active),
         );
-        let (fresh, neutral) = (S::mask32s::from_bitmask(simd, self.fresh.0), self.fresh.1);
         for (vector, kept) in messages.chunks_exact_mut(degree.max(1)).enumerate() {
             let element = vector * S::f32s::LEN;
             let live = Choice::new(simd, present::<S>(layout, element) & self.active);
+            if let (fresh @ 1.., neutral) = self.fresh {
+                let fresh = Choice::new(simd, fresh);
+                for belief in kept.as_flattened_mut() {
+                    *belief = fresh.select(neutral, *belief);
+                }
+            }
             if self.has_waiting_frames {
                 self.held[..degree].copy_from_slice(kept);
             }
 
             let seen = self.snapshot.as_mut().unwrap_or(&mut self.ring);
-            for (index, (&place, beliefs)) in places.iter().zip(&mut *kept).enumerate() {
-                rule.absorb(
-                    turn(index),
-                    &seen.read(place, element),
-                    &Kept { beliefs, fresh, neutral },
-                );
+            for (index, (&place, kept)) in places.iter().zip(&*kept).enumerate() {
+                rule.absorb(turn(index), &seen.read(place, element), kept);
             }
             rule.combine(degree);
             for index in (decided..degree).rev() {
                 rule.emit(
                     turn(index),
                     &mut self.ring.at(places[index], element, live),
-                    &mut Kept { beliefs: &mut kept[index], fresh, neutral },
+                    &mut kept[index],
                 );
             }
 
