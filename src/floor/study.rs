@@ -34,7 +34,7 @@ const TRACED_HITS: usize = 64;
 pub struct Options {
     /// A point ends once it has this effective number of errors.
     pub effective_errors: f64,
-    /// Or after this many frames. The default is about a minute's worth.
+    /// Or after this many frames. By default they have 1e11 edges, and are at most 2e7.
     pub frames: Option<u64>,
     /// Scales the work of the search for sets.
     pub effort: f64,

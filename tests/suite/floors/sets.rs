@@ -92,7 +92,6 @@ fn tanner_sets(arguments: &str) -> Value {
     serde_json::from_str(&Folder::new().call(&command).text()).unwrap()
 }
 
-/// Hashemi and Banihashemi count these.
 #[test]
 fn the_tanner_code_has_its_published_sets() {
     let found = tanner_sets("--max-size 8 --max-unsatisfied 3");
