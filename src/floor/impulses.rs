@@ -11,6 +11,8 @@ use crate::simulate::Point;
 
 /// A blow of 1 erases a symbol, and one of 2 inverts it. Stronger ones than this never happen.
 const STRONGEST: f64 = 4.0;
+/// The tuning of a blow ends at this Euclidean length.
+const LONGEST: f64 = 12.0;
 /// In the search, the other symbols are this much weaker than their mean, as noise would make some.
 const BACKGROUND: f64 = 0.6;
 /// The energy of the blows is tuned until about this share of the trials fails.
@@ -38,20 +40,26 @@ impl<'a> Impulses<'a> {
     pub fn new(subject: &'a Subject, channel: Channel, size: usize) -> Result<Self> {
         let (mean, _) = subject.moments(channel)?;
         let point = subject.probe.experiment.point(&subject.probe.settings, channel)?;
-        let mut impulses =
-            Self { subject, point, mean, length: 2.0, rounds: 0, size: size.clamp(2, 14) };
-        let seeds = impulses.seeds(&[], 16);
-        while impulses.length < 12.0
-            && (impulses.failing(&seeds)?.len() as f64) < FAILING_SHARE * seeds.len() as f64
-        {
-            impulses.length *= 1.1;
-        }
-        Ok(impulses)
+        Ok(Self { subject, point, mean, length: 2.0, rounds: 0, size: size.clamp(2, 14) })
     }
 
     /// The symbols to strike in each trial of a round. Some start from a part of a known set.
-    pub fn trials(&mut self, parents: &[&TrappingSet]) -> Vec<Vec<u32>> {
-        self.seeds(parents, 1)
+    pub fn trials(&mut self, parents: &[&TrappingSet]) -> Result<Vec<Vec<u32>>> {
+        if self.rounds == 0 {
+            self.calibrate()?;
+        }
+        Ok(self.seeds(parents, 1))
+    }
+
+    /// Raises the blow until enough trials of a short round fail.
+    fn calibrate(&mut self) -> Result<()> {
+        let seeds = self.seeds(&[], 16);
+        while self.length < LONGEST
+            && (self.failing(&seeds)?.len() as f64) < FAILING_SHARE * seeds.len() as f64
+        {
+            self.length *= 1.1;
+        }
+        Ok(())
     }
 
     /// The sets that the trials end on: first the independent trials, then those from known sets.
@@ -79,7 +87,7 @@ impl<'a> Impulses<'a> {
                 patterns.extend(self.trimmed(causes)?);
             }
         }
-        self.length = (self.length * libm::pow(excess.clamp(0.1, 10.0), -0.03)).min(12.0);
+        self.length = (self.length * libm::pow(excess.clamp(0.1, 10.0), -0.03)).min(LONGEST);
         Ok(patterns.map(|patterns| self.subject.sets_in(&patterns)))
     }
 

@@ -31,7 +31,7 @@ pub fn search(
     let (mut impulses, mut last_news) = (Impulses::new(&subject, channel, bounds.size)?, 0);
     let (mut relatives, mut settled) = (Relatives::new(effort), BTreeSet::new());
     for round in 0..(effort * ROUNDS).ceil() as usize {
-        let (mut trials, before) = (impulses.trials(&Vec::from_iter(&sets)), sets.len());
+        let (mut trials, before) = (impulses.trials(&Vec::from_iter(&sets))?, sets.len());
         sets.extend(impulses.round(&trials)?.into_iter().flatten().filter(is_wanted));
         // A trial may be a set that is sought, and yet too weak to hold the decoder.
         trials.retain(|symbols| {

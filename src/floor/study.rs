@@ -81,7 +81,7 @@ impl Study {
         let mut calm_rounds = 0;
         for _ in 0..(options.effort * ROUNDS).ceil() as usize {
             let parents = Vec::from_iter(ranking.sets.iter().map(|own| &own.set));
-            let trials = impulses.trials(&parents);
+            let trials = impulses.trials(&parents)?;
             let [independent, offspring] = impulses.round(&trials)?;
             ranking.admit(independent, 1, &impulses)?;
             ranking.admit(offspring, 0, &impulses)?;
