@@ -2,6 +2,7 @@
 
 use fearless_simd::prelude::*;
 
+use super::hadamard::ROW;
 use super::{LEAST_POSTERIOR, NEAR_TIE};
 use crate::vector::math::{exp_of_negative, ln_ratio};
 
@@ -26,12 +27,30 @@ impl Domain {
         S::f32s::splat(simd, if self == Self::Probabilities { 1.0 } else { 0.0 })
     }
 
-    /// From the LLR of each bit.
+    /// Gives `sink` the belief in each value, from the LLR of each bit.
     #[inline(always)]
-    pub fn spread<S: Simd, const Q: usize>(self, llrs: &[S::f32s; 8], beliefs: &mut Beliefs<S, Q>) {
+    pub fn spread<S: Simd, const Q: usize>(
+        self,
+        llrs: &[S::f32s; 8],
+        mut sink: impl FnMut(usize, S::f32s),
+    ) {
+        // Products of two small tables need no array of all values.
+        let (low, high) = llrs[..Q.ilog2() as usize].split_at(Q.min(ROW).ilog2() as usize);
+        let lows = self.table::<S>(low);
+        let highs = if Q > ROW { self.table::<S>(high) } else { lows };
+        for (row, &high) in highs[..Q.div_ceil(ROW)].iter().enumerate() {
+            for (column, &low) in lows[..Q.min(ROW)].iter().enumerate() {
+                sink(row * ROW + column, if Q > ROW { self.joint::<S>(low, high) } else { low });
+            }
+        }
+    }
+
+    /// The beliefs in the values of one to four bits.
+    #[inline(always)]
+    fn table<S: Simd>(self, llrs: &[S::f32s]) -> Beliefs<S, ROW> {
         let neutral = self.neutral(llrs[0].token());
-        beliefs[0] = neutral;
-        for (bit, &llr) in llrs[..Q.ilog2() as usize].iter().enumerate() {
+        let mut beliefs = [neutral; ROW];
+        for (bit, &llr) in llrs.iter().enumerate() {
             let against = match self {
                 Self::Probabilities => exp_of_negative::<S>(llr.abs()),
                 Self::Logarithms(_) => -llr.abs(),
@@ -44,6 +63,7 @@ impl Domain {
                 beliefs[value | 1 << bit] = self.joint::<S>(so_far, one);
             }
         }
+        beliefs
     }
 
     #[inline(always)]

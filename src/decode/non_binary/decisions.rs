@@ -14,13 +14,23 @@ pub(super) struct Decisions<S: Simd> {
     /// For each slot of the ring.
     contenders: Vec<Contenders<S>>,
     is_known: Vec<bool>,
+    /// For each column, its last edge in a sweep of the whole graph. Empty under a window.
+    last_edges: Vec<usize>,
 }
 
 impl<S: Simd> Decisions<S> {
     /// `None` for a layout with a circulant, and for a field too small to gain.
     pub fn new(simd: S, layout: &Layout) -> Option<Self> {
         let (plan, blank) = (&layout.plan, [[S::f32s::splat(simd, 0.0); 2]; 8]);
+        let mut last_edges = vec![];
+        if plan.steps.len() == 1 {
+            last_edges.resize(plan.block_columns, 0);
+            (0..)
+                .zip(&plan.edges)
+                .for_each(|(index, edge)| last_edges[edge.column as usize] = index);
+        }
         (plan.circulant == 1 && plan.order() >= 16).then(|| Self {
+            last_edges,
             contenders: vec![blank; plan.column_slots],
             is_known: vec![false; plan.column_slots],
         })
@@ -48,6 +58,23 @@ impl<S: Simd> Decisions<S> {
             );
         }
         &self.contenders[slot]
+    }
+
+    /// Decides the symbols that this layer is the last to change, while they are in the first cache.
+    #[inline(always)]
+    pub fn settle<const Q: usize>(
+        &mut self,
+        layer: &Layer,
+        layout: &Layout,
+        ring: &mut View<S, Q>,
+        scratch: &mut Beliefs<S, Q>,
+    ) {
+        for edge in layer.edges() {
+            let column = layout.plan.edges[edge].column;
+            if self.last_edges.get(column as usize) == Some(&edge) {
+                self.of(column, layout, ring, scratch);
+            }
+        }
     }
 
     /// The lanes in which a check does not sum to zero, or involves a tie.

@@ -15,7 +15,7 @@ use super::sum_product::SumProduct;
 use super::sweep::{Sweep, present};
 use crate::decode::plan::{Layer, Step};
 use crate::decode::simd::{Decoder, Lanes, Passes, Seating};
-use crate::decode::{Arithmetic, Rule, Schedule, Settings, SoftStop};
+use crate::decode::{Arithmetic, EarlyStop, Rule, Schedule, Settings, SoftStop};
 use crate::encode::ones_of;
 use crate::vector::{load, store};
 
@@ -49,6 +49,7 @@ struct Kernel<S: Simd, const Q: usize> {
     posteriors: Ring<Q>,
     snapshot: Option<Ring<Q>>,
     decisions: Option<Decisions<S>>,
+    stops_on_syndrome: bool,
     messages: Vec<Beliefs<S, Q>>,
     places: Vec<Place>,
     held: Vec<Beliefs<S, Q>>,
@@ -78,6 +79,7 @@ impl<S: Simd, const Q: usize> Kernel<S, Q> {
             posteriors: Ring::new(layout),
             snapshot: (settings.schedule == Schedule::Flooding).then(|| Ring::new(layout)),
             decisions: Decisions::new(simd, layout),
+            stops_on_syndrome: settings.early_stop == EarlyStop::Syndrome,
             messages: vec![blank; plan.message_slots * layout.length().div_ceil(Self::LEN)],
             places: vec![Place::default(); plan.max_degree],
             held: vec![blank; plan.max_degree],
@@ -184,14 +186,24 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
                         };
                         *llr = seating.merge(waiting, waiting);
                     }
-                    domain.spread::<S, Q>(&llrs, &mut beliefs);
-                    if let Some(scales) = layout.scales(column) {
-                        Self::scale(layout, scales, element, false, &mut beliefs);
-                    }
                     let place = Place::of_column::<Q>(layout, column);
                     let mut symbols = ring.at(place, element, taken);
-                    for (value, &belief) in beliefs.iter().enumerate() {
-                        symbols.set(value, belief);
+                    if let Some(scales) = layout.scales(column) {
+                        domain.spread::<S, Q>(
+                            &llrs,
+                            #[inline(always)]
+                            |value, belief| beliefs[value] = belief,
+                        );
+                        Self::scale(layout, scales, element, false, &mut beliefs);
+                        for (value, &belief) in beliefs.iter().enumerate() {
+                            symbols.set(value, belief);
+                        }
+                    } else {
+                        domain.spread::<S, Q>(
+                            &llrs,
+                            #[inline(always)]
+                            |value, belief| symbols.set(value, belief),
+                        );
                     }
                     if element + Self::LEN >= layout.length() {
                         ring.mend(place);
@@ -222,6 +234,7 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
             layout,
             ring: self.posteriors.view(simd, layout),
             snapshot: self.snapshot.as_mut().map(|snapshot| snapshot.view(simd, layout)),
+            decisions: self.decisions.as_mut().filter(|_| self.stops_on_syndrome),
             messages: &mut self.messages,
             places: &mut self.places,
             held: &mut self.held,

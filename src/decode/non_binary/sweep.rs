@@ -4,6 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::Layout;
 use super::beliefs::Beliefs;
+use super::decisions::Decisions;
 use super::ring::{Choice, Place, Symbols, View};
 use crate::decode::plan::{Layer, Step};
 
@@ -34,6 +35,8 @@ pub(super) struct Sweep<'a, S: Simd, const Q: usize> {
     pub ring: View<'a, S, Q>,
     /// In flooding, the ring as it was when the iteration began.
     pub snapshot: Option<View<'a, S, Q>>,
+    /// Where a test of the syndrome will want them.
+    pub decisions: Option<&'a mut Decisions<S>>,
     /// Those of one vector of checks lie together.
     pub messages: &'a mut [Beliefs<S, Q>],
     /// Room for the places and the messages of one vector of checks.
@@ -112,6 +115,9 @@ impl<S: Simd, const Q: usize> Sweep<'_, S, Q> {
         }
         for &place in &places[decided..] {
             self.ring.mend(place);
+        }
+        if let (Some(decisions), [scratch, ..]) = (&mut self.decisions, &mut *self.held) {
+            decisions.settle(layer, layout, &mut self.ring, scratch);
         }
     }
 }
