@@ -36,6 +36,11 @@ impl Error {
         Self { kind: ErrorKind::Failure, ..Self::input(message) }
     }
 
+    /// A result that fails the product's own check.
+    pub(crate) fn fault(message: impl Into<String>) -> Self {
+        Self::failure(message).remedy("this is a fault of scldpc; please report it")
+    }
+
     pub(crate) fn of_device(message: impl Into<String>) -> Self {
         Self { kind: ErrorKind::Device, ..Self::input(message) }
     }

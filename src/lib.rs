@@ -40,6 +40,7 @@ pub mod code;
 pub mod config;
 mod construct;
 pub mod decode;
+pub mod design;
 pub mod encode;
 mod error;
 mod field;

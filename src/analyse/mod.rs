@@ -1,8 +1,16 @@
 //! Properties of a code that need no simulation.
 
+mod capacity;
+mod cycles;
+pub mod distance;
 mod girth;
+mod sphere_packing;
 mod tanner;
+pub mod threshold;
 pub mod trapping;
 
+pub use capacity::{shannon_limit_bsc, shannon_limit_db};
+pub use cycles::{Cycles, cycles};
 pub use girth::girth;
+pub use sphere_packing::SpherePacking;
 pub(crate) use tanner::Tanner;

@@ -1,8 +1,9 @@
 use clap::Args;
 
-use super::emit;
 use super::options::CodeArgument;
+use super::{emit, say};
 use crate::Result;
+use crate::analyse::cycles;
 use crate::report::Facts;
 
 /// Print the facts of a code
@@ -11,6 +12,9 @@ use crate::report::Facts;
 pub(super) struct Info {
     #[command(flatten)]
     code: CodeArgument,
+    /// Count the cycles of each length up to this one [default: the girth + 4]
+    #[arg(long, value_name = "MAX_LENGTH", value_parser = clap::value_parser!(u8).range(4..=32))]
+    cycles: Option<Option<u8>>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -18,7 +22,14 @@ pub(super) struct Info {
 
 impl Info {
     pub fn execute(self) -> Result<()> {
-        let facts = Facts::of(&self.code.construction()?)?;
+        let built = self.code.construction()?;
+        let mut facts = Facts::of(&built)?;
+        if let Some(longest) = self.cycles {
+            let counts = facts.cycles.insert(cycles(&built.code, longest.map(usize::from))?);
+            if let Some(length) = counts.first_missing {
+                say(format!("warning: cycles of length {length} and more are too many to count"));
+            }
+        }
         emit(if self.json {
             format!("{:#}\n", serde_json::json!(facts))
         } else {

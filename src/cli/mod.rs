@@ -4,7 +4,9 @@ mod bench;
 mod codes;
 mod columns;
 mod decode;
+mod design;
 mod devices;
+mod distance;
 mod encode;
 mod export;
 mod failures;
@@ -20,6 +22,7 @@ mod ranks;
 mod replay;
 mod run;
 mod saver;
+mod threshold;
 mod trapping_sets;
 
 use std::fmt::Display;
@@ -45,6 +48,9 @@ enum Command {
     Floor(floor::Floor),
     TrappingSets(trapping_sets::TrappingSets),
     Info(info::Info),
+    Threshold(threshold::Threshold),
+    Distance(distance::Distance),
+    Design(design::Design),
     Export(export::Export),
     Encode(encode::Encode),
     Decode(decode::Decode),
@@ -65,6 +71,9 @@ pub fn main() -> ExitCode {
         Command::Floor(command) => done(command.execute()),
         Command::TrappingSets(command) => done(command.execute()),
         Command::Info(command) => done(command.execute()),
+        Command::Threshold(command) => done(command.execute()),
+        Command::Distance(command) => done(command.execute()),
+        Command::Design(command) => command.execute(),
         Command::Export(command) => done(command.execute()),
         Command::Encode(command) => done(command.execute()),
         Command::Decode(command) => done(command.execute()),

@@ -10,7 +10,7 @@ use super::{emit, save, warning_of};
 use crate::config::{Config, Construction};
 use crate::format::frames::{self, Content};
 use crate::format::text;
-use crate::{Error, Result};
+use crate::{Error, Result, limits};
 
 #[derive(Args)]
 pub(super) struct Overrides {
@@ -31,6 +31,14 @@ pub(super) fn thread_count(text: &str) -> Result<NonZeroUsize, &'static str> {
     text.parse().ok().filter(|count: &NonZeroUsize| count.get() <= 4096).ok_or("use 1 to 4096")
 }
 
+/// A factor on the work of a search.
+pub(super) fn effort(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|effort| limits::EFFORT.contains(effort))
+        .ok_or("use 0.001 to a million")
+}
+
 pub(super) fn all_cores() -> NonZeroUsize {
     std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN)
 }
@@ -44,11 +52,11 @@ pub(super) struct Threads {
 }
 
 impl Threads {
-    pub fn start(&self) -> Result<()> {
-        Interrupt::listen();
+    pub fn start(&self) -> Result<Interrupt> {
+        let interrupt = Interrupt::listen();
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(self.threads.unwrap_or_else(all_cores).get());
-        pool.build_global().map_err(|error| {
+        pool.build_global().map(|()| interrupt).map_err(|error| {
             Error::failure(format!("cannot start the threads: {error}"))
                 .remedy("use fewer `--threads`")
         })

@@ -4,13 +4,13 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::columns::aligned;
-use super::options::{CodeArgument, Threads};
+use super::options::{CodeArgument, Threads, effort};
 use super::{emit, say, warning_of};
 use crate::analyse::trapping::{Bounds, Census, Shape, enumerate};
 use crate::config::Config;
 use crate::error::require;
 use crate::store::Store;
-use crate::{Result, SimdLevel, floor, limits};
+use crate::{Result, SimdLevel, floor};
 
 /// Where the decoder searches, unless the config has a point of the Gaussian channel.
 const USUAL_POINT: &str = "channel={ebn0_db=5}";
@@ -43,13 +43,6 @@ pub(super) struct TrappingSets {
     /// Print JSON, with one set for all its rotations and shifts
     #[arg(long)]
     json: bool,
-}
-
-fn effort(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|effort| limits::EFFORT.contains(effort))
-        .ok_or("use 0.001 to a million")
 }
 
 impl TrappingSets {

@@ -6,6 +6,7 @@ mod alphabet;
 mod chain;
 mod labels;
 mod matrix;
+mod symbolic;
 
 use std::sync::Arc;
 
@@ -13,6 +14,7 @@ pub use alphabet::Alphabet;
 pub use chain::Chain;
 pub use labels::{Labels, Term};
 pub use matrix::{Cpm, Matrix};
+pub(crate) use symbolic::{Monomial, Symbolic};
 
 use crate::Result;
 use crate::error::require;

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::node::Node;
 use super::table::Table;
+use crate::analyse::threshold::Noise;
 use crate::channel::Channel;
 use crate::simulate::Source;
 use crate::{Result, limits};
@@ -17,9 +18,7 @@ pub(super) fn read(
     warnings: &mut Vec<String>,
 ) -> Result<(Vec<Channel>, Option<Source>)> {
     let table = Table::new(node, KEYS)?;
-    let models: [(_, Option<Model>); 3] =
-        [("awgn", None), ("bsc", Some(Channel::Bsc)), ("bec", Some(Channel::Bec))];
-    let discrete = table.optional("model", |node| node.choice(&models))?.flatten();
+    let discrete = discrete_model(&table)?;
     let source = table.optional("source", |node| {
         node.choice(&[("random", Source::Random), ("zero", Source::Zero)])
     })?;
@@ -51,4 +50,20 @@ pub(super) fn read(
         points.push(point);
     }
     Ok((points, source))
+}
+
+/// The model that has a threshold, whatever the points.
+pub(super) fn noise(node: &Node) -> Result<Noise> {
+    let table = Table::new(node, KEYS)?;
+    match discrete_model(&table)?.map(|model| model(0.0)) {
+        None => Ok(Noise::Gaussian),
+        Some(Channel::Bec(_)) => Ok(Noise::Erasures),
+        Some(_) => Err(table.required("model")?.expected("\"awgn\" or \"bec\" for a threshold")),
+    }
+}
+
+fn discrete_model(table: &Table) -> Result<Option<Model>> {
+    let models: [(_, Option<Model>); 3] =
+        [("awgn", None), ("bsc", Some(Channel::Bsc)), ("bec", Some(Channel::Bec))];
+    Ok(table.optional("model", |node| node.choice(&models))?.flatten())
 }

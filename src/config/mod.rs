@@ -7,10 +7,12 @@ mod floor;
 mod node;
 mod stop;
 mod table;
+mod threshold;
 mod values;
 
 use std::path::{Path, PathBuf};
 
+use code::Purpose;
 pub use code::{BuiltIn, Construction, CouplingFacts, built_in_codes};
 use node::{Node, Place, Value};
 use table::Table;
@@ -93,7 +95,7 @@ impl Config {
 
     /// Builds the code.
     pub fn construction(&self, warnings: &mut Vec<String>) -> Result<Construction> {
-        code::read(self.code_node()?, &self.folder, warnings)
+        code::read(self.code_node()?, &self.folder, Purpose::Code, warnings)
     }
 
     /// The decoders, one for each combination of the lists in `[decoder]`.

@@ -8,7 +8,7 @@ mod reading;
 mod row;
 mod table;
 
-pub use facts::{ChainFacts, Facts};
+pub use facts::{ChainFacts, Facts, Limits};
 pub use floor::{FloorMark, floor_csv, floor_marks};
 pub use merge::merge;
 pub use plot::{svg, svg_with_floor};

@@ -1,14 +1,16 @@
 //! The forms that give a block code: a file, shifts, a protograph or a construction.
 
 use super::families::size_pair;
-use super::{Construction, Recipe, entries, labels};
+use super::{Construction, Purpose, Recipe, entries, labels};
+use crate::Result;
 use crate::code::{Code, Matrix};
 use crate::config::node::{Node, Value};
+use crate::construct::coupling::Component;
 use crate::construct::subarray::Subarray;
 use crate::construct::{constraint, lifting};
+use crate::error::require;
 use crate::field::Field;
 use crate::format::{self, Entries, ReadOptions};
-use crate::{Error, Result};
 
 /// A block code that may go on to be masked or coupled.
 pub(super) struct Base {
@@ -36,8 +38,8 @@ impl Recipe<'_> {
                 self.cut(Code::new(entries::shifts(form)?.to_matrix(self.size("circulant")?)?))?
             }
             "protograph" => {
-                let (mut protograph, circulant) =
-                    (entries::protograph(form)?, self.lifting_size()?);
+                let mut protograph = entries::protograph(form)?;
+                let circulant = self.lifting_size(&protograph)?;
                 lifting::choose_shifts(&mut protograph, circulant, self.seed()?)?;
                 protograph.to_matrix(circulant)?.into()
             }
@@ -58,11 +60,22 @@ impl Recipe<'_> {
         }
     }
 
-    pub fn lifting_size(&self) -> Result<usize> {
-        self.table.optional("circulant", Node::size)?.ok_or_else(|| {
-            Error::input("a protograph alone is an ensemble, not a code")
-                .remedy("add `circulant`, the size to lift it by")
-        })
+    pub fn lifting_size(&self, protograph: &Component) -> Result<usize> {
+        if let Some(size) = self.table.optional("circulant", Node::size)? {
+            return Ok(size);
+        }
+        require!(
+            self.purpose == Purpose::Ensemble,
+            "a protograph alone is an ensemble, not a code",
+            "add `circulant`, the size to lift it by"
+        );
+        let mut blocks =
+            Vec::from_iter(protograph.edges.iter().map(|(row, cpm)| (row, cpm.column)));
+        blocks.sort_unstable();
+        // With a size of 1, other blocks could be found in H than those of the protograph.
+        let size = blocks.chunk_by(|a, b| a == b).map(<[_]>::len).fold(2, usize::max);
+        self.stand_in.set(Some(size));
+        Ok(size)
     }
 
     /// `rows` and `columns`: how many to keep from the first, or which.
@@ -148,7 +161,7 @@ impl Recipe<'_> {
         let code = built.code.with_recovered_circulant();
         built.code = match self.table.get("position") {
             Some(node) => {
-                let [rows, columns] = size_pair(node)?;
+                let [rows, columns] = size_pair(node)?.map(|size| size * self.scale());
                 code.with_positions(rows, columns).map_err(|error| node.blame(error))?
             }
             None => code.with_detected_positions(),

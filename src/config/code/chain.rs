@@ -28,7 +28,7 @@ impl Recipe<'_> {
         let coupling = self.coupling(vec![component], step)?;
         let (circulant, is_lifted) = match &*form.key {
             "shift_components" => (self.size("circulant")?, false),
-            "components" => (self.lifting_size()?, true),
+            "components" => (self.lifting_size(&coupling.components[0])?, true),
             _ => self
                 .table
                 .optional("circulant", Node::size)?
@@ -142,5 +142,5 @@ fn chain(matrix: Matrix, coupling: &Coupling, period: Option<usize>) -> Result<C
     };
     let memory = code.chain().map_or(coupling.memory(), |chain| chain.memory);
     let coupling = Some(CouplingFacts { positions, rows, memory, period, tail_biting });
-    Ok(Construction { code, coupling, theorems: None, unit })
+    Ok(Construction { coupling, unit, ..Construction::block(code) })
 }

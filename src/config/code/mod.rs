@@ -9,6 +9,7 @@ mod labels;
 mod mask;
 mod rate;
 
+use std::cell::Cell;
 use std::path::Path;
 
 pub use catalog::{BuiltIn, built_in_codes};
@@ -53,6 +54,8 @@ pub struct Construction {
     pub theorems: Option<Theorems>,
     /// The columns of H that one column of the base or the mask has become.
     unit: usize,
+    /// Whether the code only stands for the ensemble of a protograph.
+    pub(super) is_stand_in: bool,
 }
 
 /// The shape of a terminated or tail-biting chain.
@@ -73,7 +76,8 @@ pub struct CouplingFacts {
 
 impl Construction {
     fn block(code: Code) -> Self {
-        Self { unit: code.matrix().circulant(), code, coupling: None, theorems: None }
+        let unit = code.matrix().circulant();
+        Self { unit, code, coupling: None, theorems: None, is_stand_in: false }
     }
 }
 
@@ -82,6 +86,16 @@ struct Recipe<'a> {
     table: Table<'a>,
     folder: &'a Path,
     warnings: &'a mut Vec<String>,
+    purpose: Purpose,
+    /// The size that a protograph without a `circulant` was lifted by, to stand for its ensemble.
+    stand_in: Cell<Option<usize>>,
+}
+
+/// Whether a protograph may go without its `circulant`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    Code,
+    Ensemble,
 }
 
 impl Recipe<'_> {
@@ -91,6 +105,11 @@ impl Recipe<'_> {
 
     fn seed(&self) -> Result<u64> {
         Ok(self.table.optional("seed", Node::seed)?.unwrap_or(1))
+    }
+
+    /// The columns of H for each one that the config counts.
+    fn scale(&self) -> usize {
+        self.stand_in.get().unwrap_or(1)
     }
 
     fn warn(&mut self, message: String) {
@@ -110,16 +129,22 @@ impl Recipe<'_> {
         };
         let built = built.and_then(|built| self.with_rate(self.with_labels(built)?));
         let built = built.map_err(|error| form.blame(error))?;
-        self.table.finish("this kind of code").map(|()| built)
+        self.table.finish("this kind of code")?;
+        Ok(Construction { is_stand_in: self.stand_in.get().is_some(), ..built })
     }
 }
 
-pub(super) fn read(node: &Node, folder: &Path, warnings: &mut Vec<String>) -> Result<Construction> {
+pub(super) fn read(
+    node: &Node,
+    folder: &Path,
+    purpose: Purpose,
+    warnings: &mut Vec<String>,
+) -> Result<Construction> {
     let mut table = Table::new(node, KEYS)?;
     let built_in = table.optional("name", catalog::table)?;
     if let Some(built_in) = &built_in {
         table.at_most_one(&[&["name"][..], &BLOCK_FORMS, &CHAIN_FORMS].concat())?;
         table = table.with_defaults(Table::new(built_in, KEYS)?);
     }
-    Recipe { table, folder, warnings }.build()
+    Recipe { table, folder, warnings, purpose, stand_in: Cell::new(None) }.build()
 }

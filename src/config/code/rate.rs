@@ -30,11 +30,12 @@ impl Recipe<'_> {
 
     /// For each column, whether a pattern such as `"0XX0"` or a list of columns picks it.
     fn selection(&self, node: &Node, built: &Construction) -> Result<Vec<bool>> {
-        let columns = built.code.matrix().columns();
+        let (columns, scale) = (built.code.matrix().columns(), self.scale());
         let mut is_picked = vec![false; columns];
         match &node.value {
             Value::Text(text) => {
-                let unit = self.table.optional("pattern_unit", Node::size)?.unwrap_or(built.unit);
+                let unit = self.table.optional("pattern_unit", Node::size)?;
+                let unit = unit.map_or(built.unit, |unit| unit * scale);
                 let marks = text.chars().filter(|&c| !c.is_whitespace() && !",()".contains(c));
                 let marks =
                     marks.map(|mark| matches!(mark, '0' | 'X' | 'x').then_some(mark != '0'));
@@ -57,9 +58,9 @@ impl Recipe<'_> {
                 for column in node.indices()? {
                     let past_end = || {
                         node.error(format!("there is no column {column}"))
-                            .remedy(format!("H has {columns}, counted from 0"))
+                            .remedy(format!("H has {}, counted from 0", columns / scale))
                     };
-                    *is_picked.get_mut(column).ok_or_else(past_end)? = true;
+                    is_picked.chunks_mut(scale).nth(column).ok_or_else(past_end)?.fill(true);
                 }
             }
             _ => return Err(node.expected("a pattern such as \"0XX0\", or a list of columns")),

@@ -1,12 +1,13 @@
-//! The facts of a code, as `info` prints them.
+//! The facts of a code.
+
+mod text;
 
 use std::collections::BTreeMap;
-use std::fmt;
 
 use serde::Serialize;
 
 use crate::Result;
-use crate::analyse::girth;
+use crate::analyse::{Cycles, SpherePacking, girth, shannon_limit_bsc, shannon_limit_db};
 use crate::code::{Alphabet, Matrix};
 use crate::config::{Construction, Theorems};
 use crate::encode::Encoder;
@@ -21,6 +22,8 @@ pub struct Facts {
     pub rows: usize,
     /// The rank of H.
     pub rank: usize,
+    /// The rows that are sums of others.
+    pub redundant_rows: usize,
     /// The dimension.
     pub k: usize,
     /// The symbols that are sent.
@@ -41,6 +44,15 @@ pub struct Facts {
     pub column_degrees: BTreeMap<usize, usize>,
     /// How many rows have each degree.
     pub row_degrees: BTreeMap<usize, usize>,
+    /// The share of the edges that end in a column of each degree.
+    pub lambda: BTreeMap<usize, f64>,
+    /// The share that end in a row of each degree.
+    pub rho: BTreeMap<usize, f64>,
+    /// The numbers of cycles, which [`Facts::of`] leaves to [`crate::analyse::cycles`].
+    #[serde(flatten)]
+    pub cycles: Option<Cycles>,
+    /// What no code of this size can beat, unless the rate is 0, or 1 and above.
+    pub limits: Option<Limits>,
     /// The coupling, if there is one.
     pub chain: Option<ChainFacts>,
     /// What is proven about a replicate-and-mask code.
@@ -71,6 +83,33 @@ pub struct ChainFacts {
     pub rate_loss: f64,
 }
 
+/// Shannon's limits for a rate, and his bound for a length.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The least Eb/N0 in dB for BPSK over AWGN.
+    pub ebn0_db: f64,
+    /// The highest probability on the BEC.
+    pub erasure_probability: f64,
+    /// The highest probability on the BSC.
+    pub crossover_probability: f64,
+    /// Block error rates, each with the least Eb/N0 in dB by the sphere-packing bound.
+    pub sphere_packing: [(f64, f64); 4],
+}
+
+impl Limits {
+    fn of(sent_bits: usize, data_bits: usize) -> Option<Self> {
+        let rate = data_bits as f64 / sent_bits as f64;
+        let bound = SpherePacking::new(sent_bits, data_bits)?;
+        Some(Self {
+            ebn0_db: shannon_limit_db(rate)?,
+            erasure_probability: 1.0 - rate,
+            crossover_probability: shannon_limit_bsc(rate)?,
+            sphere_packing: [1e-2, 1e-4, 1e-6, 1e-8].map(|bler| (bler, bound.ebn0_db(bler))),
+        })
+    }
+}
+
 impl Facts {
     /// Computes the rank and the girth.
     pub fn of(Construction { code, coupling, theorems, .. }: &Construction) -> Result<Self> {
@@ -95,10 +134,18 @@ impl Facts {
                 rate_loss: design_rate - rate,
             }
         });
+        let (column_degrees, row_degrees) =
+            (row_degrees(&matrix.transposed()), row_degrees(matrix));
+        let shares = |counts: &BTreeMap<usize, usize>| {
+            let share =
+                |(&degree, count)| (degree, (degree * count) as f64 / matrix.edges() as f64);
+            counts.range(1..).map(share).collect()
+        };
         Ok(Self {
             columns,
             rows: matrix.rows(),
             rank: columns - k,
+            redundant_rows: matrix.rows() + k - columns,
             k,
             transmitted,
             rate,
@@ -107,8 +154,12 @@ impl Facts {
             girth,
             circulant: matrix.circulant(),
             edges: matrix.edges(),
-            column_degrees: row_degrees(&matrix.transposed()),
-            row_degrees: row_degrees(matrix),
+            lambda: shares(&column_degrees),
+            rho: shares(&row_degrees),
+            column_degrees,
+            row_degrees,
+            cycles: None,
+            limits: Limits::of(transmitted * code.symbol_bits(), k * code.symbol_bits()),
             chain,
             theorems: *theorems,
         })
@@ -122,60 +173,4 @@ fn row_degrees(matrix: &Matrix) -> BTreeMap<usize, usize> {
         .iter()
         .for_each(|row| *counts.entry(row.len()).or_default() += matrix.circulant());
     counts
-}
-
-impl fmt::Display for Facts {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut line = |name: &str, value: &dyn fmt::Display| writeln!(f, "{name:<19}{value}");
-        let or =
-            |value: Option<usize>, none: &str| value.map_or(none.into(), |value| value.to_string());
-        let degrees = |counts: &BTreeMap<usize, usize>| {
-            Vec::from_iter(
-                counts.iter().map(|(degree, count)| format!("{count} of degree {degree}")),
-            )
-            .join(", ")
-        };
-        if let Some(Ok(alphabet)) = self.polynomial.map(|own| Alphabet::new(self.field, Some(own)))
-        {
-            line("field", &alphabet)?;
-        }
-        line("columns", &format!("{}: {}", self.columns, degrees(&self.column_degrees)))?;
-        line("rows", &format!("{}: {}", self.rows, degrees(&self.row_degrees)))?;
-        line("edges", &self.edges)?;
-        line("rank", &self.rank)?;
-        line("k", &self.k)?;
-        line("transmitted", &self.transmitted)?;
-        line("rate", &format!("{:.6}", self.rate))?;
-        line("girth", &or(self.girth, "no cycles"))?;
-        line("circulant", &self.circulant)?;
-        if let Some(chain) = self.chain {
-            let ending = if chain.tail_biting { "tail-biting" } else { "terminated" };
-            line(
-                "positions",
-                &format!("{} of {} x {}, {ending}", chain.positions, chain.rows, chain.columns),
-            )?;
-            line("memory", &chain.memory)?;
-            line("constraint length", &chain.constraint_length)?;
-            line("period", &or(chain.period, "none within the chain"))?;
-            line("rate loss", &format!("{:.6} from {:.6}", chain.rate_loss, chain.design_rate))?;
-        }
-        if let Some(theorems) = self.theorems {
-            let verdict = |holds: bool| if holds { "holds" } else { "does not hold" };
-            let bound = |bound: Option<usize>| {
-                bound.map_or("does not apply".into(), |bound| format!("rank at most {bound}"))
-            };
-            line("2 x 2 constraint", &verdict(theorems.base_constraint))?;
-            for (number, holds) in
-                (1..).zip([theorems.theorem_1, theorems.theorem_2, theorems.theorem_3])
-            {
-                line(
-                    &format!("Liu, Theorem {number}"),
-                    &format!("its condition {}", verdict(holds)),
-                )?;
-            }
-            line("Liu, Theorem 4", &bound(theorems.theorem_4_rank_bound))?;
-            line("Liu, Theorem 5", &bound(theorems.theorem_5_rank_bound))?;
-        }
-        Ok(())
-    }
 }

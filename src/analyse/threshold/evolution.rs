@@ -1,0 +1,98 @@
+//! Belief propagation on a protograph, with a strength in the place of each message.
+
+use std::ops::Range;
+
+use super::{Ensemble, Noise, Question};
+
+/// A message that grows by a smaller share has come to rest.
+const AT_REST: f64 = 1e-7;
+/// Without a limit, a decoder needs more only at a point that rounds to its threshold.
+const ENDLESS: u32 = 2_000_000;
+
+struct Evolution<'a> {
+    noise: Noise,
+    rows: &'a [Vec<u32>],
+    messages: Vec<Vec<f64>>,
+    posteriors: Vec<f64>,
+    /// In flooding, the posteriors as they were when the iteration began.
+    snapshot: Option<Vec<f64>>,
+    /// Iterations so far. Most of a chain rests while a wave passes, and its rows are skipped.
+    clock: u64,
+    column_changed: Vec<u64>,
+    row_updated: Vec<u64>,
+    duals: Vec<f64>,
+}
+
+/// Whether every symbol that is asked about reaches the target strength on this channel.
+pub(super) fn succeeds(
+    ensemble: &Ensemble,
+    question: &Question,
+    channel: f64,
+    target: f64,
+) -> bool {
+    let Question { noise, iterations, .. } = *question;
+    let received = |&is_punctured: &bool| if is_punctured { 0.0 } else { channel };
+    let posteriors = Vec::from_iter(ensemble.punctured.iter().map(received));
+    let mut evolution = Evolution {
+        noise,
+        rows: &ensemble.rows,
+        messages: ensemble.rows.iter().map(|row| vec![0.0; row.len()]).collect(),
+        // The fixed point is the same for every schedule, and the layered one gets there sooner.
+        snapshot: (iterations.is_some() && !question.is_layered).then(|| posteriors.clone()),
+        clock: 0,
+        column_changed: vec![0; posteriors.len()],
+        row_updated: vec![0; ensemble.rows.len()],
+        duals: vec![],
+        posteriors,
+    };
+    let mut steps = ensemble.steps(question.window);
+    steps.truncate(if question.is_sliding { usize::MAX } else { 1 });
+    let is_only_step = steps.len() == 1;
+    steps.into_iter().enumerate().all(|(index, [rows, decided])| {
+        let extra = if index == 0 { question.extra_first_iterations } else { 0 };
+        let is_reached =
+            |own: &Evolution| own.posteriors[decided.clone()].iter().all(|&own| own >= target);
+        for _ in 0..iterations.map_or(ENDLESS, |limit| limit.saturating_add(extra)) {
+            let has_moved = evolution.iterate(rows.clone(), decided.start);
+            if !has_moved || is_only_step && is_reached(&evolution) {
+                break;
+            }
+        }
+        is_reached(&evolution)
+    })
+}
+
+impl Evolution<'_> {
+    /// Returns whether a message has grown. Columns before `first_open` are decided, and stay.
+    fn iterate(&mut self, rows: Range<usize>, first_open: usize) -> bool {
+        self.clock += 1;
+        if let Some(snapshot) = &mut self.snapshot {
+            snapshot.copy_from_slice(&self.posteriors);
+        }
+        let mut has_moved = false;
+        for row in rows {
+            let (columns, messages) = (&self.rows[row], &mut self.messages[row]);
+            let is_news =
+                |&column: &u32| self.column_changed[column as usize] >= self.row_updated[row];
+            if !columns.iter().any(is_news) {
+                continue;
+            }
+            self.row_updated[row] = self.clock;
+            let inputs = self.snapshot.as_ref().unwrap_or(&self.posteriors);
+            let extrinsic = |(&column, message): (&u32, &f64)| inputs[column as usize] - message;
+            self.duals.clear();
+            self.duals.extend(
+                columns.iter().zip(&*messages).map(extrinsic).map(|own| self.noise.dual(own)),
+            );
+            let sum: f64 = self.duals.iter().sum();
+            for ((&column, message), dual) in columns.iter().zip(messages).zip(&self.duals) {
+                let (column, new) = (column as usize, self.noise.dual(sum - dual));
+                if column >= first_open && new > *message * (1.0 + AT_REST) {
+                    self.posteriors[column] += new - std::mem::replace(message, new);
+                    (self.column_changed[column], has_moved) = (self.clock, true);
+                }
+            }
+        }
+        has_moved
+    }
+}

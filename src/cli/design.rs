@@ -1,0 +1,250 @@
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use clap::{Args, Subcommand};
+use indicatif::ProgressBar;
+
+use super::interrupt::INTERRUPTED;
+use super::options::{CodeArgument, Threads};
+use super::progress::clock;
+use super::{emit, save, say};
+use crate::code::Code;
+use crate::design::{self, Designer, Form, Improvement, Method, Reduction, Request, Search};
+use crate::store::files;
+use crate::{Error, Result};
+
+/// Find a compact code of a girth or a distance, and write it as a config
+#[derive(Args)]
+#[command(after_help = "Example: scldpc design search --columns 6 --girth 10 --out girth-10.toml")]
+pub(super) struct Design {
+    #[command(subcommand)]
+    job: Job,
+}
+
+#[derive(Subcommand)]
+enum Job {
+    /// Search for the least memory, or the least circulant size, at a girth
+    #[command(after_help = "Example: scldpc design search --columns 7 --girth 8")]
+    Search {
+        #[command(flatten)]
+        shape: Shape,
+        /// End at this memory
+        #[arg(long, value_name = "M", conflicts_with_all = ["block", "circulant"])]
+        memory: Option<usize>,
+        /// Search for a block code of just this circulant size
+        #[arg(long, value_name = "L")]
+        circulant: Option<usize>,
+        /// How to search
+        #[arg(long, value_enum, default_value = "auto")]
+        method: Method,
+        /// The seed
+        #[arg(long, default_value = "1")]
+        seed: u64,
+        #[command(flatten)]
+        work: Work,
+    },
+    /// Print the lower bounds on the memory, or on the circulant size
+    #[command(after_help = "Example: scldpc design bounds --columns 7 --girth 10")]
+    Bounds(Shape),
+    /// Write down a code of girth 6 with three rows
+    #[command(after_help = "Example: scldpc design closed-form --type 2 --columns 12")]
+    ClosedForm {
+        /// The type: the most terms in an entry of H(D)
+        #[arg(long = "type", value_name = "Z", value_enum)]
+        form: Form,
+        /// Columns of H(D), a
+        #[arg(long, value_name = "A")]
+        columns: usize,
+        #[command(flatten)]
+        output: Output,
+    },
+    /// Reduce the memory that the exponents of a code need, by Min-Max
+    #[command(after_help = "Example: scldpc design reduce tanner-155-64")]
+    Reduce {
+        #[command(flatten)]
+        code: CodeArgument,
+        /// Only add to rows and columns, and do not multiply the exponents
+        #[arg(long)]
+        no_multipliers: bool,
+        #[command(flatten)]
+        work: Work,
+    },
+    /// Raise the distance of a code, by breaking the cycles under its lightest words
+    #[command(after_help = "Example: scldpc design improve packing-156 --distance 10")]
+    Improve {
+        #[command(flatten)]
+        code: CodeArgument,
+        /// End at this distance
+        #[arg(long, value_name = "D")]
+        distance: Option<usize>,
+        /// Let the delays of a chain without circulants grow to this
+        #[arg(long, value_name = "M")]
+        memory: Option<u16>,
+        /// The seed
+        #[arg(long, default_value = "1")]
+        seed: u64,
+        #[command(flatten)]
+        work: Work,
+    },
+}
+
+#[derive(Args)]
+struct Shape {
+    /// Columns of the matrix of exponents, a
+    #[arg(long, value_name = "A")]
+    columns: usize,
+    /// Its rows, c
+    #[arg(long, value_name = "C", default_value = "3")]
+    rows: usize,
+    /// The least girth
+    #[arg(long, value_name = "G")]
+    girth: usize,
+    /// Allow any polynomials with so many terms in a column [default: a monomial in each row]
+    #[arg(long, value_name = "DV")]
+    column_weight: Option<usize>,
+    /// A quasi-cyclic block code, and not a chain
+    #[arg(long)]
+    block: bool,
+}
+
+#[derive(Args)]
+struct Output {
+    /// Write the config here, at each improvement, instead of to standard output at the end
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// The positions of a chain [default: those of a given chain, else 20 constraint lengths]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    positions: Option<u32>,
+}
+
+#[derive(Args)]
+struct Work {
+    /// End after this long, such as 90s or 2h
+    #[arg(long, default_value = "60s", value_parser = duration)]
+    time: Duration,
+    #[command(flatten)]
+    threads: Threads,
+    #[command(flatten)]
+    output: Output,
+}
+
+fn duration(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds
+        .or(humantime::parse_duration(&text.to_lowercase()).ok())
+        .ok_or("use a time such as 90s or 2h")
+}
+
+impl Design {
+    pub fn execute(self) -> Result<u8> {
+        match self.job {
+            Job::Search { shape, memory, circulant, method, seed, work } => {
+                let (is_block, size) = (shape.block || circulant.is_some(), memory.or(circulant));
+                work.run(|_| {
+                    Search::new(Request { is_block, size, method, seed, ..shape.request() })
+                })
+            }
+            Job::Bounds(shape) => {
+                shape.request().check()?;
+                emit(shape.request().bounds_in_words().join("\n") + "\n").map(|()| 0)
+            }
+            Job::ClosedForm { form, columns, output } => {
+                let code = design::closed_form(form, columns)?;
+                let column_weight = (form != Form::Monomials).then_some(3);
+                let bounds =
+                    Request { column_weight, ..Request::new(3, columns, 6) }.bounds_in_words();
+                say(format!("{code}\n{}", bounds.join("\n")));
+                output.write(&code, &bounds, true).map(|()| 0)
+            }
+            Job::Reduce { code, no_multipliers, work } => {
+                work.run(|output| Reduction::new(&output.taken_from(&code)?, !no_multipliers))
+            }
+            Job::Improve { code, distance, memory, seed, work } => work.run(|output| {
+                Improvement::new(
+                    &output.taken_from(&code)?,
+                    distance,
+                    memory.map(usize::from),
+                    seed,
+                )
+            }),
+        }
+    }
+}
+
+impl Shape {
+    fn request(&self) -> Request {
+        let Self { rows, columns, girth, column_weight, block: is_block } = *self;
+        Request { column_weight, is_block, ..Request::new(rows, columns, girth) }
+    }
+}
+
+impl Output {
+    /// Builds a given code, whose length the result keeps.
+    fn taken_from(&mut self, code: &CodeArgument) -> Result<Code> {
+        let code = code.construction()?.code;
+        if code.punctured().contains(&true) {
+            say("warning: the puncturing does not carry over; add `puncture` to the new config");
+        }
+        let periods = code.chain().and_then(|chain| Some(chain.positions / chain.period(&code)?));
+        self.positions = self.positions.or(periods.map(|periods| periods as u32));
+        Ok(code)
+    }
+
+    /// Only the first writing keeps what the file held before.
+    fn write(&self, code: &design::Design, findings: &[String], is_first: bool) -> Result<()> {
+        let comments = String::from_iter(findings.iter().map(|line| format!("\n# {line}")));
+        let config = code.config(self.positions.map(|own| own as usize)).replacen(
+            '\n',
+            &(comments + "\n"),
+            1,
+        );
+        match &self.out {
+            Some(path) if is_first || !path.is_file() => save(path, config.as_bytes()),
+            Some(path) => files::replace(path, config.as_bytes()),
+            None => emit(config),
+        }
+    }
+}
+
+impl Work {
+    fn run<D: Designer>(mut self, designer: impl FnOnce(&mut Output) -> Result<D>) -> Result<u8> {
+        let (interrupt, start) = (self.threads.start()?, Instant::now());
+        let mut designer = designer(&mut self.output)?;
+        interrupt.defer();
+        // A pipe takes one config.
+        let is_saving =
+            self.output.out.as_ref().is_some_and(|path| path.is_file() || !path.exists());
+        let (live, mut shown) = (ProgressBar::new_spinner(), None);
+        while !designer.is_finished() && interrupt.age().is_none() {
+            designer.advance()?;
+            live.set_message(format!("{} of {}", clock(start.elapsed()), clock(self.time)));
+            if let Some(best) = designer.best().filter(|&best| shown.as_ref() != Some(best)) {
+                live.suspend(|| say(format!("{:>8}  {best}", clock(start.elapsed()))));
+                let is_first = shown.replace(best.clone()).is_none();
+                is_saving.then(|| self.output.write(best, &[], is_first)).transpose()?;
+            }
+            if start.elapsed() >= self.time {
+                break;
+            }
+        }
+        live.finish_and_clear();
+        let findings = designer.findings();
+        findings.iter().for_each(say);
+        designer
+            .best()
+            .map(|best| self.output.write(best, &findings, shown.is_none()))
+            .transpose()?;
+        match (designer.is_met(), designer.is_finished()) {
+            _ if interrupt.age().is_some() => Ok(INTERRUPTED),
+            (true, _) => Ok(0),
+            (false, true) => {
+                Err(Error::failure("the search has ended without the code that was asked for")
+                    .remedy("ask for less"))
+            }
+            (false, false) => {
+                Err(Error::failure("the time is up, without the code that was asked for")
+                    .remedy("give it more `--time` or another `--seed`, or ask for less"))
+            }
+        }
+    }
+}

@@ -1,0 +1,71 @@
+use clap::Args;
+use serde_json::json;
+
+use super::options::{CodeArgument, Threads, effort};
+use super::{emit, say};
+use crate::Result;
+use crate::analyse::distance::{self, Cycle, component_cycles};
+
+/// Find a light codeword, and bound the minimum distance
+#[derive(Args)]
+#[command(after_help = "Example: scldpc distance packing-272 --cycles")]
+pub(super) struct Distance {
+    #[command(flatten)]
+    code: CodeArgument,
+    /// Scale the work; with 1, the search and the proof take some seconds each
+    #[arg(long, value_name = "FACTOR", default_value = "1", value_parser = effort)]
+    effort: f64,
+    /// The seed of the search
+    #[arg(long, default_value = "1")]
+    seed: u64,
+    /// Split the lightest word into its component cycles
+    #[arg(long)]
+    cycles: bool,
+    #[command(flatten)]
+    threads: Threads,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Distance {
+    pub fn execute(self) -> Result<()> {
+        self.threads.start()?;
+        let code = self.code.construction()?.code.binary_image()?;
+        let found = distance::distance(&code, self.effort, self.seed)?;
+        let split = self.cycles.then(|| component_cycles(code.matrix(), &found.support, self.seed));
+        if split == Some(None) {
+            say("warning: no split of this word into cycles was found");
+        }
+        if !self.json {
+            return emit(as_text(&found, &split.flatten().unwrap_or_default()));
+        }
+        let mut object = json!(found);
+        if let Some(cycles) = split {
+            object["cycles"] = json!(cycles);
+        }
+        emit(format!("{object}\n"))
+    }
+}
+
+fn as_text(found: &distance::Distance, cycles: &[Cycle]) -> String {
+    let distance::Distance { weight, lower_bound, .. } = found;
+    let spaced = |numbers: &[u32]| Vec::from_iter(numbers.iter().map(u32::to_string)).join(" ");
+    let verdict = match found.exact {
+        true => format!("{weight}, exact"),
+        false => format!("at least {lower_bound} and at most {weight}; more `--effort` may tell"),
+    };
+    let mut lines =
+        vec![("distance".into(), verdict), ("lightest word".into(), spaced(&found.support))];
+    lines.extend(found.permanent_bound.map(|own| ("permanent bound".into(), own.to_string())));
+    if !found.unavoidable.is_empty() {
+        let counts =
+            found.unavoidable.iter().map(|(weight, count)| format!("{count} of weight {weight}"));
+        lines.push(("unavoidable words".into(), Vec::from_iter(counts).join(", ")));
+    }
+    for Cycle { columns, rows } in cycles {
+        let nodes = format!("columns {}; rows {}", spaced(columns), spaced(rows));
+        lines.push((format!("{}-cycle", 2 * columns.len()), nodes));
+    }
+    lines.iter().map(|(name, value): &(String, _)| format!("{name:<19}{value}\n")).collect()
+}

@@ -1,0 +1,135 @@
+use clap::Args;
+use rayon::prelude::*;
+use serde::Serialize;
+use serde_json::json;
+
+use super::columns::aligned;
+use super::options::{CodeArgument, Threads};
+use super::{emit, warning_of};
+use crate::Result;
+use crate::analyse::shannon_limit_db;
+use crate::analyse::threshold::{Ensemble, Noise, Question};
+use crate::error::require;
+
+/// Predict the waterfall: PEXIT on the Gaussian channel, density evolution on the BEC
+#[derive(Args)]
+#[command(after_help = "Example: scldpc threshold compact-h1 --budget 6000")]
+pub(super) struct Threshold {
+    #[command(flatten)]
+    code: CodeArgument,
+    /// Slide the window over the whole chain, where else the first window alone is judged
+    #[arg(long)]
+    sliding: bool,
+    /// The mutual information to reach [default: 0.99 with a window or a limit, else convergence]
+    #[arg(long, value_name = "I")]
+    target: Option<f64>,
+    /// Find the best window and iterations, of which symbols times iterations is at most this
+    #[arg(long, value_name = "C")]
+    budget: Option<u64>,
+    #[command(flatten)]
+    threads: Threads,
+    /// Print JSON: the best decoder, and all under `decoders`
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct Answer {
+    threshold: Option<f64>,
+    shannon_limit: Option<f64>,
+    rate: f64,
+    window: Option<usize>,
+    iterations: Option<u32>,
+    schedule: Option<&'static str>,
+    target: f64,
+    latency: u64,
+    complexity: Option<u64>,
+    operations_per_bit: Option<f64>,
+}
+
+impl Threshold {
+    pub fn execute(self) -> Result<()> {
+        self.threads.start()?;
+        let (ensemble, mut questions) =
+            warning_of(|warnings| self.code.config()?.ensemble(warnings))?;
+        for question in &mut questions {
+            (question.is_sliding, question.target) = (self.sliding, self.target);
+        }
+        if let Some(budget) = self.budget {
+            questions = ensemble.within_budget(&questions[0], budget)?;
+        }
+        require!(
+            !self.sliding || questions.iter().any(|question| question.window.is_some()),
+            "there is no window to slide",
+            "add one, as in `--set decoder.window=8`, or a `--budget`"
+        );
+        let answers = questions.par_iter().map(|question| Answer::to(question, &ensemble));
+        let (answers, noise) = (answers.collect::<Result<Vec<_>>>()?, questions[0].noise);
+        let sign = if noise == Noise::Gaussian { 1.0 } else { -1.0 };
+        let loss = |answer: &Answer| answer.threshold.map_or(f64::MAX, |own| sign * own);
+        let best = answers.iter().min_by(|a, b| loss(a).total_cmp(&loss(b))).unwrap_or(&answers[0]);
+        if self.json {
+            let mut object = json!(best);
+            object["decoders"] = json!(answers);
+            return emit(format!("{object:#}\n"));
+        }
+        let header = [
+            "window",
+            "iterations",
+            "latency",
+            "complexity",
+            "operations/bit",
+            "rate",
+            "Shannon limit",
+            "threshold",
+            "",
+        ];
+        let is_marked =
+            |own: &Answer| answers.len() > 1 && own.threshold.is_some() && std::ptr::eq(own, best);
+        emit(aligned(&header, answers.iter().map(|own| own.cells(noise, is_marked(own))), |_| {
+            false
+        }))
+    }
+}
+
+impl Answer {
+    fn to(question: &Question, ensemble: &Ensemble) -> Result<Self> {
+        let (rate, cost) = (ensemble.rate_for(question), ensemble.cost(question));
+        let schedule = if question.is_layered { "layered" } else { "flooding" };
+        Ok(Self {
+            threshold: ensemble.threshold(question)?,
+            shannon_limit: match question.noise {
+                Noise::Gaussian => shannon_limit_db(rate),
+                Noise::Erasures => (0.0..=1.0).contains(&rate).then_some(1.0 - rate),
+            },
+            rate,
+            window: question.window,
+            iterations: question.iterations,
+            schedule: question.iterations.map(|_| schedule),
+            target: question.target(),
+            latency: cost.latency,
+            complexity: cost.complexity,
+            operations_per_bit: cost.operations_per_bit,
+        })
+    }
+
+    fn cells(&self, noise: Noise, is_best: bool) -> Vec<String> {
+        let point = |value: Option<f64>| match (value, noise) {
+            (None, _) => "none".into(),
+            (Some(db), Noise::Gaussian) => format!("{db:.3} dB"),
+            (Some(probability), Noise::Erasures) => format!("{probability:.4}"),
+        };
+        let limit = self.iterations.zip(self.schedule);
+        vec![
+            self.window.map_or("whole".into(), |window| window.to_string()),
+            limit.map_or("unlimited".into(), |(count, schedule)| format!("{count} {schedule}")),
+            self.latency.to_string(),
+            self.complexity.map_or("-".into(), |own| own.to_string()),
+            self.operations_per_bit.map_or("-".into(), |own| format!("{own:.0}")),
+            format!("{:.4}", self.rate),
+            point(self.shannon_limit),
+            point(self.threshold),
+            if is_best { "best" } else { "" }.into(),
+        ]
+    }
+}

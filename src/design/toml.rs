@@ -1,0 +1,57 @@
+//! A design as a config that `run` takes.
+
+use super::Design;
+use crate::analyse::shannon_limit_db;
+use crate::code::{Monomial, Symbolic};
+
+impl Design {
+    /// A whole config. A chain gets these positions, or enough for a small rate loss.
+    pub fn config(&self, positions: Option<usize>) -> String {
+        let Symbolic { rows, circulant, ref columns, period } = self.symbolic;
+        let memory = self.symbolic.memory();
+        let positions = positions.unwrap_or((20.max(4 * rows) * (memory + 1)).max(100));
+        let code = match (period, circulant) {
+            (None, _) => format!(
+                "circulant = {circulant}\nshifts = {}",
+                self.matrix("", |own| Some(own.shift))
+            ),
+            (_, 1) => format!(
+                "positions = {positions}\nexponents = {}",
+                self.matrix("", |own| Some(own.delay))
+            ),
+            _ => {
+                let shifts =
+                    |delay| self.matrix("  ", |own| (own.delay == delay).then_some(own.shift));
+                let components = Vec::from_iter((0..=memory).map(shifts)).join(",\n  ");
+                format!(
+                    "circulant = {circulant}\npositions = {positions}\nshift_components = [\n  {components},\n]"
+                )
+            }
+        };
+        let limit = shannon_limit_db(1.0 - rows as f64 / columns.len() as f64).unwrap_or(0.0);
+        let (from, to) = (limit.round() + 1.0, limit.round() + 5.0);
+        format!(
+            "# {self}\n[code]\n{code}\n\n\
+             [channel]\nebn0_db = {{ from = {from}, to = {to}, step = 0.5 }}\n\n\
+             [stop]\nframe_errors = 100\nframes = 1e4\nbler = 1e-2\n"
+        )
+    }
+
+    fn matrix(&self, indent: &str, exponent: impl Fn(&Monomial) -> Option<usize>) -> String {
+        let entry = |column: &[Monomial], row| {
+            let mut exponents =
+                Vec::from_iter(column.iter().filter(|own| own.row == row).filter_map(&exponent));
+            exponents.sort_unstable();
+            match exponents[..] {
+                [] => "-1".into(),
+                [one] => one.to_string(),
+                _ => format!("{exponents:?}"),
+            }
+        };
+        let line = |row| {
+            let entries = Vec::from_iter(self.symbolic.columns.iter().map(|own| entry(own, row)));
+            format!("{indent}  [{}],\n", entries.join(", "))
+        };
+        format!("[\n{}{indent}]", String::from_iter((0..self.symbolic.rows).map(line)))
+    }
+}
