@@ -48,6 +48,8 @@ pub mod floor;
 pub mod format;
 pub mod gpu;
 pub mod limits;
+mod picture;
+mod plot;
 pub mod report;
 pub mod simulate;
 pub mod store;

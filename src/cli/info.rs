@@ -1,9 +1,12 @@
+use std::path::PathBuf;
+
 use clap::Args;
 
 use super::options::CodeArgument;
-use super::{emit, say};
+use super::{emit, save, say};
 use crate::Result;
 use crate::analyse::cycles;
+use crate::picture::{Format, Picture, Structure};
 use crate::report::Facts;
 
 /// Print the facts of a code
@@ -15,6 +18,9 @@ pub(super) struct Info {
     /// Count the cycles of each length up to this one [default: the girth + 4]
     #[arg(long, value_name = "MAX_LENGTH", value_parser = clap::value_parser!(u8).range(4..=32))]
     cycles: Option<Option<u8>>,
+    /// Draw H into this .svg or .png
+    #[arg(long, value_name = "FILE")]
+    draw: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -23,6 +29,9 @@ pub(super) struct Info {
 impl Info {
     pub fn execute(self) -> Result<()> {
         let built = self.code.construction()?;
+        if let Some(path) = &self.draw {
+            save(path, &Structure(&built.code).bytes(Format::of(path)?))?;
+        }
         let mut facts = Facts::of(&built)?;
         if let Some(longest) = self.cycles {
             let counts = facts.cycles.insert(cycles(&built.code, longest.map(usize::from))?);

@@ -17,6 +17,7 @@ mod interrupt;
 mod job;
 mod merge;
 mod options;
+mod plot;
 mod progress;
 mod ranks;
 mod replay;
@@ -42,6 +43,7 @@ use crate::{Error, ErrorKind, Result};
 )]
 enum Command {
     Run(run::Run),
+    Plot(plot::Plot),
     Merge(merge::Merge),
     Replay(replay::Replay),
     Failures(failures::Failures),
@@ -65,6 +67,7 @@ pub fn main() -> ExitCode {
     let done = |result: Result<()>| result.map(|()| 0);
     let result = match Command::parse() {
         Command::Run(command) => command.execute(),
+        Command::Plot(command) => done(command.execute()),
         Command::Merge(command) => done(command.execute()),
         Command::Replay(command) => done(command.execute()),
         Command::Failures(command) => done(command.execute()),

@@ -6,11 +6,12 @@ use serde_json::json;
 
 use super::columns::aligned;
 use super::options::{Overrides, write_frames};
-use super::{emit, say, warning_of};
+use super::{emit, save, say, warning_of};
 use crate::channel::Channel;
 use crate::config::Config;
 use crate::error::require;
 use crate::format::frames::Content;
+use crate::picture::{Format, Picture, Wave};
 use crate::simulate::{self, Curve, Moment, Sweep};
 use crate::store::Store;
 use crate::{Error, Result, SimdLevel};
@@ -43,6 +44,9 @@ pub(super) struct Replay {
     /// Write the codeword that was sent
     #[arg(long, value_name = "FILE", requires = "frame")]
     sent: Option<PathBuf>,
+    /// Draw the decoding wave into this .svg or .png
+    #[arg(long, value_name = "FILE", requires = "frame")]
+    draw: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -126,6 +130,22 @@ impl Replay {
         let replay = |curve: &&Curve| sweep.experiment.replay(&curve.settings, point, frame, level);
         let replays: Vec<_> = curves.iter().map(replay).collect::<Result<_>>()?;
         self.dump(sweep, &replays)?;
+        if let Some(path) = &self.draw {
+            let labels =
+                Vec::from_iter(curves.iter().map(|curve| format!("`{}`", curve.label))).join(", ");
+            require!(
+                curves.len() == 1,
+                "a picture shows one curve",
+                "give `--curve` one of {labels}"
+            );
+            let wave = Wave {
+                title: format!("Frame {frame} at {point}, {}", curves[0].label),
+                moments: &replays[0].moments,
+                positions: sweep.experiment.code().chain().map(|chain| chain.positions),
+                window: curves[0].settings.window,
+            };
+            save(path, &wave.bytes(Format::of(path)?))?;
+        }
         let all = curves.iter().zip(&replays);
         if self.json {
             let entry = |(curve, replay): (&&Curve, _)| json!({ "curve": curve.label, "point": point.value(), "frame": frame, "replay": replay });

@@ -26,6 +26,9 @@ pub(super) struct Threshold {
     /// Find the best window and iterations, of which symbols times iterations is at most this
     #[arg(long, value_name = "C")]
     budget: Option<u64>,
+    /// Count the passing on of the channel values as an iteration, as Battaglioni's tables do
+    #[arg(long)]
+    count_channel_pass: bool,
     #[command(flatten)]
     threads: Threads,
     /// Print JSON: the best decoder, and all under `decoders`
@@ -54,6 +57,7 @@ impl Threshold {
             warning_of(|warnings| self.code.config()?.ensemble(warnings))?;
         for question in &mut questions {
             (question.is_sliding, question.target) = (self.sliding, self.target);
+            question.counts_channel_pass = self.count_channel_pass;
         }
         if let Some(budget) = self.budget {
             questions = ensemble.within_budget(&questions[0], budget)?;

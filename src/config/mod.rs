@@ -60,6 +60,11 @@ impl Config {
         Self::of_file(Path::new("config"), text)
     }
 
+    /// The same config, with its paths relative to this folder.
+    pub fn in_folder(self, folder: &Path) -> Self {
+        Self { folder: folder.into(), ..self }
+    }
+
     fn of_file(path: &Path, text: &str) -> Result<Self> {
         let root = Node::parse(&path.display().to_string(), &without_title(text))?;
         Ok(Self { root, folder: path.parent().unwrap_or(path).into() })

@@ -50,7 +50,7 @@ impl Walker {
             is_full = new.is_none();
             self.failures = if is_full { self.failures + 1 } else { 0 };
             // Where nothing can be exchanged, only a loss leads on.
-            let is_stuck = self.failures > PATIENCE() * self.columns.len() / 4 + 1;
+            let is_stuck = self.failures > 4 * self.columns.len() + 1;
             self.columns.extend(new.or(out.filter(|_| !is_stuck)));
             is_full &= !self.columns.is_empty();
         }
@@ -118,13 +118,6 @@ impl Walker {
         }
         false
     }
-}
-
-#[allow(non_snake_case)]
-fn PATIENCE() -> usize {
-    static P: std::sync::LazyLock<usize> =
-        std::sync::LazyLock::new(|| std::env::var("P").map_or(8, |p| p.parse().unwrap()));
-    *P
 }
 
 /// The same column with a least exponent of 0.

@@ -11,6 +11,6 @@ mod table;
 pub use facts::{ChainFacts, Facts, Limits};
 pub use floor::{FloorMark, floor_csv, floor_marks};
 pub use merge::merge;
-pub use plot::{svg, svg_with_floor};
-pub(crate) use reading::rows_as_written;
+pub use plot::svg;
+pub(crate) use reading::{Cells, rows_as_written, table_of};
 pub use table::csv;

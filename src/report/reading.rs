@@ -31,7 +31,7 @@ fn parse(text: &str, name: &str) -> Result<Vec<(String, Row)>> {
 }
 
 /// The rows of what a command wrote, whose header is known by one of its columns.
-pub(super) fn table_of<T>(
+pub(crate) fn table_of<T>(
     text: &str,
     name: &str,
     (command, column): (&str, &str),
@@ -71,7 +71,7 @@ pub(super) fn table_of<T>(
     }
 }
 
-pub(super) struct Cells<'a> {
+pub(crate) struct Cells<'a> {
     header: &'a StringRecord,
     record: &'a StringRecord,
 }
@@ -159,7 +159,7 @@ impl Cells<'_> {
         })
     }
 
-    fn optional(&self, column: &str) -> Result<Option<f64>> {
+    pub fn optional(&self, column: &str) -> Result<Option<f64>> {
         (!self.text(column)?.is_empty()).then(|| self.number(column)).transpose()
     }
 }

@@ -44,7 +44,7 @@ impl FloorStore {
         files::replace(&csv, &text)?;
         let marks = report::floor_marks(sweep, &String::from_utf8_lossy(&text), "the estimates")?;
         let title = self.base.file_name().unwrap_or_default();
-        let drawing = report::svg_with_floor(&title.to_string_lossy(), sweep, simulated, &marks);
+        let drawing = report::svg(&title.to_string_lossy(), sweep, simulated, &marks);
         files::replace(&plot, drawing.as_bytes()).map(|()| kept)
     }
 }

@@ -184,10 +184,7 @@ impl Store {
                 Err(error) => warnings.push(format!("the plot leaves out the floor: {error}")),
             }
         }
-        files::replace(
-            &self.plot(),
-            report::svg_with_floor(&title, sweep, results, &floor).as_bytes(),
-        )
+        files::replace(&self.plot(), report::svg(&title, sweep, results, &floor).as_bytes())
     }
 
     /// The time that the last save spent on anything but waiting for the disk.

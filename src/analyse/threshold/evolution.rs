@@ -52,7 +52,9 @@ pub(super) fn succeeds(
         let extra = if index == 0 { question.extra_first_iterations } else { 0 };
         let is_reached =
             |own: &Evolution| own.posteriors[decided.clone()].iter().all(|&own| own >= target);
-        for _ in 0..iterations.map_or(ENDLESS, |limit| limit.saturating_add(extra)) {
+        for _ in u32::from(question.counts_channel_pass)
+            ..iterations.map_or(ENDLESS, |limit| limit.saturating_add(extra))
+        {
             let has_moved = evolution.iterate(rows.clone(), decided.start);
             if !has_moved || is_only_step && is_reached(&evolution) {
                 break;

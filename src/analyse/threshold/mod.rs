@@ -36,6 +36,8 @@ pub struct Question {
     pub iterations: Option<u32>,
     /// Further iterations of the first step.
     pub extra_first_iterations: u32,
+    /// Whether passing on the channel values uses up an iteration, as in Battaglioni's tables.
+    pub counts_channel_pass: bool,
     /// Whether the iterations are layered, and not flooding.
     pub is_layered: bool,
     /// The mutual information to reach; see [`Self::target`].
@@ -54,6 +56,7 @@ impl Question {
             is_sliding: false,
             iterations: None,
             extra_first_iterations: 0,
+            counts_channel_pass: false,
             is_layered: false,
             target: None,
         }

@@ -1,0 +1,60 @@
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::{save, say, warning_of};
+use crate::Result;
+use crate::picture::{Axis, Format, Picture, Rate};
+use crate::plot::{Limit, Overlay, Wishes};
+
+/// Overlay results in a figure, or write a report with their counts, codes and configs
+#[derive(Args)]
+#[command(
+    after_help = "Example: scldpc plot results/quickstart.csv --limit shannon --out figure.png"
+)]
+pub(super) struct Plot {
+    /// CSVs of `run`, `merge` or `floor`, or what AFF3CT has printed
+    #[arg(required = true, value_name = "CSV")]
+    results: Vec<PathBuf>,
+    /// The file to write: .svg, .png, or .html for the report
+    #[arg(long, value_name = "FILE")]
+    out: PathBuf,
+    /// A panel for each of these rates [default: bler,ber]
+    #[arg(long = "rate", value_enum, value_delimiter = ',')]
+    rates: Vec<Rate>,
+    /// Draw these limits of each code
+    #[arg(long = "limit", value_enum, value_delimiter = ',')]
+    limits: Vec<Limit>,
+    /// The axis of the Gaussian channel [default: that of the configs]
+    #[arg(long, value_enum)]
+    axis: Option<Axis>,
+    /// A title
+    #[arg(long, allow_hyphen_values = true)]
+    title: Option<String>,
+    /// The name of a curve in the legend; give one for each, in order
+    #[arg(long = "label", value_name = "TEXT", allow_hyphen_values = true)]
+    labels: Vec<String>,
+    /// The folder of the configs, if they name matrix files that are not found from here
+    #[arg(long, value_name = "DIR")]
+    matrices: Option<PathBuf>,
+}
+
+impl Plot {
+    pub fn execute(self) -> Result<()> {
+        let Self { results, out, rates, limits, axis, title, labels, matrices } = self;
+        let format = (!is_page(&out)).then(|| Format::of(&out)).transpose();
+        let format = format.map_err(|error| error.remedy("end it in .svg, .png or .html"))?;
+        let overlay =
+            Overlay::read(&results, Wishes { title, labels, rates, axis, limits, matrices })?;
+        let contents = warning_of(|warnings| match format {
+            Some(format) => Ok(overlay.figure(warnings)?.bytes(format)),
+            None => overlay.page(warnings).map(String::into_bytes),
+        })?;
+        save(&out, &contents).map(|()| say(format!("wrote {}", out.display())))
+    }
+}
+
+pub(super) fn is_page(path: &std::path::Path) -> bool {
+    path.extension()
+        .is_some_and(|own| own.eq_ignore_ascii_case("html") || own.eq_ignore_ascii_case("htm"))
+}

@@ -1,0 +1,79 @@
+//! What AFF3CT prints, with or without the `[metadata]` of its reference files.
+
+use std::path::Path;
+
+use super::name_of;
+use super::track::{Reading, Track};
+use crate::format::text;
+use crate::picture::Axis;
+use crate::simulate::Estimate;
+use crate::{Error, Result};
+
+/// `None` if the text has no table of AFF3CT's.
+pub(super) fn read(path: &Path, text: &str) -> Result<Option<Track>> {
+    let (mut header, mut track) = (vec![], Track::new(path, String::new()));
+    for (number, line) in (1..).zip(text.lines()) {
+        // While a point runs, the terminal is redrawn with colours and with rows that end in `*`.
+        let line = String::from_iter(line.split('\u{1b}').enumerate().map(|(index, part)| {
+            if index == 0 { part } else { part.split_once('m').map_or("", |own| own.1) }
+        }));
+        let cells = line.trim_start_matches(['#', ' ']).split('|').map(str::trim);
+        let cells = Vec::from_iter(cells.filter(|cell| !cell.is_empty()));
+        let setting = line.split_once('=').map(|(key, value)| (key.trim(), value.trim()));
+        match setting {
+            _ if ["FRA", "FE", "FER"].iter().all(|name| cells.contains(name)) => {
+                header = cells.into_iter().map(String::from).collect();
+            }
+            Some(("title", title)) => track.label = format!("AFF3CT: {title}"),
+            Some((_, "BEC")) => track.axis = Some(Axis::Erasure),
+            Some((_, "BSC")) => track.axis = Some(Axis::Crossover),
+            _ if header.is_empty() || line.trim_start().starts_with('#') || !line.contains('|') => {
+            }
+            _ => {
+                let reading = reading(&header, &cells)
+                    .map_err(|error| error.at(format!("{}:{number}", path.display())))?;
+                track.simulated.pop_if(|earlier| earlier.point == reading.point);
+                track.simulated.push(reading);
+            }
+        }
+    }
+    if !header.is_empty() && track.simulated.is_empty() {
+        return Err(Error::input("this result has no rows")
+            .in_file(path)
+            .remedy("let AFF3CT finish a point"));
+    }
+    if track.label.is_empty() {
+        track.label = format!("AFF3CT: {}", name_of(path));
+    }
+    Ok((!header.is_empty()).then_some(track))
+}
+
+fn reading(header: &[String], cells: &[&str]) -> Result<Reading> {
+    let cell = |name: &str| {
+        header.iter().position(|own| own == name).map(|index| *cells.get(index).unwrap_or(&""))
+    };
+    let number = |name: &str| {
+        let parse = |own: &str| {
+            text::number(&own.replace(',', "."))
+                .filter(|own| own.is_finite())
+                .ok_or_else(|| text::not_a("number", own))
+        };
+        cell(name).map(parse).transpose()
+    };
+    let counts = number("FE")?.zip(number("FRA")?).filter(|&(errors, frames)| {
+        frames >= 1.0 && frames < 1e19 && (0.0..=frames).contains(&errors)
+    });
+    let bler = counts.map(|(errors, frames)| Estimate::binomial(errors, frames));
+    // AFF3CT prints a rate for a point without errors too, and keeps no spread of the bit errors.
+    let ber = |(rate, bler): (f64, Estimate)| {
+        if bler.rate > 0.0 { Estimate { rate, low: rate, high: rate } } else { bler }
+    };
+    let reading = Reading {
+        point: [number("Eb/N0")?.or(number("SNR")?), number("Es/N0")?, number("EP")?],
+        rates: [bler, number("BER")?.zip(bler).map(ber), None],
+        counts: ["FRA", "FE", "BE", "", "", "", ""]
+            .map(|name| cell(name).unwrap_or_default().into()),
+        ..Reading::default()
+    };
+    reading.checked()
+}

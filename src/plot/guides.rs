@@ -1,0 +1,119 @@
+//! The limits and thresholds of the codes in a figure.
+
+use super::origin::Origin;
+use crate::Result;
+use crate::analyse::threshold::{Ensemble, Noise, Question};
+use crate::analyse::{SpherePacking, shannon_limit_bsc, shannon_limit_db};
+use crate::channel::Channel;
+use crate::decode::Schedule;
+use crate::picture::{Axis, Guide};
+use crate::simulate::Sweep;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Limit {
+    /// Shannon's limit for the rate and the channel
+    Shannon,
+    /// His bound of 1959 on the BLER at this length, on the Gaussian channel
+    SpherePacking,
+    /// The threshold of the ensemble, on the whole graph without a limit on the iterations
+    Threshold,
+    /// The threshold of the first window, with the iterations of the curve
+    FirstWindow,
+}
+
+/// Curves with the same limit share one guide.
+pub(super) fn of(
+    limits: &[Limit],
+    origins: &[Option<Origin>],
+    axis: Axis,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Guide>> {
+    let mut guides = vec![];
+    for &limit in limits {
+        let mut own = Vec::<Guide>::new();
+        for (index, origin) in origins.iter().enumerate() {
+            let guide =
+                origin.as_ref().map(|own| limit.guide(&own.sweep, axis)).transpose()?.flatten();
+            let guide = guide.filter(|new| own.iter().all(|old| old.label != new.label));
+            own.extend(guide.map(|guide| Guide { series: Some(index), ..guide }));
+        }
+        match &mut own[..] {
+            [] => warnings.push(format!("the {} applies to none of these curves", limit.name())),
+            [only] => only.series = None,
+            _ => {}
+        }
+        guides.extend(own);
+    }
+    Ok(guides)
+}
+
+impl Limit {
+    fn name(self) -> &'static str {
+        ["Shannon limit", "Sphere-packing bound", "Threshold", "First-window threshold"]
+            [self as usize]
+    }
+
+    fn guide(self, sweep: &Sweep, axis: Axis) -> Result<Option<Guide>> {
+        let (experiment, channel) = (&sweep.experiment, sweep.points[0]);
+        let (rate, is_gaussian) = (experiment.rate(), channel.probability().is_none());
+        let shift = if axis == Axis::Esn0 { decibels(rate) } else { 0.0 };
+        let guide = |detail: String, place| Guide {
+            label: format!("{}, {detail}", self.name()),
+            series: None,
+            kind: self as usize,
+            is_of_blocks: self == Self::SpherePacking,
+            place,
+        };
+        let place = match (self, channel) {
+            (Self::Shannon, Channel::Bec(_)) => Some(1.0 - rate),
+            (Self::Shannon, Channel::Bsc(_)) => shannon_limit_bsc(rate),
+            (Self::Shannon, _) => shannon_limit_db(rate),
+            (Self::SpherePacking, _) => {
+                let (n, k) = (
+                    experiment.code().transmitted() * experiment.code().symbol_bits(),
+                    experiment.encoder().dimension(),
+                );
+                let bound = SpherePacking::new(n, k).filter(|_| is_gaussian);
+                return Ok(bound.map(|own| {
+                    guide(format!("({n}, {k})"), Box::new(move |bler| own.ebn0_db(bler) + shift))
+                }));
+            }
+            _ => self.threshold(sweep)?,
+        };
+        let detail =
+            |place: f64| if is_gaussian { format!("{place:.2} dB") } else { format!("{place:.3}") };
+        Ok(place
+            .map(|place| place + shift)
+            .map(|place| guide(detail(place), Box::new(move |_| place))))
+    }
+
+    /// In decibels, it is an Eb/N0 at the true rate of the code.
+    fn threshold(self, sweep: &Sweep) -> Result<Option<f64>> {
+        let (experiment, settings) = (&sweep.experiment, &sweep.curves[0].settings);
+        let mut question = Question::new(match sweep.points[0] {
+            Channel::Bsc(_) => return Ok(None),
+            Channel::Bec(_) => Noise::Erasures,
+            _ => Noise::Gaussian,
+        });
+        if self == Self::FirstWindow {
+            (question.window, question.iterations) = (settings.window, Some(settings.iterations));
+            question.extra_first_iterations = settings.extra_first_iterations;
+            question.is_layered = settings.schedule == Schedule::Layered;
+        }
+        let is_asked = self == Self::Threshold || settings.window.is_some();
+        let ensemble = Ensemble::of(experiment.code())
+            .ok()
+            .filter(|own| is_asked && own.rate_for(&question) > 0.0);
+        let Some(ensemble) = ensemble else { return Ok(None) };
+        let shift = if question.noise == Noise::Gaussian {
+            decibels(ensemble.rate_for(&question) / experiment.rate())
+        } else {
+            0.0
+        };
+        Ok(ensemble.threshold(&question)?.map(|own| own + shift))
+    }
+}
+
+fn decibels(ratio: f64) -> f64 {
+    10.0 * libm::log10(ratio)
+}

@@ -1,0 +1,58 @@
+//! The code and the decoder behind a curve, built again from its `config` cell.
+
+use std::path::{Path, PathBuf};
+
+use super::name_of;
+use super::track::Track;
+use crate::Result;
+use crate::config::{Config, Construction};
+use crate::error::require;
+use crate::simulate::{PointResult, Sweep};
+
+pub(super) struct Origin {
+    /// Of one curve and one point.
+    pub sweep: Sweep,
+    config: Config,
+}
+
+impl Origin {
+    /// `None` for a result without a config.
+    pub fn of(track: &Track, matrices: Option<&Path>) -> Result<Option<Self>> {
+        let Some(reading) = track.readings().find(|own| !own.config.is_empty()) else {
+            return Ok(None);
+        };
+        let config = Config::parse(&reading.config)?;
+        let build = |folder: &PathBuf| {
+            let config = config.clone().in_folder(folder);
+            let sweep = config.sweep(&mut vec![])?;
+            require!(
+                sweep
+                    .hash(&PointResult::new(0, sweep.points[0]))
+                    .eq_ignore_ascii_case(&reading.hash),
+                "the config of this result now gives another code or decoder",
+                "use the matrix file and the version of the run"
+            );
+            Ok(Some(Self { sweep, config }))
+        };
+        let (folders, has_file) =
+            (folders(&track.path, matrices), reading.config.contains("file = "));
+        build(&folders[0]).or_else(|error| match has_file {
+            true => folders[1..].iter().map(build).find(Result::is_ok).unwrap_or_else(|| {
+                Err(error.remedy("name the folder of the run's config with `--matrices`"))
+            }),
+            false => Err(error),
+        })
+    }
+
+    pub fn construction(&self) -> Result<Construction> {
+        self.config.construction(&mut vec![])
+    }
+}
+
+/// Where a config may have been. The hash tells whether a matrix file there is the right one.
+fn folders(result: &Path, given: Option<&Path>) -> Vec<PathBuf> {
+    let config = format!("{}.toml", name_of(result));
+    let below = std::fs::read_dir(".").into_iter().flatten().flatten().map(|entry| entry.path());
+    let near = given.into_iter().chain([Path::new("")]).chain(result.ancestors().skip(1).take(2));
+    near.map(PathBuf::from).chain(below.filter(|folder| folder.join(&config).is_file())).collect()
+}

@@ -1,0 +1,106 @@
+//! What a result does not keep, from decoding some of its frames again.
+
+use rayon::prelude::*;
+
+use super::name_of;
+use super::track::{Reading, Track};
+use crate::Result;
+use crate::config::Config;
+use crate::decode::plan::Plan;
+use crate::picture::Bars;
+use crate::simulate::{Backend, Sweep};
+use crate::store::Store;
+use crate::vector::SimdLevel;
+
+/// The edge updates that a page spends on each kind of picture. A replay costs many more of them.
+const WORK: f64 = 4e9;
+const REPLAY_COST: f64 = 30.0;
+const MOST_FRAMES: f64 = 10_000.0;
+const MOST_REPLAYS: f64 = 200.0;
+
+/// Pictures of one point, each with the number of frames in it.
+pub(super) struct Probe {
+    pub iterations: (Bars, usize),
+    pub positions: Option<(Bars, usize)>,
+}
+
+impl Probe {
+    /// Takes one of so many equal shares of the work. `None` for a row without its config.
+    pub fn of(
+        sweep: &Sweep,
+        track: &Track,
+        reading: &Reading,
+        shares: usize,
+    ) -> Result<Option<Self>> {
+        let (experiment, settings, level) =
+            (&sweep.experiment, &sweep.curves[0].settings, SimdLevel::detect()?);
+        let point = Config::parse(&reading.config)
+            .and_then(|config| config.points())
+            .ok()
+            .map(|own| own[0]);
+        let is_own = |&point: &_| {
+            experiment.result_hash(settings, point).eq_ignore_ascii_case(&reading.hash)
+        };
+        let (Some(point), Ok(counted @ 1..)) =
+            (point.filter(is_own), reading.counts[0].parse::<u64>())
+        else {
+            return Ok(None);
+        };
+
+        let (code, most) = (experiment.code(), f64::from(settings.iterations));
+        let (steps, values) =
+            (settings.steps(code), code.alphabet().map_or(1, |own| 4 * own.order()));
+        let round = Plan::by_circulant(code, settings).mean_step_edges() * (steps * values) as f64;
+        let affordable = |iterations: f64| WORK / shares as f64 / (round * iterations.max(1.0));
+        let frames = counted
+            .min(affordable(reading.counts[4].parse().unwrap_or(most)).clamp(16.0, MOST_FRAMES)
+                as u64);
+        let outcomes =
+            Backend::Cpu(level).executor(experiment, settings)?.simulate(point, 0..frames)?;
+        let taken = outcomes.iter().map(|own| ((own.iterations as usize + steps / 2) / steps, 1));
+        let name = if steps > 1 { "Mean iterations of a step" } else { "Iterations" };
+        let iterations = Bars::new(
+            [name, "Frames"],
+            taken.clone().map(|own| own.0).fold(0, usize::max) + 1,
+            taken,
+        );
+
+        let mut failed = Vec::from_iter(
+            (0..).zip(&outcomes).filter(|own| own.1.bit_errors > 0).map(|own| own.0),
+        );
+        // A state that is missing or damaged only leaves the rare failures out.
+        let records =
+            Store::records(&track.path.with_file_name("."), name_of(&track.path).as_ref())
+                .unwrap_or_default();
+        failed.extend(
+            records
+                .iter()
+                .filter(|own| own.hash == reading.hash)
+                .flat_map(|own| own.failures())
+                .map(|own| own.frame),
+        );
+        failed.sort_unstable();
+        failed.dedup();
+        failed.truncate((affordable(most) / REPLAY_COST).clamp(4.0, MOST_REPLAYS) as usize);
+        let positions = code.chain().filter(|_| !failed.is_empty()).map(|chain| -> Result<_> {
+            let wrong = |&frame: &u64| {
+                Ok(chain.count_by_position(
+                    &experiment.replay(settings, point, frame, level)?.wrong_symbols,
+                ))
+            };
+            let wrong = failed.par_iter().map(wrong).collect::<Result<Vec<_>>>()?;
+            Ok((
+                Bars::new(
+                    ["Position", "Wrong symbols"],
+                    chain.positions,
+                    wrong.into_iter().flatten(),
+                ),
+                failed.len(),
+            ))
+        });
+        Ok(Some(Self {
+            iterations: (iterations, outcomes.len()),
+            positions: positions.transpose()?,
+        }))
+    }
+}
