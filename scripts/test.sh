@@ -1,11 +1,12 @@
 #!/usr/bin/env bash
-# Runs every test. The GPU tests need an adapter, for which Mesa's software driver will do, and
-# the MPI tests need Open MPI. As root this installs them; for others it skips what cannot run.
+# Runs every test. The GPU tests need an adapter, for which Mesa's software driver will do, the
+# MPI tests Open MPI, and the report's test Chromium. As root this installs them; for others it
+# skips what cannot run.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/packages.sh
 
-features=() skipped=()
+features=() skipped=() filters=()
 
 # Leaves some tests out, unless this is CI.
 skip() {
@@ -30,8 +31,20 @@ if has_mpi; then features=(--features mpi); else skip MPI "${mpi_packages[@]}"; 
 has_adapter || install_packages mesa-vulkan-drivers
 if ! has_adapter; then
   skip GPU mesa-vulkan-drivers
-  set -- "$@" -- --skip on_gpu
+  filters+=(--skip on_gpu)
 fi
 
-cargo test --locked ${features[@]+"${features[@]}"} "$@"
+command -v chromium >/dev/null || install_packages chromium
+if ! command -v chromium >/dev/null; then
+  skip browser chromium
+  filters+=(--skip in_chromium)
+fi
+
+cargo test --locked ${features[@]+"${features[@]}"} "$@" -- ${filters[@]+"${filters[@]}"}
+if (($# == 0)); then
+  for example in examples/*.rs; do
+    "${CARGO_TARGET_DIR:-target}/debug/examples/$(basename "$example" .rs)" >/dev/null 2>&1 ||
+      { echo "$example failed" >&2 && exit 1; }
+  done
+fi
 for line in ${skipped[@]+"${skipped[@]}"}; do echo "$line"; done

@@ -1,25 +1,14 @@
 //! A Monte-Carlo simulator for spatially coupled and quasi-cyclic LDPC codes.
 //!
 //! A [`config::Config`] describes a code, a channel and decoders. It becomes a
-//! [`simulate::Sweep`], which runs on a [`simulate::Backend`]:
+//! [`simulate::Sweep`], which a [`simulate::Crew`] of threads or GPUs runs:
 //!
 //! ```
-//! use std::num::NonZeroUsize;
-//! use std::ops::ControlFlow;
+//! use scldpc::{config::Config, simulate::Crew};
 //!
-//! use scldpc::simulate::{Backend, Crew};
-//! use scldpc::{SimdLevel, config::Config};
-//!
-//! let config = Config::parse(
-//!     r#"
-//!     code = { name = "tanner-155-64" }
-//!     channel = { ebn0_db = [1.0, 3.0] }
-//!     stop = { frame_errors = 50 }
-//!     "#,
-//! )?;
+//! let config = Config::parse("code.name = 'tanner-155-64'\nchannel.ebn0_db = [1, 3]")?;
 //! let sweep = config.sweep(&mut Vec::new())?;
-//! let crew = Crew::new(Backend::Cpu(SimdLevel::detect()?), NonZeroUsize::MIN);
-//! let results = sweep.run(&crew, |_| ControlFlow::Continue(()))?;
+//! let results = sweep.run(&Crew::cpu()?, |_| std::ops::ControlFlow::Continue(()))?;
 //! assert!(results[1].tally.bler().high < results[0].tally.bler().low);
 //! # Ok::<(), scldpc::Error>(())
 //! ```
@@ -28,9 +17,17 @@
 //! else. With an integer precision, all counts are therefore equal on every back end, vector
 //! level and thread count.
 //!
-//! To save results and go on from them, see [`store::Store`].
-//! For rates below the reach of a simulation, see [`floor::Study`].
-//! To work on your own frames, see [`encode::Encoder`] and [`simulate::Executor::decode`].
+//! | To | See |
+//! |---|---|
+//! | Follow or cancel a run | [`simulate::Update`], [`simulate::Cancel`] |
+//! | Plug in a check rule or a channel | [`decode::CustomRule`], [`channel::CustomChannel`] |
+//! | Save results, and go on from them | [`store::Store`] |
+//! | Work on your own frames | [`encode::Encoder`], [`simulate::Executor::decode`] |
+//! | Reach rates below those of a simulation | [`floor::Study`] |
+//! | Predict a code, or find a better one | [`analyse`], [`design`] |
+
+// Some of what the CPU shares with the shaders serves only them.
+#![cfg_attr(not(feature = "gpu"), allow(dead_code, unused_imports))]
 
 pub mod analyse;
 pub mod channel;
@@ -46,6 +43,7 @@ mod error;
 mod field;
 pub mod floor;
 pub mod format;
+#[cfg_attr(not(feature = "gpu"), path = "gpu/absent.rs")]
 pub mod gpu;
 pub mod limits;
 mod picture;
@@ -61,4 +59,9 @@ pub use vector::SimdLevel;
 /// A thread's panic reaches the caller through its scope, so the others need not add their own.
 fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}
+
+/// The name of a user's rule or channel. It is unlike any built-in one, and safe within quotes.
+fn custom_name(name: &str) -> &'static str {
+    format!("custom {}", name.replace(|c: char| c.is_control() || "\"\\".contains(c), "_")).leak()
 }

@@ -1,8 +1,9 @@
 //! Channels, their frame-addressed randomness, and the quantiser.
 //!
-//! Every channel here is symmetric. A symbol's LLR is drawn as if a 0 had been sent, and is
+//! Every built-in channel is symmetric. A symbol's LLR is drawn as if a 0 had been sent, and is
 //! negated where the codeword has a 1.
 
+mod custom;
 mod model;
 mod quantiser;
 mod sampler;
@@ -10,6 +11,7 @@ mod search;
 mod streams;
 mod vector_noise;
 
+pub use custom::{CustomChannel, Transmission};
 pub use model::Channel;
 pub(crate) use quantiser::Quantiser;
 pub(crate) use sampler::{Distribution, Level, Sampler, standard_normal};

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::CustomChannel;
 use crate::Result;
 use crate::error::require;
 
@@ -17,6 +18,8 @@ pub enum Channel {
     Bsc(f64),
     /// The binary erasure channel, with this probability of an erasure.
     Bec(f64),
+    /// A channel of your own, at this point. It has no replays and no floor estimates.
+    Custom(CustomChannel, f64),
 }
 
 impl Channel {
@@ -24,9 +27,9 @@ impl Channel {
     pub fn check(self) -> Result<Self> {
         let value = self.value();
         let (low, high) = match self {
-            Self::AwgnEbN0(_) | Self::AwgnEsN0(_) => (-100.0, 100.0),
+            _ if self.probability().is_none() => (-100.0, 100.0),
             Self::Bsc(_) => (0.0, 0.5),
-            Self::Bec(_) => (0.0, 1.0),
+            _ => (0.0, 1.0),
         };
         require!(
             (low..=high).contains(&value),
@@ -38,8 +41,11 @@ impl Channel {
 
     /// The number that sets the point: decibels or a probability.
     pub fn value(self) -> f64 {
-        let (Self::AwgnEbN0(value) | Self::AwgnEsN0(value) | Self::Bsc(value) | Self::Bec(value)) =
-            self;
+        let (Self::AwgnEbN0(value)
+        | Self::AwgnEsN0(value)
+        | Self::Bsc(value)
+        | Self::Bec(value)
+        | Self::Custom(_, value)) = self;
         value + 0.0 // Turns -0 into 0.
     }
 
@@ -50,6 +56,9 @@ impl Channel {
             Self::AwgnEsN0(_) => ("awgn", "esn0_db"),
             Self::Bsc(_) => ("bsc", "probability"),
             Self::Bec(_) => ("bec", "probability"),
+            Self::Custom(own, _) => {
+                (own.name, if own.is_in_decibels { "ebn0_db" } else { "probability" })
+            }
         }
     }
 
@@ -59,13 +68,14 @@ impl Channel {
         match self {
             Self::AwgnEbN0(_) => Some((value, value + rate_db)),
             Self::AwgnEsN0(_) => Some((value - rate_db, value)),
+            Self::Custom(own, _) => own.is_in_decibels.then_some((value, value + rate_db)),
             Self::Bsc(_) | Self::Bec(_) => None,
         }
     }
 
     /// The probability of a flip or an erasure.
     pub fn probability(self) -> Option<f64> {
-        matches!(self, Self::Bsc(_) | Self::Bec(_)).then(|| self.value())
+        (self.keys().1 == "probability").then(|| self.value())
     }
 
     /// The mean and the standard deviation of the LLR of a 0. A certain symbol is infinite.
@@ -89,6 +99,7 @@ impl fmt::Display for Channel {
             Self::AwgnEsN0(_) => write!(f, "Es/N0 {value} dB"),
             Self::Bsc(_) => write!(f, "BSC {value}"),
             Self::Bec(_) => write!(f, "BEC {value}"),
+            Self::Custom(own, _) => write!(f, "{} {value}", own.name),
         }
     }
 }

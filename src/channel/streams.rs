@@ -34,6 +34,7 @@ impl Key {
             Channel::AwgnEsN0(_) => 1,
             Channel::Bsc(_) => 2,
             Channel::Bec(_) => 3,
+            Channel::Custom(..) => 4,
         };
         Self { words: [seed, seed >> 32, value, value >> 32].map(|word| word as u32), model }
     }
@@ -44,7 +45,7 @@ impl Key {
         threefry(self.words, [frame as u32, (frame >> 32) as u32, stream, self.model])
     }
 
-    fn generator(self, frame: u64, stream: u32) -> Xoshiro128PlusPlus {
+    pub(super) fn generator(self, frame: u64, stream: u32) -> Xoshiro128PlusPlus {
         let bytes = self.state(frame, stream).map(u32::to_le_bytes);
         Xoshiro128PlusPlus::from_seed(bytemuck::cast(bytes))
     }

@@ -1,8 +1,8 @@
 use clap::Args;
 
 use super::emit;
-use super::options::all_cores;
 use crate::gpu::Adapter;
+use crate::simulate::all_cores;
 use crate::{Result, SimdLevel};
 
 /// List the vector level of the CPU and the GPU adapters

@@ -6,8 +6,8 @@ use clap::{Args, ValueEnum};
 
 use super::say;
 use crate::error::require;
-use crate::gpu::{Adapter, Device, Fault};
-use crate::simulate::{Backend, Crew};
+use crate::gpu::{Adapter, Device, Fault, no_adapter};
+use crate::simulate::{Backend, Cancel, Crew};
 use crate::{Error, Result, SimdLevel};
 
 /// Names the faults to inject into the first adapter, as in `lost:2,memory:5..`.
@@ -66,7 +66,7 @@ impl Hardware {
         let has_gpu = backends[0].device().is_some();
         backends.extend((has_gpu && with_cpu).then(|| cpu.clone()));
         let fallback = (has_gpu && self.backend == Choice::Auto).then_some(cpu);
-        Ok(Crew { backends, threads, fallback })
+        Ok(Crew { backends, threads, fallback, cancel: Cancel::default() })
     }
 
     fn backends(&self, check: impl Fn(&Backend) -> Result<()>) -> Result<Vec<Backend>> {
@@ -115,10 +115,7 @@ impl Hardware {
 }
 
 fn at_least_one_adapter() -> Result<Vec<Adapter>> {
-    Some(Adapter::all()).filter(|all| !all.is_empty()).ok_or_else(|| {
-        Error::failure("there is no GPU adapter")
-            .remedy("install a Vulkan, Metal or DirectX 12 driver (without a GPU, Debian's mesa-vulkan-drivers), or use `--backend cpu`")
-    })
+    Some(Adapter::all()).filter(|all| !all.is_empty()).ok_or_else(no_adapter)
 }
 
 fn drill(device: &Device) -> Result<()> {

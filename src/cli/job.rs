@@ -3,13 +3,14 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
+use super::dry_run::heading;
 use super::interrupt::{INTERRUPTED, Interrupt};
 use super::progress::Progress;
 use super::ranks::Ranks;
 use super::saver::Saver;
 use super::{say, warning_of};
 use crate::Result;
-use crate::simulate::{Cluster, Crew, Load, PointResult, Shard, Sweep, Update};
+use crate::simulate::{Cluster, Crew, Load, PointResult, Sweep, Update};
 use crate::store::Store;
 
 /// How long the batches in flight may take after a signal. Open MPI kills its ranks after 1 s.
@@ -100,14 +101,8 @@ impl Job {
 
     fn announce(&self, cluster: Option<&Cluster>, earlier: &[PointResult]) {
         let Self { title, sweep, crew, .. } = self;
-        let experiment = &sweep.experiment;
-        let (n, k) = (experiment.code().transmitted(), experiment.dimension());
-        let field =
-            experiment.code().alphabet().map_or(String::new(), |field| format!(" over {field}"));
-        let mut line =
-            format!("{title}: ({n}, {k}) code of rate {:.4}{field}; {crew}", experiment.rate());
+        let mut line = heading(title, sweep, crew);
         line.extend(cluster.map(|cluster| format!("; ranks: {}", cluster.size())));
-        line.extend((sweep.shard != Shard::WHOLE).then(|| format!("; shard {}", sweep.shard)));
         line.extend(
             sweep
                 .stop

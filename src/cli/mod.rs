@@ -3,16 +3,19 @@
 mod bench;
 mod codes;
 mod columns;
+mod completions;
 mod decode;
 mod design;
 mod devices;
 mod distance;
+mod dry_run;
 mod encode;
 mod export;
 mod failures;
 mod floor;
 mod hardware;
 mod info;
+mod init;
 mod interrupt;
 mod job;
 mod merge;
@@ -23,6 +26,7 @@ mod ranks;
 mod replay;
 mod run;
 mod saver;
+mod schema;
 mod threshold;
 mod trapping_sets;
 
@@ -38,10 +42,10 @@ use crate::{Error, ErrorKind, Result};
 /// Monte-Carlo simulator for spatially coupled and quasi-cyclic LDPC codes
 #[derive(Parser)]
 #[command(name = "scldpc", version)]
-#[command(
-    after_help = "Exit status: 0 done, 2 bad input or usage, 1 any other failure, 130 interrupted."
-)]
+#[command(after_help = "Example: scldpc init && scldpc run scldpc.toml\n\n\
+        Exit status: 0 done, 2 bad input or usage, 1 any other failure, 130 interrupted.")]
 enum Command {
+    Init(init::Init),
     Run(run::Run),
     Plot(plot::Plot),
     Merge(merge::Merge),
@@ -59,6 +63,8 @@ enum Command {
     Bench(bench::Bench),
     Codes(codes::Codes),
     Devices(devices::Devices),
+    Schema(schema::Schema),
+    Completions(completions::Completions),
 }
 
 /// Runs the command that the process's arguments name.
@@ -66,6 +72,9 @@ pub fn main() -> ExitCode {
     silence_panics_of_wgpu();
     let done = |result: Result<()>| result.map(|()| 0);
     let result = match Command::parse() {
+        Command::Init(command) => done(command.execute()),
+        Command::Schema(command) => done(command.execute()),
+        Command::Completions(command) => done(command.execute()),
         Command::Run(command) => command.execute(),
         Command::Plot(command) => done(command.execute()),
         Command::Merge(command) => done(command.execute()),

@@ -10,6 +10,7 @@ use super::{emit, save, warning_of};
 use crate::config::{Config, Construction};
 use crate::format::frames::{self, Content};
 use crate::format::text;
+use crate::simulate::all_cores;
 use crate::{Error, Result, limits};
 
 #[derive(Args)]
@@ -37,10 +38,6 @@ pub(super) fn effort(text: &str) -> Result<f64, &'static str> {
         .ok()
         .filter(|effort| limits::EFFORT.contains(effort))
         .ok_or("use 0.001 to a million")
-}
-
-pub(super) fn all_cores() -> NonZeroUsize {
-    std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN)
 }
 
 /// For commands that work on rayon's pool and can be ended at any time.

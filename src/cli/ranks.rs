@@ -2,10 +2,10 @@
 
 use std::num::NonZeroUsize;
 
-use super::options::all_cores;
 use super::{mute, say, status_of};
 use crate::Result;
 use crate::simulate::Cluster;
+use crate::simulate::all_cores;
 
 pub(super) struct Ranks(pub Option<Cluster>);
 

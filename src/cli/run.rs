@@ -7,10 +7,12 @@ use super::hardware::Hardware;
 use super::interrupt::Interrupt;
 use super::job::Job;
 use super::options::{Overrides, thread_count};
+use super::plot::is_page;
 use super::ranks::Ranks;
-use super::warning_of;
+use super::{dry_run, emit, warning_of};
 use crate::config::Config;
-use crate::simulate::{Crew, Shard, Sweep};
+use crate::error::require;
+use crate::simulate::{Crew, Shard, Sweep, all_cores};
 use crate::store::Store;
 use crate::{Error, Result};
 
@@ -37,11 +39,23 @@ pub(super) struct Run {
     /// Run part I of N of each point's frames, from 0; `merge` sums the parts
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
+    /// Check the configs, show the plan and its memory, and write nothing
+    #[arg(long)]
+    dry_run: bool,
 }
 
 impl Run {
     /// Returns the exit status.
     pub fn execute(self) -> Result<u8> {
+        let folder = self.out.display();
+        require!(
+            !is_page(&self.out) || self.out.is_dir(),
+            "the `--out` of a run is a folder",
+            "run without it, and then `scldpc plot results/NAME.csv --out {folder}`"
+        );
+        if self.dry_run {
+            return self.show_plans().map(|()| 0);
+        }
         let (interrupt, ranks) = (Interrupt::listen(), Ranks::join(self.shard.is_some())?);
         // All ranks take part in this, whatever their arguments.
         let own_cores = ranks.own_cores();
@@ -56,6 +70,14 @@ impl Run {
                 ranks.settle(jobs.remove(0).sharing_the_time(sharers).run(&ranks, &interrupt))?;
         }
         Ok(status)
+    }
+
+    fn show_plans(&self) -> Result<()> {
+        let plan = |path: &PathBuf| {
+            let (sweep, crew) = self.check(path, self.threads.unwrap_or_else(all_cores))?;
+            dry_run::plan(path, &self.out, &sweep, &crew)
+        };
+        emit(self.configs.iter().map(plan).collect::<Result<Vec<_>>>()?.join("\n"))
     }
 
     fn jobs(&self, threads: NonZeroUsize, is_leader: bool) -> Result<Vec<Job>> {

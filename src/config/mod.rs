@@ -5,6 +5,7 @@ mod code;
 mod decoder;
 mod floor;
 mod node;
+mod schema;
 mod stop;
 mod table;
 mod threshold;
@@ -15,6 +16,7 @@ use std::path::{Path, PathBuf};
 use code::Purpose;
 pub use code::{BuiltIn, Construction, CouplingFacts, built_in_codes};
 use node::{Node, Place, Value};
+pub use schema::schema;
 use table::Table;
 
 use crate::channel::Channel;

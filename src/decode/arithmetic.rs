@@ -67,7 +67,7 @@ impl Arithmetic {
             Rule::MinSum { scale, offset } | Rule::WeightedMajority { scale, offset } => {
                 Attenuation::new(settings.precision, scale, offset / quantiser.unit())
             }
-            Rule::SumProduct | Rule::Voting(_) => Attenuation::default(),
+            Rule::SumProduct | Rule::Voting(_) | Rule::Custom(_) => Attenuation::default(),
         };
         let targets = code.matrix().columns() / settings.steps(code);
         let soft_stop = match settings.early_stop {

@@ -6,6 +6,7 @@
 //! they were when the iteration began. Whole-graph decoding is a window of one step.
 
 mod arithmetic;
+mod custom;
 pub(crate) mod non_binary;
 pub(crate) mod plan;
 pub(crate) mod reference;
@@ -16,6 +17,7 @@ mod validity;
 pub(crate) mod voting;
 
 pub(crate) use arithmetic::{Arithmetic, Attenuation, Shortlist, SoftStop};
+pub use custom::CustomRule;
 pub use rule::{Rescue, Rule, Voting};
 pub use settings::{EarlyStop, Precision, Schedule, Settings};
 

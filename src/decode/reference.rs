@@ -166,6 +166,9 @@ impl Graph for Binary<'_> {
 impl Binary<'_> {
     fn check_message(&self, others: impl Iterator<Item = f32> + Clone) -> f32 {
         let Arithmetic { message_limit, posterior_limit, .. } = *self.arithmetic;
+        if let Rule::Custom(rule) = self.settings.rule {
+            return rule.message(&Vec::from_iter(others), message_limit);
+        }
         let sign: f32 = others.clone().map(f32::signum).product();
         let magnitudes = others.map(|input| input.abs().min(posterior_limit));
         let magnitude = match self.settings.rule {

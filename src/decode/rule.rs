@@ -1,5 +1,7 @@
 //! What checks send, and what is tried when that has failed.
 
+use super::CustomRule;
+
 /// How a check computes its messages.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -25,6 +27,8 @@ pub enum Rule {
     },
     /// For binary codes, on the whole graph: a vote for the bit that satisfies the check.
     Voting(Voting),
+    /// For binary codes, in floats: a rule of your own. The plain decoder runs it, on the CPU.
+    Custom(CustomRule),
 }
 
 /// What a symbol does with the votes of its checks. A check with another input erased abstains.
@@ -69,6 +73,7 @@ impl Rule {
             Self::MinSum { .. } => "min-sum",
             Self::SumProduct => "sum-product",
             Self::WeightedMajority { .. } => "weighted-majority",
+            Self::Custom(rule) => rule.name,
             Self::Voting(Voting::BitFlip) => "bit-flip",
             Self::Voting(Voting::WeightedBitFlip) => "weighted-bit-flip",
             Self::Voting(Voting::GallagerB) => "gallager-b",

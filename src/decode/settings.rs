@@ -106,6 +106,11 @@ impl Precision {
 }
 
 impl Settings {
+    /// The default decoder with another rule, in floats.
+    pub fn with_rule(rule: Rule) -> Self {
+        Self { rule, precision: Precision::F32, ..Self::default() }
+    }
+
     /// The bits of a channel LLR, a message and a posterior. A float decoder has none.
     pub(crate) fn widths(&self) -> Option<[u32; 3]> {
         if self.rule.is_hard() {

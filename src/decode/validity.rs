@@ -28,6 +28,13 @@ impl Settings {
                     "set `precision = \"f32\"`, or use `rule = \"min-sum\"`"
                 );
             }
+            Rule::Custom(_) => {
+                require!(
+                    self.precision == Precision::F32 && code.labels().is_none(),
+                    "a custom rule runs in floats, on binary codes",
+                    "use `Precision::F32`, as `Settings::with_rule` does"
+                );
+            }
             Rule::Voting(voting) => self.check_voting(voting, code)?,
         }
         if let EarlyStop::Soft(threshold) = self.early_stop {

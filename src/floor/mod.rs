@@ -89,7 +89,7 @@ fn require_binary(code: &Code) -> Result<()> {
 
 fn require_gaussian(channel: Channel) -> Result<()> {
     require!(
-        channel.probability().is_none(),
+        matches!(channel, Channel::AwgnEbN0(_) | Channel::AwgnEsN0(_)),
         "floors are estimated on the Gaussian channel",
         "use `model = \"awgn\"`, or `run`"
     );

@@ -96,3 +96,8 @@ impl fmt::Display for Adapter {
         write!(f, "{} ({}, {kind} adapter)", info.name, info.backend)
     }
 }
+
+pub(crate) fn no_adapter() -> Error {
+    Error::failure("there is no GPU adapter")
+        .remedy("install a Vulkan, Metal or DirectX 12 driver (without a GPU, Debian's mesa-vulkan-drivers), or use `--backend cpu`")
+}

@@ -14,6 +14,7 @@ mod shape;
 mod supervisor;
 
 pub use adapter::Adapter;
+pub(crate) use adapter::no_adapter;
 pub(crate) use decoder::{Batch, Decoder};
 pub use device::Device;
 pub use fault::Fault;

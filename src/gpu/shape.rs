@@ -53,7 +53,11 @@ impl Shape {
             "the shaders have no {rule} for non-binary codes",
             "use `--backend cpu`, or `rule = \"sum-product\"`"
         );
-        require!(!settings.rule.is_voting(), "the shaders have no {rule}", "use `--backend cpu`");
+        require!(
+            !matches!(settings.rule, Rule::Voting(_) | Rule::Custom(_)),
+            "the shaders have no {rule}",
+            "use `--backend cpu`"
+        );
         require!(
             settings.rescue.is_none() && settings.reset_period.is_none(),
             "the shaders have no `rescue` and no `reset_period`",
@@ -126,6 +130,11 @@ impl Shape {
     /// The frames of a workgroup.
     pub fn frames(&self) -> usize {
         4 * self.packs
+    }
+
+    /// The state and the frames, received and decided, of the largest batch.
+    pub fn most_bytes(&self) -> usize {
+        self.most_workgroups * (self.state_bytes + 2 * self.bits * self.packed_bytes * self.packs)
     }
 
     /// The frames that fill whole workgroups and, if so many fit, whole words of codeword bits.

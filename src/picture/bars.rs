@@ -31,7 +31,7 @@ impl Bars {
 
 impl Picture for Bars {
     fn size(&self) -> (u32, u32) {
-        (480, 240)
+        (360, 220)
     }
 
     fn draw<B: DrawingBackend>(&self, area: &Area<B>) -> Drawn<B> {

@@ -19,9 +19,7 @@ impl Structure<'_> {
         let (rows, columns, z) =
             (self.0.matrix().rows(), self.0.matrix().columns(), self.0.matrix().circulant());
         let corner = match self.0.chain() {
-            Some(chain) => {
-                [2 * chain.rows, chain.columns].map(|size| size * (chain.memory + 1).max(2))
-            }
+            Some(chain) => [chain.rows, chain.columns].map(|size| size * (chain.memory + 1).max(2)),
             None => [(3 * z).max(CELLS / 2), (4 * z).max(CELLS / 2)],
         };
         let corner = (columns > CELLS).then_some([corner[0].min(rows), corner[1].min(columns)]);

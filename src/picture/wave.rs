@@ -80,16 +80,18 @@ impl Wave<'_> {
             Some(_) => ["Wrong symbols up to the window's end", "Unsatisfied checks in the window"],
             None => ["Wrong symbols", "Unsatisfied checks"],
         };
-        let most = self.moments.iter().flat_map(totals).fold(4, usize::max);
+        // Before the first iteration, the counts are of the whole frame and not of a window.
+        let shown = self.moments.iter().enumerate().skip(usize::from(self.window.is_some()));
+        let most = shown.clone().flat_map(|own| totals(own.1)).fold(4, usize::max);
         let mut chart = chart(area)
             .build_cartesian_2d(0..(self.moments.len() - 1).max(1), 0..most + most / 4)?;
         axes(&mut chart, ["Iteration", "Count"])?;
         for (kind, name) in names.into_iter().enumerate() {
             let (counts, style) = (
-                self.moments.iter().map(|own| totals(own)[kind]),
+                shown.clone().map(|(index, own)| (index, totals(own)[kind])),
                 COLOURS[1 - kind].stroke_width(2),
             );
-            let series = chart.draw_series(LineSeries::new(counts.enumerate(), style))?;
+            let series = chart.draw_series(LineSeries::new(counts, style))?;
             series.label(name).legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style));
         }
         chart

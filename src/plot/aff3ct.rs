@@ -61,7 +61,7 @@ fn reading(header: &[String], cells: &[&str]) -> Result<Reading> {
         cell(name).map(parse).transpose()
     };
     let counts = number("FE")?.zip(number("FRA")?).filter(|&(errors, frames)| {
-        frames >= 1.0 && frames < 1e19 && (0.0..=frames).contains(&errors)
+        (1.0..1e19).contains(&frames) && (0.0..=frames).contains(&errors)
     });
     let bler = counts.map(|(errors, frames)| Estimate::binomial(errors, frames));
     // AFF3CT prints a rate for a point without errors too, and keeps no spread of the bit errors.

@@ -15,6 +15,8 @@ pub(crate) enum Limit {
     Shannon,
     /// His bound of 1959 on the BLER at this length, on the Gaussian channel
     SpherePacking,
+    /// That bound, moved by what BPSK costs in capacity; an estimate, and no bound
+    SpherePackingBpsk,
     /// The threshold of the ensemble, on the whole graph without a limit on the iterations
     Threshold,
     /// The threshold of the first window, with the iterations of the curve
@@ -49,8 +51,13 @@ pub(super) fn of(
 
 impl Limit {
     fn name(self) -> &'static str {
-        ["Shannon limit", "Sphere-packing bound", "Threshold", "First-window threshold"]
-            [self as usize]
+        [
+            "Shannon limit",
+            "Sphere-packing bound",
+            "Sphere packing for BPSK",
+            "Threshold",
+            "First-window threshold",
+        ][self as usize]
     }
 
     fn guide(self, sweep: &Sweep, axis: Axis) -> Result<Option<Guide>> {
@@ -61,14 +68,17 @@ impl Limit {
             label: format!("{}, {detail}", self.name()),
             series: None,
             kind: self as usize,
-            is_of_blocks: self == Self::SpherePacking,
+            is_of_blocks: matches!(self, Self::SpherePacking | Self::SpherePackingBpsk),
             place,
         };
         let place = match (self, channel) {
             (Self::Shannon, Channel::Bec(_)) => Some(1.0 - rate),
             (Self::Shannon, Channel::Bsc(_)) => shannon_limit_bsc(rate),
             (Self::Shannon, _) => shannon_limit_db(rate),
-            (Self::SpherePacking, _) => {
+            (Self::SpherePacking | Self::SpherePackingBpsk, _) => {
+                let unconstrained = decibels(libm::expm1(rate * 4f64.ln()) / (2.0 * rate));
+                let cost = shannon_limit_db(rate).filter(|_| self == Self::SpherePackingBpsk);
+                let shift = shift + cost.map_or(0.0, |limit| limit - unconstrained);
                 let (n, k) = (
                     experiment.code().transmitted() * experiment.code().symbol_bits(),
                     experiment.encoder().dimension(),

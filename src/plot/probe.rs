@@ -13,7 +13,7 @@ use crate::store::Store;
 use crate::vector::SimdLevel;
 
 /// The edge updates that a page spends on each kind of picture. A replay costs many more of them.
-const WORK: f64 = 4e9;
+const WORK: f64 = 2e10;
 const REPLAY_COST: f64 = 30.0;
 const MOST_FRAMES: f64 = 10_000.0;
 const MOST_REPLAYS: f64 = 200.0;

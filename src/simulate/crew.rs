@@ -2,10 +2,13 @@
 
 use std::fmt;
 use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use serde::{Deserialize, Serialize};
 
 use super::Backend;
+use crate::{Result, SimdLevel};
 
 /// Back ends that share the frames of a sweep.
 #[derive(Clone, Debug)]
@@ -17,6 +20,24 @@ pub struct Crew {
     pub threads: NonZeroUsize,
     /// Takes over from a GPU that keeps failing. Without one, the sweep ends in an error.
     pub fallback: Option<Backend>,
+    /// Ends the sweep from any thread.
+    pub cancel: Cancel,
+}
+
+/// A signal to stop. Its clones share it. A sweep that sees it returns the counts so far.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// Gives the signal, for good.
+    pub fn cancel(&self) {
+        self.0.store(true, Relaxed);
+    }
+
+    /// Whether it was given.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Relaxed)
+    }
 }
 
 /// What computed some of the frames of a result.
@@ -34,7 +55,12 @@ pub struct Maker {
 impl Crew {
     /// One back end, and no fallback.
     pub fn new(backend: Backend, threads: NonZeroUsize) -> Self {
-        Self { backends: vec![backend], threads, fallback: None }
+        Self { backends: vec![backend], threads, fallback: None, cancel: Cancel::default() }
+    }
+
+    /// The vector kernels, on all cores.
+    pub fn cpu() -> Result<Self> {
+        Ok(Self::new(Backend::Cpu(SimdLevel::detect()?), all_cores()))
     }
 
     /// How many threads work for one of the back ends.
@@ -74,4 +100,8 @@ impl Maker {
     pub fn rounds_like(&self, other: &Self) -> bool {
         self.backend == other.backend && (self.backend == "cpu" || self.device == other.device)
     }
+}
+
+pub(crate) fn all_cores() -> NonZeroUsize {
+    std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN)
 }

@@ -145,7 +145,11 @@ impl Experiment {
     }
 
     pub(super) fn arithmetic(&self, settings: &Settings, channel: Channel) -> Result<Arithmetic> {
-        Arithmetic::new(settings, &self.code, channel.check()?.llr_moments(self.rate))
+        let moments = match channel.check()? {
+            Channel::Custom(own, value) => self.pilot_moments(own, value)?,
+            _ => channel.llr_moments(self.rate),
+        };
+        Arithmetic::new(settings, &self.code, moments)
     }
 
     pub(crate) fn point(&self, settings: &Settings, channel: Channel) -> Result<Point<'static>> {

@@ -10,7 +10,8 @@ use super::backend::{Sight, watch};
 use super::{Backend, Experiment, Outcome};
 use crate::Result;
 use crate::channel::Channel;
-use crate::decode::Settings;
+use crate::decode::{Rule, Settings};
+use crate::error::require;
 use crate::vector::SimdLevel;
 
 /// The course of one frame. Errors count over all code symbols, except in `outcome`.
@@ -69,6 +70,11 @@ impl Experiment {
         level: SimdLevel,
     ) -> Result<Replay> {
         settings.check(self.code())?;
+        require!(
+            !matches!(settings.rule, Rule::Custom(_)) && !matches!(channel, Channel::Custom(..)),
+            "a custom rule or channel has no replay",
+            "simulate the frame with an `Executor`"
+        );
         let point = self.point(settings, channel)?;
         let sent = self.codeword(point.key, frame)?;
         let uniforms = point.key.uniforms(frame, sent.len());

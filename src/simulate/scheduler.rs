@@ -25,7 +25,7 @@ impl Sweep {
     /// Runs every point to its limit, and returns the results by curve and point.
     ///
     /// `progress` is called about ten times a second, and once more at the end, also before an
-    /// error is returned. It stops the sweep early by returning `Break`.
+    /// error is returned. It stops the sweep early by returning `Break`, as [`Crew::cancel`] does.
     pub fn run(
         &self,
         crew: &Crew,

@@ -36,6 +36,13 @@ pub struct Curve {
     pub settings: Settings,
 }
 
+impl Curve {
+    /// A decoder under this name.
+    pub fn new(label: impl Into<String>, settings: Settings) -> Self {
+        Self { label: label.into(), settings }
+    }
+}
+
 /// The counts of frames 0 to N - 1 of one curve at one point, or of a shard's first N frames.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]

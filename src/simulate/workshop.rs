@@ -95,7 +95,7 @@ impl<'a> Workshop<'a> {
             }
             drop(presence);
             while all_ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-                if tick(&self.take_notices()).is_break() {
+                if tick(&self.take_notices()).is_break() || self.crew.cancel.is_cancelled() {
                     self.desk.close();
                 }
             }

@@ -51,10 +51,7 @@ impl Store {
     /// Fails unless the folder can be written, no other run has these files, and the saved
     /// state, if any, is whole.
     pub fn open(folder: &Path, name: &OsStr, shard: Shard) -> Result<Self> {
-        let mut name = name.to_owned();
-        if shard != Shard::WHOLE {
-            name.push(format!(".shard-{}-of-{}", shard.index(), shard.count()));
-        }
+        let name = shard_name(name, shard);
         let base = folder.join(name.clone());
         let lock = files::lock(folder, &name)?;
         let state = State::read(&extended(&base, STATE))?;
@@ -102,6 +99,11 @@ impl Store {
             a.curve.cmp(&b.curve).then(a.channel.value().total_cmp(&b.channel.value()))
         });
         Ok(results)
+    }
+
+    /// Where a store of this name has its CSV.
+    pub fn csv_of(folder: &Path, name: &OsStr, shard: Shard) -> PathBuf {
+        extended(&folder.join(shard_name(name, shard)), ".csv")
     }
 
     /// The path of the CSV.
@@ -204,4 +206,12 @@ impl Store {
 
 fn extended(base: &Path, ending: &str) -> PathBuf {
     OsString::from_iter([base.as_os_str(), ending.as_ref()]).into()
+}
+
+fn shard_name(name: &OsStr, shard: Shard) -> OsString {
+    let mut name = name.to_owned();
+    if shard != Shard::WHOLE {
+        name.push(format!(".shard-{}-of-{}", shard.index(), shard.count()));
+    }
+    name
 }

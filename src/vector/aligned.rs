@@ -1,5 +1,6 @@
 //! Memory for vectors: aligned, and in huge pages where it is large.
 
+use std::cell::Cell;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut, Range};
 
@@ -9,6 +10,16 @@ use memmap2::MmapMut;
 const HUGE_PAGE: usize = 2 << 20;
 /// From this size on, small pages overflow the translation buffer, and a huge one wastes little.
 const LARGE: usize = 1 << 20;
+
+thread_local! {
+    static MAPPED: Cell<usize> = const { Cell::new(0) };
+}
+
+/// The bytes that this thread has asked for so far. Pages that are never touched cost nothing,
+/// so building a decoder is a cheap way to learn its size.
+pub(crate) fn mapped_bytes() -> usize {
+    MAPPED.get()
+}
 
 /// A zeroed slice that starts on a page.
 pub(crate) struct Aligned<T> {
@@ -20,6 +31,7 @@ pub(crate) struct Aligned<T> {
 impl<T: Pod> Aligned<T> {
     pub fn zeroed(length: usize) -> Self {
         let size = (length * size_of::<T>()).next_multiple_of(64);
+        MAPPED.set(MAPPED.get().wrapping_add(size));
         let page = if size >= LARGE { HUGE_PAGE } else { 64 };
         let layout = std::alloc::Layout::array::<u8>(size.next_multiple_of(page) + page);
         let layout = layout.expect("the limits keep sizes far below the address space");

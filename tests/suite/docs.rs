@@ -1,9 +1,9 @@
-//! The configs that the manual shows and the project ships.
+//! The configs and commands that the manual shows and the project ships.
 
 use scldpc::config::Config;
 use scldpc::simulate::Experiment;
 
-use crate::support::{cpu, in_project};
+use crate::support::{Folder, cpu, finish, in_project, piped};
 
 fn files(folder: &str, extension: &str) -> Vec<std::path::PathBuf> {
     let paths = std::fs::read_dir(in_project(folder)).unwrap().map(|entry| entry.unwrap().path());
@@ -36,6 +36,107 @@ fn every_config_in_the_manual_works() {
             assert!(result.is_ok() && warnings.is_empty(), "{result:?} {warnings:?}\n{block}");
             count += 1;
         }
+    }
+    assert!(count > 20);
+}
+
+#[test]
+fn the_configs_of_the_papers_are_those_of_their_results() {
+    for figure in
+        std::fs::read_dir(in_project("configs/papers")).unwrap().map(|own| own.unwrap().file_name())
+    {
+        for path in files(&format!("configs/papers/{}", figure.display()), "toml") {
+            let sweep = Config::read(&path).unwrap().sweep(&mut vec![]).unwrap();
+            let result = in_project("results/papers")
+                .join(&figure)
+                .join(path.with_extension("csv").file_name().unwrap());
+            let rows = std::fs::read_to_string(result).unwrap();
+            for curve in &sweep.curves {
+                assert!(
+                    rows.contains(&sweep.experiment.result_hash(&curve.settings, sweep.points[0])),
+                    "{}",
+                    path.display()
+                );
+            }
+        }
+    }
+}
+
+/// A folder with the files that the commands name, and limits that end their runs at once.
+fn workplace() -> Folder {
+    let folder = Folder::new();
+    for path in files("configs", "toml") {
+        let text = std::fs::read_to_string(&path).unwrap();
+        let config = text.split("\n[stop]").next().unwrap().split("\n[floor]").next().unwrap();
+        let limits = "[stop]\nframes = 128\n[floor]\neffort = 0.001\nframes = 1000";
+        folder.write(
+            &format!("configs/{}", path.file_name().unwrap().display()),
+            format!("{config}\n{limits}"),
+        );
+    }
+    folder.write("c.toml", folder.read("configs/smoke.toml")).write("data.txt", "01".repeat(32));
+    folder.write(
+        "aff3ct.txt",
+        "# Eb/N0 | FRA | BE | FE | BER | FER\n2.0 | 100 | 30 | 10 | 3e-3 | 0.1",
+    );
+    folder.call("encode tanner-155-64 data.txt --out llrs.npy").text();
+    folder
+}
+
+fn run_in_shell(folder: &Folder, line: &str) {
+    let line = line.split(" #").next().unwrap().replace("--time 2s", "--time 0.01s");
+    let haste = [("design search", "--time 0.1"), ("scldpc distance", "--effort 0.01")];
+    let haste = haste
+        .iter()
+        .find(|own| line.contains(own.0) && !line.contains("--memory"))
+        .map_or("", |own| own.1);
+    let mut shell = std::process::Command::new("bash");
+    shell
+        .arg("-ec")
+        .arg(format!("scldpc() {{ \"$0\" \"$@\"; }}; {line} {haste}"))
+        .arg(env!("CARGO_BIN_EXE_scldpc"));
+    let exit = finish(piped(shell.current_dir(folder.path(""))), b"");
+    assert_eq!(exit.status, 0, "{line}\n{}", exit.stderr);
+}
+
+#[cfg(unix)]
+#[test]
+fn every_command_in_the_manual_works() {
+    let mut count = 0;
+    for page in files("docs", "md").into_iter().chain([in_project("README.md")]) {
+        let (text, folder) = (std::fs::read_to_string(page).unwrap(), workplace());
+        let blocks = text.split("```sh\n").skip(1).map(|rest| rest.split_once("```").unwrap().0);
+        let lines = blocks
+            .flat_map(str::lines)
+            .map(|line| line.replace("cargo run --release --", "scldpc"));
+        for line in lines.filter(|line| line.starts_with("scldpc ")) {
+            run_in_shell(&folder, &line);
+            count += 1;
+        }
+    }
+    assert!(count > 25);
+}
+
+#[cfg(unix)]
+#[test]
+fn every_help_has_an_example_that_works() {
+    let (folder, mut commands) = (workplace(), vec![String::new()]);
+    for arguments in ["quickstart.toml", "overnight.toml --shard 0/2"] {
+        folder.call(&format!("run configs/{arguments} --backend cpu")).text();
+    }
+    let mut count = 0;
+    while let Some(command) = commands.pop() {
+        let help = folder.call(&format!("{command} --help")).text();
+        let listed = help
+            .lines()
+            .skip_while(|&line| line != "Commands:")
+            .skip(1)
+            .map_while(|line| line.split_whitespace().next());
+        commands.extend(listed.filter(|&own| own != "help").map(|own| format!("{command} {own}")));
+        let example = help.lines().find_map(|line| line.strip_prefix("Example: ")).expect(&command);
+        assert!(example.contains(&format!("scldpc{command}")), "{example}");
+        run_in_shell(&folder, example);
+        count += 1;
     }
     assert!(count > 20);
 }

@@ -5,6 +5,7 @@
 #[macro_use]
 mod support;
 
+mod analysis;
 mod bad_input;
 mod built_in_codes;
 mod channels;
@@ -13,12 +14,16 @@ mod commands;
 mod conformance;
 mod constructions;
 mod decoding;
+mod design;
 mod docs;
+mod first_hour;
 mod floors;
 mod gpu_faults;
 mod matrix_files;
 mod non_binary;
 mod own_frames;
+mod pictures;
+mod plug_ins;
 mod replays;
 mod resuming;
 mod statistics;

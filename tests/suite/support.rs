@@ -158,6 +158,10 @@ impl Exit {
         String::from_utf8(self.stdout).unwrap()
     }
 
+    pub fn json(self) -> serde_json::Value {
+        serde_json::from_str(&self.text()).unwrap()
+    }
+
     /// Asserts exit status 2, a remedy, and each of the phrases.
     pub fn assert_refused(&self, phrases: &[&str]) {
         assert_eq!(self.status, 2, "expected {phrases:?}, got: {}", self.stderr);
@@ -215,13 +219,17 @@ impl Folder {
             .current_dir(self.0.path())
             .args(arguments.split_whitespace())
             .env_remove("SCLDPC_SIMD");
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        piped(&mut command);
         command
     }
 
     pub fn call(&self, arguments: &str) -> Exit {
         finish(&mut self.command(arguments), b"")
     }
+}
+
+pub fn piped(command: &mut Command) -> &mut Command {
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped())
 }
 
 pub fn finish(command: &mut Command, input: &[u8]) -> Exit {

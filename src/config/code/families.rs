@@ -70,6 +70,10 @@ const FAMILIES: [(&str, Builder); 16] = [
     }),
 ];
 
+pub(in crate::config) fn constructions() -> impl Iterator<Item = &'static str> {
+    FAMILIES.into_iter().map(|family| family.0)
+}
+
 fn standard(code: Result<Code>) -> Result<Base> {
     code.map(|code| Base { code, field: None })
 }

@@ -13,6 +13,7 @@ use std::cell::Cell;
 use std::path::Path;
 
 pub use catalog::{BuiltIn, built_in_codes};
+pub(super) use families::constructions;
 
 use super::Theorems;
 use super::node::Node;

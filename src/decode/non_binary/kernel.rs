@@ -158,7 +158,7 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
                 Checks::SumProduct(SumProduct::new(simd, degree, self.snapshot.is_some()))
             }
             Rule::MinSum { .. } => Checks::MinSum(MinSum::new(simd, degree, arithmetic)),
-            Rule::WeightedMajority { .. } | Rule::Voting(_) => {
+            Rule::WeightedMajority { .. } | Rule::Voting(_) | Rule::Custom(_) => {
                 Checks::Majority(Majority::new(simd, degree, arithmetic))
             }
         });

@@ -17,7 +17,7 @@ const SHAPES: [&[Pixel]; 5] = [
     &[(6, 0), (-4, 5), (-4, -5)],
 ];
 /// The length of a dash and of a gap, for each kind of guide.
-const GUIDE_DASHES: [(u32, u32); 4] = [(14, 4), (2, 3), (7, 4), (3, 7)];
+const GUIDE_DASHES: [(u32, u32); 5] = [(14, 4), (2, 3), (4, 3), (8, 4), (3, 7)];
 
 #[derive(Clone, Copy)]
 pub(super) struct Pen {

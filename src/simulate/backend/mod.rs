@@ -1,8 +1,11 @@
 //! The seam between the scheduler and the three executors.
 
+#[cfg(feature = "gpu")]
 mod audit;
 mod closest;
 mod cpu;
+mod custom;
+#[cfg(feature = "gpu")]
 mod gpu;
 mod link;
 mod probe;
@@ -24,10 +27,10 @@ use super::{Experiment, Outcome};
 use crate::Result;
 use crate::channel::Channel;
 use crate::decode::plan::Plan;
-use crate::decode::{Arithmetic, Decoded, Settings};
+use crate::decode::{Arithmetic, Decoded, Rule, Settings};
 use crate::error::require;
 use crate::gpu::{Device, Shape};
-use crate::vector::SimdLevel;
+use crate::vector::{SimdLevel, mapped_bytes};
 
 /// Where frames are decoded. With an integer precision all give the same outcomes.
 #[derive(Clone, Debug)]
@@ -98,6 +101,23 @@ impl Backend {
         Ok(())
     }
 
+    /// The bytes of a decoder's state: for each thread of the CPU, or the most on a GPU.
+    /// `None` for the plain decoder, which holds one frame.
+    pub fn memory(
+        &self,
+        experiment: &Arc<Experiment>,
+        settings: &Settings,
+    ) -> Result<Option<usize>> {
+        self.check(experiment, settings)?;
+        if let Self::Gpu(device) = self {
+            let plan = Plan::by_circulant(experiment.code(), settings);
+            return Ok(Some(Shape::new(device, &plan, settings)?.most_bytes()));
+        }
+        let before = mapped_bytes();
+        self.executor(experiment, settings)?;
+        Ok(Some(mapped_bytes().wrapping_sub(before)).filter(|&bytes| bytes > 0))
+    }
+
     /// Prepares a decoder for use on the calling thread.
     pub fn executor(&self, experiment: &Arc<Experiment>, settings: &Settings) -> Result<Executor> {
         Ok(Executor::new(self.compile(experiment, settings)?))
@@ -117,7 +137,10 @@ impl Backend {
                 reference::factory(&experiment, settings)
             })?),
             Self::Cpu(level) => plain(on_cpu(*level, &experiment, &settings)?),
+            #[cfg(feature = "gpu")]
             Self::Gpu(device) => gpu::factory(device, &experiment, &settings)?,
+            #[cfg(not(feature = "gpu"))]
+            Self::Gpu(device) => match *device {},
         };
         Ok(Arc::new(Compiled { experiment, settings, factory }))
     }
@@ -168,6 +191,9 @@ impl Executor {
         frames: Range<u64>,
         clock: &mut Stopwatch,
     ) -> Result<Vec<Outcome>> {
+        if let Channel::Custom(own, value) = channel {
+            return self.simulate_custom(own, value, frames);
+        }
         let point = self.compiled.experiment.point(&self.compiled.settings, channel)?;
         if frames.is_empty() {
             return Ok(vec![]);
@@ -225,6 +251,9 @@ fn on_cpu(
     settings: &Settings,
 ) -> Result<Factory<dyn Inspectable>> {
     rescue::factory(experiment, settings, |settings| {
+        if matches!(settings.rule, Rule::Custom(_)) {
+            return reference::factory(experiment, settings);
+        }
         let factory = cpu::factory(level, experiment, settings);
         Box::new(move || factory() as _)
     })

@@ -78,10 +78,10 @@ fn the_command_repeats_itself_and_continues_the_plot() {
 
     folder.call("run c.toml --backend cpu").text();
     for plot in ["results/c.svg", "results/c.floor.svg"] {
-        assert!(lines(plot) > solid + 20 && folder.read(plot).contains("Dashed"), "{plot}");
+        assert!(lines(plot) > solid + 20 && folder.read(plot).contains("Floor "), "{plot}");
     }
     folder.call("run c.toml --backend cpu --set decoder.scale=0.5").text();
-    assert!(!folder.read("results/c.svg").contains("Dashed"), "the estimate is of another decoder");
+    assert!(!folder.read("results/c.svg").contains("Floor "), "the estimate is of another decoder");
     let exit = folder.write("results/c.floor.csv", "lost").call("run c.toml --backend cpu");
     assert!(exit.status == 0 && exit.stderr.contains("leaves out the floor"), "{}", exit.stderr);
 }

@@ -1,0 +1,33 @@
+#!/usr/bin/env bash
+# Makes results/papers from configs/papers: all figures, or those that are named.
+# The runs keep their state in target/papers, so after an interruption they go on.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+if [[ -z ${SCLDPC:-} ]]; then
+  cargo build --release --locked
+  SCLDPC=${CARGO_TARGET_DIR:-target}/release/scldpc
+fi
+(($#)) || set -- configs/papers/*
+
+for figure in "${@##*/}"; do
+  case $figure in
+    liu-[678]) options=(--rate bler --limit shannon) ;;
+    liu-*) options=(--rate bler) ;;
+    battaglioni-5.3) options=(--rate ber --limit first-window) ;;
+    battaglioni-*) options=(--rate ber) ;;
+    lin-geometries) options=(--limit sphere-packing-bpsk) ;;
+    lin-long | lin-erasures) options=(--limit shannon) ;;
+    *) options=() ;;
+  esac
+  # The decoders work in floats, whose counts are the same on every CPU.
+  "$SCLDPC" run "configs/papers/$figure"/*.toml --out "target/papers/$figure" --backend cpu
+
+  results=results/papers/$figure
+  rm -rf "$results" "$results.svg"
+  mkdir -p "$results"
+  for config in "configs/papers/$figure"/*.toml; do
+    cp "target/papers/$figure/$(basename "$config" .toml).csv" "$results"
+  done
+  "$SCLDPC" plot "$results"/*.csv ${options[@]+"${options[@]}"} --out "$results.svg"
+done

@@ -1,0 +1,21 @@
+use clap::{Args, CommandFactory};
+use clap_complete::Shell;
+
+use super::{Command, emit};
+use crate::Result;
+
+/// Print a script that completes commands and flags in a shell
+#[derive(Args)]
+#[command(after_help = "Example: scldpc completions bash > scldpc.bash")]
+pub(super) struct Completions {
+    /// The shell
+    shell: Shell,
+}
+
+impl Completions {
+    pub fn execute(self) -> Result<()> {
+        let mut script = vec![];
+        clap_complete::generate(self.shell, &mut Command::command(), "scldpc", &mut script);
+        emit(script)
+    }
+}

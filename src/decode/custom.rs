@@ -1,0 +1,38 @@
+//! A check rule from the user of the library.
+
+use std::fmt;
+
+/// What a check sends a symbol. Rules are told apart by their names, also in saved results.
+#[derive(Clone, Copy)]
+pub struct CustomRule {
+    pub(super) name: &'static str,
+    message: &'static (dyn Fn(&[f32]) -> f32 + Send + Sync),
+}
+
+impl CustomRule {
+    /// `message` turns the LLRs from a check's other symbols into the LLR for this one.
+    ///
+    /// The rule stays in memory until the program ends. Give it a new name when it changes.
+    pub fn new(name: &str, message: impl Fn(&[f32]) -> f32 + Send + Sync + 'static) -> Self {
+        Self { name: crate::custom_name(name), message: Box::leak(Box::new(message)) }
+    }
+
+    /// A result that is no number says nothing.
+    pub(super) fn message(self, others: &[f32], limit: f32) -> f32 {
+        Some((self.message)(others))
+            .filter(|own| !own.is_nan())
+            .map_or(0.0, |own| own.clamp(-limit, limit))
+    }
+}
+
+impl PartialEq for CustomRule {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl fmt::Debug for CustomRule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name)
+    }
+}

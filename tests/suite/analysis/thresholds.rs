@@ -1,0 +1,99 @@
+use serde_json::Value;
+
+use crate::support::Folder;
+
+const COUPLED: &str = "components = [[[1, 1]], [[1, 1]], [[1, 1]]]";
+
+fn ask(code: &str, arguments: &str) -> Value {
+    Folder::new()
+        .write("c.toml", format!("[code]\n{code}"))
+        .call(&format!("threshold c.toml --json {arguments}"))
+        .json()
+}
+
+fn threshold(code: &str, arguments: &str) -> f64 {
+    ask(code, arguments)["threshold"].as_f64().unwrap()
+}
+
+#[test]
+fn ensembles_have_their_published_thresholds() {
+    let ar4ja = "protograph = [[1, 2, 0, 0, 0], [0, 3, 1, 1, 1], [0, 1, 2, 2, 1]]\npuncture = [1]";
+    let cases = [
+        ("protograph = [[3, 3]]".into(), "awgn", 1.10, 0.01),
+        ("protograph = [[3, 3]]".into(), "bec", 0.4294, 1e-4),
+        ("protograph = [[4, 4]]".into(), "bec", 0.3834, 1e-4),
+        (ar4ja.into(), "awgn", 0.628, 0.02),
+        (ar4ja.replace("[1]", "\"0X000\""), "bec", 0.4387, 2e-4),
+        (format!("{COUPLED}\npositions = 50"), "bec", 0.4881, 1e-4),
+    ];
+    for (code, model, published, within) in cases {
+        let found = threshold(&code, &format!("--set channel.model={model}"));
+        assert!((found - published).abs() <= within, "{code} {model}: {found}");
+    }
+}
+
+#[test]
+fn a_limit_on_the_iterations_follows_the_scalar_recursion() {
+    for iterations in [1, 5, 20] {
+        let left = |erased: f64| {
+            let check = |x: f64| 1.0 - (1.0 - x).powi(5);
+            erased * check((1..iterations).fold(erased, |x, _| erased * check(x).powi(2))).powi(3)
+        };
+        let found = threshold(
+            "protograph = [[3, 3]]",
+            &format!("--set channel.model=bec --set decoder.iterations={iterations}"),
+        );
+        assert!(left(found) <= 0.01 && left(found + 1e-4) > 0.01, "{iterations}: {found}");
+    }
+}
+
+#[test]
+fn a_sliding_window_lies_between_the_block_code_and_the_chain() {
+    let at = |window: usize, flags: &str| {
+        threshold(
+            &format!("{COUPLED}\npositions = 20"),
+            &format!("--set channel.model=bec --set decoder.window={window} {flags}"),
+        )
+    };
+    let (short, long) = (at(5, "--sliding"), at(12, "--sliding"));
+    assert!(0.4294 < short && short < long && (long - 0.4881).abs() < 2e-3, "{short} {long}");
+    assert!(short < at(5, ""));
+}
+
+#[test]
+fn budgets_give_the_windows_of_battaglionis_table() {
+    let table = [
+        ("h1", 6000, 90, 0.97),
+        ("h3", 6000, 125, 1.4432),
+        ("h2", 6000, 166, 2.0463),
+        ("h1", 24000, 148, 0.4964),
+    ];
+    for (name, budget, window, published) in table {
+        let best = ask(
+            &format!("name = 'compact-{name}'\npositions = 400"),
+            &format!("--budget {budget} --count-channel-pass"),
+        );
+        assert!(
+            best["window"] == window
+                && best["latency"] == 6 * window
+                && best["iterations"] == budget / 6 / window
+        );
+        assert!((best["threshold"].as_f64().unwrap() - published).abs() < 0.005, "{name}");
+    }
+}
+
+#[test]
+fn questions_without_an_answer_are_refused() {
+    let cases = [
+        ("tanner-155-64 --budget 1000", "no terminated chain"),
+        ("tanner-155-64 --sliding", "no window"),
+        ("tanner-155-64 --target 2", "out of range"),
+        ("tanner-155-64 --set channel.model=bsc", "for a threshold"),
+        ("compact-h1 --budget 10", "at least 234"),
+        ("rm-regular-10160-gf4", "binary"),
+        ("eg-1365-765", "design rate"),
+    ];
+    for (arguments, phrase) in cases {
+        Folder::new().call(&format!("threshold {arguments}")).assert_refused(&[phrase]);
+    }
+}
