@@ -148,11 +148,11 @@ fn a_chain_is_reduced_at_its_girth() {
 #[test]
 fn the_distance_of_the_packing_codes_rises_from_8_to_12() {
     let chain = "exponents = [[0, 0, 0, 0], [0, 1, 2, 3], [0, 2, 4, 6]]\npositions = 50";
-    for (keys, before) in [("name = 'packing-156'", 8), ("name = 'packing-272'", 8), (chain, 6)] {
+    for keys in ["name = 'packing-156'", "name = 'packing-272'", chain] {
         let (given, improved) =
             (code(keys), finished(Improvement::new(&code(keys), Some(12), None, 1).unwrap()));
         let better = built(improved.best().unwrap());
-        assert_eq!(distance(&given, 0.1, 1).unwrap().weight, before);
+        assert_eq!(distance(&given, 0.1, 1).unwrap().weight, 8);
         assert!(
             improved.is_met() && distance(&better, 0.2, 1).unwrap().lower_bound >= 12,
             "{keys}"

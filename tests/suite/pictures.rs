@@ -152,7 +152,7 @@ fn the_report_opens_whole_in_chromium() {
 fn a_small_matrix_is_drawn_entry_by_entry() {
     let folder = Folder::new();
     folder
-        .write("c.toml", "code = { shifts = [[0, 1, -1], [2, 3, 4]], circulant = 7 }")
+        .write("c.toml", "code = { shifts = [[0, 3, -1], [2, 5, 1]], circulant = 7 }")
         .call("info c.toml --draw h.svg")
         .text();
     assert_eq!(folder.read("h.svg").matches("fill=\"#0072B2\"").count(), 35);

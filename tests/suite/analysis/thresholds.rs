@@ -55,9 +55,9 @@ fn a_sliding_window_lies_between_the_block_code_and_the_chain() {
             &format!("--set channel.model=bec --set decoder.window={window} {flags}"),
         )
     };
-    let (short, long) = (at(5, "--sliding"), at(12, "--sliding"));
+    let (short, long) = (at(6, "--sliding"), at(12, "--sliding"));
     assert!(0.4294 < short && short < long && (long - 0.4881).abs() < 2e-3, "{short} {long}");
-    assert!(short < at(5, ""));
+    assert!(short < at(6, ""));
 }
 
 #[test]
