@@ -54,8 +54,9 @@ pub(crate) fn table_of<T>(
         .flexible(true)
         .trim(csv::Trim::All)
         .from_reader(body.as_bytes());
-    let mut records =
-        reader.records().flatten().filter(|record| record.iter().any(|cell| !cell.is_empty()));
+    // The fence of a Markdown block is no row.
+    let has_data = |record: &StringRecord| record.iter().any(|cell| !matches!(cell, "" | "```"));
+    let mut records = reader.records().flatten().filter(has_data);
     let (header, mut rows) = (records.next().unwrap_or_default(), vec![]);
     // Files that were joined end to end repeat their header.
     for record in records.filter(|record| *record != header) {

@@ -21,6 +21,12 @@ pub(crate) fn mapped_bytes() -> usize {
     MAPPED.get()
 }
 
+/// Copies of a value, which count towards [`mapped_bytes`].
+pub(crate) fn counted<T: Clone>(value: T, count: usize) -> Vec<T> {
+    MAPPED.set(MAPPED.get().wrapping_add(count * size_of::<T>()));
+    vec![value; count]
+}
+
 /// A zeroed slice that starts on a page.
 pub(crate) struct Aligned<T> {
     map: MmapMut,

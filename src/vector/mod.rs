@@ -5,7 +5,7 @@ mod level;
 pub(crate) mod math;
 mod number;
 
-pub(crate) use aligned::{Aligned, mapped_bytes};
+pub(crate) use aligned::{Aligned, counted, mapped_bytes};
 pub use level::SimdLevel;
 pub(crate) use level::with_simd;
 pub(crate) use number::{Integer, Mask, Number, load, prefetch, store};

@@ -68,7 +68,8 @@ fn workplace() -> Folder {
     for path in files("configs", "toml") {
         let text = std::fs::read_to_string(&path).unwrap();
         let config = text.split("\n[stop]").next().unwrap().split("\n[floor]").next().unwrap();
-        let limits = "[stop]\nframes = 128\n[floor]\neffort = 0.001\nframes = 1000";
+        let limits =
+            "[stop]\nframe_errors = 2\nframes = 128\n[floor]\neffort = 0.001\nframes = 1000";
         folder.write(
             &format!("configs/{}", path.file_name().unwrap().display()),
             format!("{config}\n{limits}"),

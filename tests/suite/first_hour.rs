@@ -47,6 +47,7 @@ fn a_dry_run_checks_and_plans_and_writes_nothing() {
     };
     // One frame has 30,480 messages and 10,160 posteriors, of four bytes.
     assert!(kibibytes("--set decoder.precision=f32") > 158.0);
+    assert!(kibibytes("--set code.alphabet=16") > 16.0 * 158.0);
     assert!(kibibytes("--set decoder.window=6") < kibibytes(""));
     assert!(!folder.path("results").exists());
     folder.call("run c.toml --dry-run --set decoder.windw=6").assert_refused(&["`window`"]);

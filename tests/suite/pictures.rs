@@ -30,7 +30,7 @@ fn markers(svg: &str) -> Vec<[f64; 2]> {
 #[test]
 fn points_lie_on_a_logarithmic_axis_in_both_formats() {
     let folder = Folder::new();
-    folder.write("own.csv", "ebn0_db;bler\n3;1e-4\n0;0,1\n1;0,01\n");
+    folder.write("own.csv", "```\nebn0_db;bler\n3;1e-4\n0;0,1\n1;0,01\n```");
     for name in ["f.svg", "f.png"] {
         folder.call(&format!("plot own.csv --out {name}")).text();
     }

@@ -61,16 +61,22 @@ impl Layout {
         Self { plan: Arc::new(plan), frames: lanes, labels, factors, stride: lanes }
     }
 
-    /// Refuses a decoder whose state would pass the limit on the widest vectors.
+    /// The beliefs of one thread, and its received and decided frames, on the widest vectors.
+    pub fn bytes(code: &Code, labels: &Arc<Labels>, settings: &Settings) -> u64 {
+        let Self { plan, stride, frames, .. } = Self::new(code, labels, settings, LINE);
+        let rings = if settings.schedule == Schedule::Flooding { 2 } else { 1 };
+        let planes = (rings * plan.column_slots + plan.message_slots) * plan.order();
+        4 * (planes as u64 * stride as u64 + 2 * (code.bits() * frames) as u64)
+    }
+
+    /// Refuses a decoder whose state would pass the limit.
     pub fn check_size(code: &Code, labels: &Arc<Labels>, settings: &Settings) -> Result<()> {
-        let bytes = |floats: usize| floats as u64 * 4 * labels.alphabet().order() as u64;
-        let matrix = code.matrix();
-        if bytes((matrix.edges() + 2 * matrix.columns()) * LINE) <= limits::DECODER_BYTES {
+        // Most codes are far from it, and need no plan to tell.
+        let slots = code.matrix().edges() + 4 * code.matrix().columns();
+        if 4 * (slots * LINE) as u64 * labels.alphabet().order() as u64 <= limits::DECODER_BYTES {
             return Ok(());
         }
-        let Self { plan, stride, .. } = Self::new(code, labels, settings, LINE);
-        let rings = if settings.schedule == Schedule::Flooding { 2 } else { 1 };
-        let needed = bytes((rings * plan.column_slots + plan.message_slots) * stride);
+        let needed = Self::bytes(code, labels, settings);
         let (needed_gib, limit_gib) = (needed >> 30, limits::DECODER_BYTES >> 30);
         require!(
             needed <= limits::DECODER_BYTES,

@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use crate::decode::plan::{Layer, Plan, Step};
 use crate::decode::simd::{Decoder, Passes, Seating};
 use crate::decode::{Arithmetic, Settings, SoftStop, Voting};
-use crate::vector::{Aligned, Mask, Number, load, store};
+use crate::vector::{Aligned, Mask, Number, counted, load, store};
 
 /// The plan has circulant size 1.
 pub(crate) fn decoder<S: Simd, N: Number>(
@@ -17,7 +17,7 @@ pub(crate) fn decoder<S: Simd, N: Number>(
     voting: Voting,
     settings: &Settings,
 ) -> Decoder<S, N> {
-    let (zeros, lanes) = (|count: usize| vec![N::zeros(simd); count], N::Vector::<S>::LEN);
+    let (zeros, lanes) = (|count: usize| counted(N::zeros(simd), count), N::Vector::<S>::LEN);
     let is_gallager = usize::from(voting == Voting::GallagerB);
     let mut is_checked = vec![false; plan.block_columns];
     plan.edges.iter().for_each(|edge| is_checked[edge.column as usize] = true);

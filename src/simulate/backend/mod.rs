@@ -27,7 +27,7 @@ use super::{Experiment, Outcome};
 use crate::Result;
 use crate::channel::Channel;
 use crate::decode::plan::Plan;
-use crate::decode::{Arithmetic, Decoded, Rule, Settings};
+use crate::decode::{Arithmetic, Decoded, Rule, Settings, non_binary};
 use crate::error::require;
 use crate::gpu::{Device, Shape};
 use crate::vector::{SimdLevel, mapped_bytes};
@@ -112,6 +112,11 @@ impl Backend {
         if let Self::Gpu(device) = self {
             let plan = Plan::by_circulant(experiment.code(), settings);
             return Ok(Some(Shape::new(device, &plan, settings)?.most_bytes()));
+        }
+        if let (Self::Cpu(_), Some(labels)) = (self, experiment.code().labels()) {
+            return Ok(Some(
+                non_binary::Layout::bytes(experiment.code(), labels, settings) as usize
+            ));
         }
         let before = mapped_bytes();
         self.executor(experiment, settings)?;
