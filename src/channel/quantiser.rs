@@ -18,7 +18,8 @@ impl Quantiser {
     /// The step that spreads LLRs of this mean and deviation over `limit` levels each way.
     ///
     /// Following the signal like a gain control is what keeps the loss small at every rate and
-    /// SNR: a fixed step is too coarse at one end of a sweep and clips at the other. The two factors
+    /// SNR: a fixed step is too coarse at one end of a sweep and clips at the other. The two
+    /// factors
     /// balance the resolution that high rates need against the headroom that low rates need.
     pub fn fitting_step(mean: f64, deviation: f64, limit: f32) -> f64 {
         (3.8 * deviation).max(1.5 * mean).clamp(1e-6, 1e6) / f64::from(limit)

@@ -141,15 +141,15 @@ impl Figure {
             .light_line_style(BLACK.mix(0.05))
             .bold_line_style(BLACK.mix(0.15))
             .draw()?;
-        let root = chart.plotting_area().strip_coord_spec();
-        let (left, top) = root.get_base_pixel();
+        // Marks are drawn on the whole panel, where its frame does not cut them.
+        let (left, top) = area.get_base_pixel();
         let pixel = |x: f64, y: f64| {
             let (x, y) = chart.backend_coord(&(x, y.clamp(rates.start, rates.end)));
             (x - left, y - top)
         };
         for (guide, course) in guides {
             Pen::of_guide(guide).guide(
-                &root,
+                area,
                 course.into_iter().map(|(x, y)| pixel(x, y)).collect(),
                 guide.kind,
             )?;
@@ -158,19 +158,17 @@ impl Figure {
         for (pen, [simulated, estimated]) in (0..).map(Pen::of).zip(&series) {
             let (measured, bounds): (Vec<Mark>, _) =
                 simulated.iter().partition(|mark| mark.1.rate > 0.0);
-            pen.line(&root, measured.iter().map(place).collect())?;
+            pen.line(area, measured.iter().map(place).collect())?;
             let before = measured
                 .last()
                 .filter(|last| estimated.first().is_some_and(|first| last.0 < first.0));
-            pen.dashes(&root, before.into_iter().chain(estimated).map(place).collect())?;
+            pen.dashes(area, before.into_iter().chain(estimated).map(place).collect())?;
             for &(x, Estimate { low, high, .. }, _) in measured.iter().chain(estimated) {
-                pen.interval(&root, [pixel(x, low), pixel(x, high)])?;
+                pen.interval(area, [pixel(x, low), pixel(x, high)])?;
             }
-            measured.iter().try_for_each(|mark| pen.marker(&root, place(mark)))?;
-            estimated.iter().try_for_each(|mark| pen.estimate(&root, place(mark), mark.2))?;
-            bounds
-                .iter()
-                .try_for_each(|mark| pen.upper_bound(&root, pixel(mark.0, mark.1.high)))?;
+            measured.iter().try_for_each(|mark| pen.marker(area, place(mark)))?;
+            estimated.iter().try_for_each(|mark| pen.estimate(area, place(mark), mark.2))?;
+            bounds.iter().try_for_each(|mark| pen.upper_bound(area, pixel(mark.0, mark.1.high)))?;
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use super::track::Track;
 use crate::Result;
 use crate::config::{Config, Construction};
 use crate::error::require;
-use crate::simulate::{PointResult, Sweep};
+use crate::simulate::Sweep;
 
 pub(super) struct Origin {
     /// Of one curve and one point.
@@ -26,9 +26,7 @@ impl Origin {
             let config = config.clone().in_folder(folder);
             let sweep = config.sweep(&mut vec![])?;
             require!(
-                sweep
-                    .hash(&PointResult::new(0, sweep.points[0]))
-                    .eq_ignore_ascii_case(&reading.hash),
+                sweep.curve_of(&reading.hash, sweep.points[0]).is_some(),
                 "the config of this result now gives another code or decoder",
                 "use the matrix file and the version of the run"
             );

@@ -38,9 +38,7 @@ impl Probe {
             .and_then(|config| config.points())
             .ok()
             .map(|own| own[0]);
-        let is_own = |&point: &_| {
-            experiment.result_hash(settings, point).eq_ignore_ascii_case(&reading.hash)
-        };
+        let is_own = |&point: &_| sweep.curve_of(&reading.hash, point).is_some();
         let (Some(point), Ok(counted @ 1..)) =
             (point.filter(is_own), reading.counts[0].parse::<u64>())
         else {

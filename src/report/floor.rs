@@ -102,13 +102,10 @@ pub fn floor_marks(sweep: &Sweep, csv: &str, name: &str) -> Result<Vec<FloorMark
             Some(Channel::AwgnEsN0(_)) => Channel::AwgnEsN0(cells.number("esn0_db")?),
             _ => return Ok(None),
         };
-        let is_own = |&curve: &usize| {
-            sweep.hash(&PointResult::new(curve, channel)).eq_ignore_ascii_case(hash)
-        };
         let can_be_drawn =
             rates.iter().all(|own| 0.0 < own.rate && own.rate <= own.high && own.high <= 1.0);
         let is_trusted = cells.text("warnings")?.is_empty();
-        let curve = (0..sweep.curves.len()).find(is_own).filter(|_| can_be_drawn);
+        let curve = sweep.curve_of(hash, channel).filter(|_| can_be_drawn);
         Ok(curve.map(|curve| FloorMark { curve, channel, rates, is_trusted }))
     };
     let rows = reading::table_of(csv, name, ("floor", "biased_frames"), mark)?;

@@ -2,12 +2,21 @@
 
 use std::time::Duration;
 
-use super::{PointResult, Stop, Sweep};
+use super::{Curve, PointResult, Stop, Sweep};
+use crate::channel::Channel;
 
 impl Sweep {
     /// See [`super::Experiment::result_hash`].
     pub fn hash(&self, result: &PointResult) -> String {
         self.experiment.result_hash(&self.curves[result.curve].settings, result.channel)
+    }
+
+    /// The first curve whose result at a point has this hash.
+    pub(crate) fn curve_of(&self, hash: &str, channel: Channel) -> Option<usize> {
+        let is_own = |own: &Curve| {
+            self.experiment.result_hash(&own.settings, channel).eq_ignore_ascii_case(hash)
+        };
+        self.curves.iter().position(is_own)
     }
 
     /// A config of this one curve and point, as an inline table of TOML.

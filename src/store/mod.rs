@@ -88,9 +88,7 @@ impl Store {
         let mut results = vec![];
         for alike in records.chunk_by(|a, b| a.hash == b.hash) {
             let Some(channel) = alike[0].channel().filter(is_of_sweep) else { continue };
-            let is_own =
-                |&curve: &usize| sweep.hash(&PointResult::new(curve, channel)) == alike[0].hash;
-            let Some(curve) = (0..sweep.curves.len()).find(is_own) else { continue };
+            let Some(curve) = sweep.curve_of(&alike[0].hash, channel) else { continue };
             let splits = alike.chunk_by(|a, b| a.shard[1] == b.shard[1]);
             let sums = splits.map(|shards| Record::sum(shards, curve, channel));
             results.extend(sums.max_by_key(|result| result.tally.frames));

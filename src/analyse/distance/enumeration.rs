@@ -12,8 +12,8 @@ use crate::analyse::Tanner;
 /// Steps between two looks at the shared count.
 const BATCH: u64 = 1 << 12;
 
-/// All words up to a weight that start at one of the roots and hold no lighter word, and some that do, or `None`
-/// if that takes more than `steps`. Those that it took are taken off.
+/// The words up to a weight that start at one of the roots. One that holds a lighter word may be
+/// left out. `None` if that takes more than `steps`, from which those that it took are taken off.
 pub(crate) fn light_words(
     graph: &Tanner,
     roots: &[u32],

@@ -83,7 +83,8 @@ struct Node {
     earlier: u64,
 }
 
-/// The symbols in an order that closes cycles early, since each closed cycle rules out most choices.
+/// The symbols in an order that closes cycles early, since each closed cycle rules out most
+/// choices.
 fn pattern(graph: &Tanner, symbols: &[u32]) -> Vec<Node> {
     let shares =
         |a: u32, b: u32| graph.checks_of(a).iter().any(|check| graph.checks_of(b).contains(check));
@@ -179,7 +180,8 @@ impl<'a> Search<'a> {
         self.members.pop();
     }
 
-    /// Most members lead nowhere, so the newest marks its neighbours only once there is a candidate.
+    /// Most members lead nowhere, so the newest marks its neighbours only once there is a
+    /// candidate.
     fn extend(&mut self, wanted: u64) {
         let (graph, first, newest) = (self.graph, self.candidates.len(), self.members.len() - 1);
         let so_far = wanted & !(1 << newest);

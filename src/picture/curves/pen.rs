@@ -1,6 +1,5 @@
 //! The lines and marks of one series, in pixels. Shapes tell series apart without colour.
 
-use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
 use super::Guide;
@@ -17,7 +16,7 @@ const SHAPES: [&[Pixel]; 5] = [
     &[(6, 0), (-4, 5), (-4, -5)],
 ];
 /// The length of a dash and of a gap, for each kind of guide.
-const GUIDE_DASHES: [(u32, u32); 5] = [(14, 4), (2, 3), (4, 3), (8, 4), (3, 7)];
+const GUIDE_DASHES: [(usize, usize); 5] = [(14, 4), (2, 3), (4, 3), (8, 4), (3, 7)];
 
 #[derive(Clone, Copy)]
 pub(super) struct Pen {
@@ -41,7 +40,7 @@ impl Pen {
     }
 
     pub fn dashes<B: DrawingBackend>(self, area: &Area<B>, points: Vec<Pixel>) -> Drawn<B> {
-        area.draw(&DashedPathElement::new(points, 7, 5, self.colour.stroke_width(2)))
+        dashed(area, &points, (7, 5), self.colour.stroke_width(2))
     }
 
     pub fn guide<B: DrawingBackend>(
@@ -50,8 +49,7 @@ impl Pen {
         points: Vec<Pixel>,
         kind: usize,
     ) -> Drawn<B> {
-        let (dash, gap) = GUIDE_DASHES[kind % GUIDE_DASHES.len()];
-        area.draw(&DashedPathElement::new(points, dash, gap, self.colour))
+        dashed(area, &points, GUIDE_DASHES[kind % GUIDE_DASHES.len()], self.colour.into())
     }
 
     pub fn interval<B: DrawingBackend>(
@@ -89,4 +87,22 @@ impl Pen {
         area.draw(&PathElement::new([(x - 5, y), (x + 5, y), (x, y), (x, y + 7)], self.colour))?;
         area.draw(&Polygon::new([(x - 4, y + 6), (x + 4, y + 6), (x, y + 14)], self.colour))
     }
+}
+
+/// The dashes of plotters round at each one, and drift off the line.
+fn dashed<B: DrawingBackend>(
+    area: &Area<B>,
+    points: &[Pixel],
+    (dash, gap): (usize, usize),
+    style: ShapeStyle,
+) -> Drawn<B> {
+    let steps = points.windows(2).flat_map(|ends| {
+        let ((x, y), dx, dy) =
+            (ends[0], f64::from(ends[1].0 - ends[0].0), f64::from(ends[1].1 - ends[0].1));
+        let shares =
+            (0..dx.hypot(dy).round() as u32).map(move |step| f64::from(step) / dx.hypot(dy));
+        shares.map(move |share| (x + (dx * share).round() as i32, y + (dy * share).round() as i32))
+    });
+    let stroke = |own: &[Pixel]| PathElement::new([own[0], own[dash.min(own.len() - 1)]], style);
+    Vec::from_iter(steps).chunks(dash + gap).try_for_each(|own| area.draw(&stroke(own)))
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Executor;
+use super::executor::{Executor, magnitude_moments};
 use crate::Result;
 use crate::channel::{CustomChannel, Key, Sampler};
 use crate::decode::Decoded;
@@ -37,7 +37,7 @@ impl Experiment {
         value: f64,
     ) -> Result<(f64, f64)> {
         let llrs = (0..PILOTS).map(|frame| Ok(self.through(channel, value, frame)?.1));
-        Ok(super::magnitude_moments(&llrs.collect::<Result<Vec<_>>>()?.concat()))
+        Ok(magnitude_moments(&llrs.collect::<Result<Vec<_>>>()?.concat()))
     }
 }
 

@@ -1,10 +1,11 @@
-//! The seam between the scheduler and the three executors.
+//! The seam between the scheduler and the three back ends.
 
 #[cfg(feature = "gpu")]
 mod audit;
 mod closest;
 mod cpu;
 mod custom;
+mod executor;
 #[cfg(feature = "gpu")]
 mod gpu;
 mod link;
@@ -18,17 +19,16 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
+pub use executor::Executor;
 pub(crate) use probe::Probe;
 pub(super) use watch::Sight;
 
 use super::Point;
-use super::stopwatch::{Stage, Stopwatch};
+use super::stopwatch::Stopwatch;
 use super::{Experiment, Outcome};
 use crate::Result;
-use crate::channel::Channel;
 use crate::decode::plan::Plan;
 use crate::decode::{Arithmetic, Decoded, Rule, Settings, non_binary};
-use crate::error::require;
 use crate::gpu::{Device, Shape};
 use crate::vector::{SimdLevel, mapped_bytes};
 
@@ -74,12 +74,6 @@ pub(super) struct Compiled {
     experiment: Arc<Experiment>,
     settings: Settings,
     factory: Factory,
-}
-
-/// One decoder of one experiment on one back end, with the scratch memory of one thread.
-pub struct Executor {
-    compiled: Arc<Compiled>,
-    engine: Box<dyn Engine>,
 }
 
 impl Backend {
@@ -176,80 +170,6 @@ impl fmt::Display for Backend {
     }
 }
 
-impl Executor {
-    pub(super) fn new(compiled: Arc<Compiled>) -> Self {
-        Self { engine: (compiled.factory)(), compiled }
-    }
-
-    pub(super) fn grain(&self) -> u64 {
-        self.engine.grain()
-    }
-
-    /// Encodes, sends, decodes and judges these frames of a channel point.
-    pub fn simulate(&mut self, channel: Channel, frames: Range<u64>) -> Result<Vec<Outcome>> {
-        self.simulate_timed(channel, frames, &mut Stopwatch::default())
-    }
-
-    pub(super) fn simulate_timed(
-        &mut self,
-        channel: Channel,
-        frames: Range<u64>,
-        clock: &mut Stopwatch,
-    ) -> Result<Vec<Outcome>> {
-        if let Channel::Custom(own, value) = channel {
-            return self.simulate_custom(own, value, frames);
-        }
-        let point = self.compiled.experiment.point(&self.compiled.settings, channel)?;
-        if frames.is_empty() {
-            return Ok(vec![]);
-        }
-        clock.start();
-        let outcomes = self.engine.simulate(&point, frames, clock);
-        clock.charge(Stage::Decoder);
-        outcomes
-    }
-
-    /// Decodes one frame that is in the decoder's units already.
-    pub(super) fn decode_units(
-        &mut self,
-        arithmetic: &Arithmetic,
-        frame: Vec<f32>,
-    ) -> Result<Decoded> {
-        Ok(self.engine.decode(arithmetic, &[frame])?.remove(0))
-    }
-
-    /// Decodes frames of LLRs, ln P(0)/P(1), one for each bit of a codeword.
-    ///
-    /// Without a `quantiser_step`, an integer decoder fits its step to each frame.
-    pub fn decode(&mut self, frames: &[Vec<f32>]) -> Result<Vec<Decoded>> {
-        let (code, settings) = (self.compiled.experiment.code(), &self.compiled.settings);
-        let bits = code.bits();
-        for (index, frame) in frames.iter().enumerate() {
-            require!(
-                frame.len() == bits && !frame.iter().any(|llr| llr.is_nan()),
-                "frame {index} (from 0) is not {bits} numbers",
-                "give one LLR for each bit of a codeword, and 0 where nothing is known"
-            );
-        }
-        let fitted =
-            |frame| Ok((frame, Arithmetic::new(settings, code, magnitude_moments(frame))?));
-        let fitted: Vec<_> = frames.iter().map(Vec::as_slice).map(fitted).collect::<Result<_>>()?;
-        let mut decoded = vec![];
-        for alike in fitted.chunk_by(|a, b| a.1.decodes_like(&b.1)) {
-            let quantise = |(frame, own): &(&[f32], Arithmetic)| {
-                frame.iter().map(|&llr| own.quantiser.quantise(llr.into())).collect()
-            };
-            decoded.extend(
-                self.engine.decode(&alike[0].1, &Vec::from_iter(alike.iter().map(quantise)))?,
-            );
-        }
-        for (frame, (_, own)) in decoded.iter_mut().zip(&fitted) {
-            frame.posteriors.iter_mut().for_each(|value| *value *= own.quantiser.unit() as f32);
-        }
-        Ok(decoded)
-    }
-}
-
 fn on_cpu(
     level: SimdLevel,
     experiment: &Arc<Experiment>,
@@ -274,16 +194,4 @@ pub(super) fn watch(
     onlooker: &mut dyn FnMut(Sight),
 ) -> Outcome {
     cpu::factory(level, experiment, settings)().watch(experiment.code(), point, frame, onlooker)
-}
-
-/// The mean and deviation of the LLRs' magnitudes, leaving out erased and certain symbols.
-fn magnitude_moments(llrs: &[f32]) -> (f64, f64) {
-    let magnitudes = llrs.iter().filter(|llr| llr.is_normal());
-    let magnitudes = magnitudes.map(|llr| f64::from(llr.abs()));
-    let count = magnitudes.clone().count() as f64;
-    if count == 0.0 {
-        return (f64::INFINITY, 0.0);
-    }
-    let mean = magnitudes.clone().sum::<f64>() / count;
-    (mean, (magnitudes.map(|value| (value - mean).powi(2)).sum::<f64>() / count).sqrt())
 }

@@ -1,10 +1,12 @@
-use std::collections::BTreeSet;
+mod list;
+mod table;
+
 use std::path::PathBuf;
 
 use clap::Args;
 use serde_json::json;
+use table::table;
 
-use super::columns::aligned;
 use super::options::{Overrides, write_frames};
 use super::{emit, save, say, warning_of};
 use crate::channel::Channel;
@@ -12,8 +14,7 @@ use crate::config::Config;
 use crate::error::require;
 use crate::format::frames::Content;
 use crate::picture::{Format, Picture, Wave};
-use crate::simulate::{self, Curve, Moment, Sweep};
-use crate::store::Store;
+use crate::simulate::{self, Curve, Sweep};
 use crate::{Error, Result, SimdLevel};
 
 /// List the failed frames of a run, or decode one frame again and show each iteration
@@ -66,58 +67,6 @@ impl Replay {
                 .in_file(&self.config)
                 .remedy(format!("give `--point` one of {values}"))),
         }
-    }
-
-    /// Lists the failures of every decoder that has seen the frames of these points.
-    fn list(&self, sweep: &Sweep) -> Result<()> {
-        let records = Store::records(&self.out, self.config.file_stem().unwrap_or_default())?;
-        let (mut rows, mut is_saved) = (vec![], false);
-        for &point in &sweep.points {
-            let hash = sweep.experiment.frames_hash(point);
-            let own = records
-                .iter()
-                .filter(|record| record.frames_hash == hash)
-                .inspect(|_| is_saved = true);
-            let mut failures = BTreeSet::new();
-            for record in
-                own.filter(|record| self.curve.as_ref().is_none_or(|label| *label == record.curve))
-            {
-                failures.extend(record.failures().map(|simulate::Failure { frame, outcome }| {
-                    (
-                        &record.curve,
-                        &record.hash,
-                        frame,
-                        outcome.bit_errors,
-                        outcome.iterations,
-                        outcome.converged,
-                    )
-                }));
-            }
-            rows.extend(failures.into_iter().map(|(curve, hash, frame, bit_errors, iterations, undetected)| {
-                json!({ "curve": curve, "hash": hash, "point": point.value(), "frame": frame, "bit_errors": bit_errors, "iterations": iterations, "undetected": undetected })
-            }));
-        }
-        if !is_saved {
-            let error =
-                Error::input("no run has saved frames of this config here").in_file(&self.out);
-            return Err(error
-                .remedy("give the run's `--out` and `--set`, or a `--frame`, which needs no run"));
-        }
-        say(format!("{} failed frames are stored; `--point` and `--frame` replay one", rows.len()));
-        if self.json {
-            return emit(format!("{:#}\n", json!(rows)));
-        }
-        let header = ["curve", "hash", "point", "frame", "bit_errors", "iterations", "undetected"];
-        let cells = rows.iter().map(|row| {
-            header
-                .map(|key| match (key, row[key].as_str()) {
-                    ("hash", Some(hash)) => hash.chars().take(8).collect(),
-                    (_, Some(text)) => text.escape_debug().to_string(),
-                    (_, None) => row[key].to_string(),
-                })
-                .into()
-        });
-        emit(aligned(&header, cells, |column| column < 2))
     }
 
     fn decode(&self, sweep: &Sweep, point: Channel, frame: u64) -> Result<()> {
@@ -191,38 +140,5 @@ impl Replay {
         self.sent
             .iter()
             .try_for_each(|path| write_frames(path, &transmitted(&bits), Content::Bits, false))
-    }
-}
-
-fn table(replay: &simulate::Replay, has_window: bool) -> String {
-    let all = ["step", "iteration", "errors", "behind", "unsatisfied", "position:errors"];
-    let has_chain = replay.moments.iter().any(|moment| !moment.by_position.is_empty());
-    let is_shown = [has_window, true, true, has_window, true, has_chain];
-    fn shown<T>(cells: [T; 6], is_shown: [bool; 6]) -> Vec<T> {
-        cells
-            .into_iter()
-            .zip(is_shown)
-            .filter_map(|(cell, is_shown)| is_shown.then_some(cell))
-            .collect()
-    }
-    let cells = |moment: &Moment| {
-        let positions =
-            moment.by_position.iter().map(|(position, errors)| format!("{position}:{errors}"));
-        let cells = [
-            moment.step.to_string(),
-            moment.iteration.to_string(),
-            moment.errors.to_string(),
-            moment.errors_behind.to_string(),
-            moment.unsatisfied_checks.to_string(),
-            Vec::from_iter(positions).join(" "),
-        ];
-        shown(cells, is_shown)
-    };
-    let header = shown(all, is_shown);
-    let table =
-        aligned(&header, replay.moments.iter().map(cells), |column| header[column] == all[5]);
-    match replay.wrong_symbols.len() {
-        1..=100 => format!("{table}wrong columns of H: {:?}\n", replay.wrong_symbols),
-        _ => table,
     }
 }
