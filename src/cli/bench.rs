@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::columns::aligned;
 use super::hardware::Hardware;
-use super::options::{Overrides, thread_count};
+use super::options::{Overrides, duration, thread_count};
 use super::{emit, say, warning_of};
 use crate::Result;
 use crate::config::Config;
@@ -36,7 +36,7 @@ pub(super) struct Bench {
     #[arg(long, value_name = "N", default_value = "1", value_parser = thread_count)]
     threads: NonZeroUsize,
     /// How long to run each measurement
-    #[arg(long, default_value = "1s", value_parser = humantime::parse_duration)]
+    #[arg(long, default_value = "1s", value_parser = duration)]
     time: Duration,
     /// Print JSON
     #[arg(long)]

@@ -5,7 +5,7 @@ use clap::{Args, Subcommand};
 use indicatif::ProgressBar;
 
 use super::interrupt::INTERRUPTED;
-use super::options::{CodeArgument, Threads};
+use super::options::{CodeArgument, Threads, duration};
 use super::progress::clock;
 use super::{emit, save, say};
 use crate::code::Code;
@@ -126,13 +126,6 @@ struct Work {
     threads: Threads,
     #[command(flatten)]
     output: Output,
-}
-
-fn duration(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    seconds
-        .or(humantime::parse_duration(&text.to_lowercase()).ok())
-        .ok_or("use a time such as 90s or 2h")
 }
 
 impl Design {

@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::Args;
 
@@ -30,6 +31,14 @@ impl Overrides {
 /// A number of threads that a machine can start.
 pub(super) fn thread_count(text: &str) -> Result<NonZeroUsize, &'static str> {
     text.parse().ok().filter(|count: &NonZeroUsize| count.get() <= 4096).ok_or("use 1 to 4096")
+}
+
+/// A time with units, or a number of seconds.
+pub(super) fn duration(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds
+        .or(humantime::parse_duration(&text.to_lowercase()).ok())
+        .ok_or("use a time such as 90s or 2h")
 }
 
 /// A factor on the work of a search.

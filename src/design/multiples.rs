@@ -39,17 +39,13 @@ pub(super) fn attempt(
         let mut left = TASK_WORK / 4;
         let is_found = walker.walk(wanted, &mut left);
         work -= TASK_WORK / 4 - left;
-        let found = is_found.then(|| block.symbolic(&walker.columns)).and_then(|code| match space
-            .is_block
-        {
-            true => Some(code),
-            false => {
-                work += TASK_WORK;
-                let chain = MinMax::new(code, 1..block.size).advance(space.size + 1, &mut work);
-                work -= TASK_WORK;
-                chain
-            }
-        });
+        let mut found = is_found.then(|| block.symbolic(&walker.columns));
+        if let Some(code) = found.take_if(|_| !space.is_block) {
+            // A block code is hard to come by, so its unwrapping may overdraw the work.
+            work += TASK_WORK;
+            found = MinMax::new(code, 1..block.size).advance(space.size + 1, &mut work);
+            work -= TASK_WORK;
+        }
         if let Some(code) = found {
             space.size = if space.is_block { block.size } else { code.memory() }.saturating_sub(1);
             best = Some(code);
