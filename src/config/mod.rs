@@ -115,6 +115,11 @@ impl Config {
         Ok(channel::read(&self.section("channel")?, &mut vec![])?.0)
     }
 
+    /// The point of a result, from its `config` cell.
+    pub(crate) fn point_of(cell: &str) -> Option<Channel> {
+        Self::parse(cell).and_then(|config| config.points()).ok()?.first().copied()
+    }
+
     /// How hard to work on an estimate of the error floor.
     pub fn floor(&self) -> Result<crate::floor::Options> {
         floor::read(&self.section("floor")?)

@@ -17,6 +17,11 @@ impl Chooser {
         best[self.below(best.len())]
     }
 
+    /// For another chooser, which can then work on another thread.
+    pub fn seed(&mut self) -> u64 {
+        self.0.next_u32().into()
+    }
+
     pub fn below(&mut self, count: usize) -> usize {
         ((u64::from(self.0.next_u32()) * count as u64) >> 32) as usize
     }

@@ -126,7 +126,7 @@ impl Designer for Improvement {
         } else if self.words.all.is_empty() {
             return self.raise();
         }
-        let seeds = Vec::from_iter((0..CHANGES).map(|_| self.chooser.below(1 << 32) as u64));
+        let seeds = Vec::from_iter((0..CHANGES).map(|_| self.chooser.seed()));
         let changes: Vec<_> = seeds.into_par_iter().filter_map(|seed| self.changed(seed)).collect();
         // A rare step back leaves a code that no single change improves.
         let most = self.words.all.len() + usize::from(self.chooser.below(16) == 0);

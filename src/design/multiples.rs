@@ -34,7 +34,7 @@ pub(super) fn attempt(
         else {
             continue;
         };
-        let mut walker = Walker::new(block, chooser.below(1 << 32) as u64);
+        let mut walker = Walker::new(block, chooser.seed());
         walker.base = Some(base);
         let mut left = TASK_WORK / 4;
         let is_found = walker.walk(wanted, &mut left);

@@ -53,8 +53,9 @@ impl Search {
             attempts,
             chooser,
         };
-        search.walkers =
-            Vec::from_iter((0..walkers).map(|_| Walker::new(search.space(least), search.seed())));
+        search.walkers = Vec::from_iter(
+            (0..walkers).map(|_| Walker::new(search.space(least), search.chooser.seed())),
+        );
         search.open_exhaustive();
         require!(
             !search.is_finished(),
@@ -64,18 +65,9 @@ impl Search {
         Ok(search)
     }
 
-    /// The size below which there is no code, by a bound or by exhaustion.
-    pub fn least_size(&self) -> usize {
-        self.least
-    }
-
     fn space(&self, size: usize) -> Space {
         let Request { rows, girth, is_block, .. } = self.request;
         Space { rows, girth, is_block, size }
-    }
-
-    fn seed(&mut self) -> u64 {
-        self.chooser.below(1 << 32) as u64
     }
 
     fn open_exhaustive(&mut self) {
@@ -144,7 +136,8 @@ impl Designer for Search {
         }
         let (target, wanted) = (self.target(), self.request.columns);
         let (space, circulants) = (self.space(target), self.circulants(target));
-        let (least, seeds) = (self.least, Vec::from_iter((0..self.attempts).map(|_| self.seed())));
+        let (least, seeds) =
+            (self.least, Vec::from_iter((0..self.attempts).map(|_| self.chooser.seed())));
         let walked =
             self.walkers.par_iter_mut().map(|walker| descend(walker, wanted, [least, target]));
         let multiplied =

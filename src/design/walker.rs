@@ -8,7 +8,7 @@ const LOOK: i64 = 1 << 17;
 
 pub(super) struct Walker {
     pub columns: Vec<Column>,
-    pub chooser: Chooser,
+    chooser: Chooser,
     /// The column that all are multiples of, if they are.
     pub base: Option<Column>,
     reach: Reach,

@@ -2,13 +2,15 @@
 
 use rayon::prelude::*;
 
+use super::name_of;
 use super::origin::Origin;
 use super::probe::Probe;
-use super::track::{Reading, Track};
+use super::track::{MEAN_ITERATIONS, Reading, Track};
 use crate::Result;
 use crate::picture::{Axis, Bars, Figure, Picture, Structure, printable};
 use crate::report::Facts;
 use crate::simulate::Estimate;
+use crate::store::Store;
 
 pub(super) fn write(
     figure: &Figure,
@@ -68,7 +70,9 @@ fn counts(track: &Track, axis: Axis) -> String {
     let start = |own: &Reading| vec![place(own, axis), rate(own.rates[0]), rate(own.rates[1])];
     let simulated = track.simulated.iter().map(|own| {
         let mut counts = own.counts.clone();
-        counts[4] = counts[4].parse().map_or(counts[4].clone(), |mean: f64| format!("{mean:.2}"));
+        counts[MEAN_ITERATIONS] = counts[MEAN_ITERATIONS]
+            .parse()
+            .map_or(counts[MEAN_ITERATIONS].clone(), |mean: f64| format!("{mean:.2}"));
         [start(own), counts.into()].concat()
     });
     let estimated =
@@ -102,7 +106,11 @@ fn table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
 }
 
 fn probes(track: &Track, origin: &Origin, axis: Axis, shares: usize) -> Result<String> {
-    let probes = track.simulated.par_iter().map(|own| Probe::of(&origin.sweep, track, own, shares));
+    // A state that is missing or damaged only leaves the rare failures out.
+    let records = Store::records(&track.path.with_file_name("."), name_of(&track.path).as_ref())
+        .unwrap_or_default();
+    let probes =
+        track.simulated.par_iter().map(|own| Probe::of(&origin.sweep, &records, own, shares));
     let (mut iterations, mut positions) = (String::new(), String::new());
     for (reading, probe) in track.simulated.iter().zip(probes.collect::<Result<Vec<_>>>()?) {
         let figure = |(bars, frames): (Bars, usize), kind: &str| {

@@ -2,14 +2,13 @@
 
 use rayon::prelude::*;
 
-use super::name_of;
-use super::track::{Reading, Track};
+use super::track::{FRAMES, MEAN_ITERATIONS, Reading};
 use crate::Result;
 use crate::config::Config;
 use crate::decode::plan::Plan;
 use crate::picture::Bars;
 use crate::simulate::{Backend, Sweep};
-use crate::store::Store;
+use crate::store::Record;
 use crate::vector::SimdLevel;
 
 /// The edge updates that a page spends on each kind of picture. A replay costs many more of them.
@@ -28,19 +27,16 @@ impl Probe {
     /// Takes one of so many equal shares of the work. `None` for a row without its config.
     pub fn of(
         sweep: &Sweep,
-        track: &Track,
+        records: &[Record],
         reading: &Reading,
         shares: usize,
     ) -> Result<Option<Self>> {
         let (experiment, settings, level) =
             (&sweep.experiment, &sweep.curves[0].settings, SimdLevel::detect()?);
-        let point = Config::parse(&reading.config)
-            .and_then(|config| config.points())
-            .ok()
-            .map(|own| own[0]);
+        let point = Config::point_of(&reading.config);
         let is_own = |&point: &_| sweep.curve_of(&reading.hash, point).is_some();
         let (Some(point), Ok(counted @ 1..)) =
-            (point.filter(is_own), reading.counts[0].parse::<u64>())
+            (point.filter(is_own), reading.counts[FRAMES].parse::<u64>())
         else {
             return Ok(None);
         };
@@ -50,9 +46,10 @@ impl Probe {
             (settings.steps(code), code.alphabet().map_or(1, |own| 4 * own.order()));
         let round = Plan::by_circulant(code, settings).mean_step_edges() * (steps * values) as f64;
         let affordable = |iterations: f64| WORK / shares as f64 / (round * iterations.max(1.0));
-        let frames = counted
-            .min(affordable(reading.counts[4].parse().unwrap_or(most)).clamp(16.0, MOST_FRAMES)
-                as u64);
+        let frames = counted.min(
+            affordable(reading.counts[MEAN_ITERATIONS].parse().unwrap_or(most))
+                .clamp(16.0, MOST_FRAMES) as u64,
+        );
         let outcomes =
             Backend::Cpu(level).executor(experiment, settings)?.simulate(point, 0..frames)?;
         let taken = outcomes.iter().map(|own| ((own.iterations as usize + steps / 2) / steps, 1));
@@ -66,10 +63,6 @@ impl Probe {
         let mut failed = Vec::from_iter(
             (0..).zip(&outcomes).filter(|own| own.1.bit_errors > 0).map(|own| own.0),
         );
-        // A state that is missing or damaged only leaves the rare failures out.
-        let records =
-            Store::records(&track.path.with_file_name("."), name_of(&track.path).as_ref())
-                .unwrap_or_default();
         failed.extend(
             records
                 .iter()

@@ -22,6 +22,10 @@ pub(super) const COUNTS: [&str; 7] = [
     "backend",
 ];
 
+/// The places among them of the two that are read as numbers too.
+pub(super) const FRAMES: usize = 0;
+pub(super) const MEAN_ITERATIONS: usize = 4;
+
 /// One curve of one result.
 pub(super) struct Track {
     pub path: PathBuf,
@@ -66,11 +70,9 @@ impl Track {
 
     /// The one that its points were given on.
     pub fn axis(&self) -> Axis {
-        let of_config = |own: &Reading| {
-            Some(Axis::of(*Config::parse(&own.config).ok()?.points().ok()?.first()?))
-        };
         let is_filled = |&axis: &Axis| self.readings().all(|own| own.place(axis).is_some());
-        let stated = self.axis.or_else(|| of_config(self.readings().next()?));
+        let stated =
+            self.axis.or_else(|| Config::point_of(&self.readings().next()?.config).map(Axis::of));
         stated
             .into_iter()
             .chain([Axis::Ebn0, Axis::Esn0])

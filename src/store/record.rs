@@ -87,7 +87,7 @@ impl Record {
     }
 
     pub(super) fn channel(&self) -> Option<Channel> {
-        Config::parse(&self.config).and_then(|config| config.points()).ok()?.first().copied()
+        Config::point_of(&self.config)
     }
 
     /// The counts and failures of distinct shards of one point.

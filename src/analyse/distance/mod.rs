@@ -65,7 +65,7 @@ pub fn distance(code: &Code, effort: f64, seed: u64) -> Result<Distance> {
     proof.advance(&mut best, effort * ENUMERATION_STEPS / 100.0);
     let (mut work, mut seeds) = (0.0, Chooser::new(seed));
     while proof.lower_bound < best.len() && work < effort * SEARCH_WORK {
-        let first = (seeds.below(1 << 32) as u64) * ROUND;
+        let first = seeds.seed() * ROUND;
         let trials = (first..first + ROUND).into_par_iter();
         for (word, spent) in
             trials.map(|seed| elimination::trial(&graph, code.chain(), seed)).collect::<Vec<_>>()
