@@ -23,8 +23,8 @@ pub(super) enum Domain {
 impl Domain {
     /// The belief that says nothing.
     #[inline(always)]
-    pub fn neutral<S: Simd>(self, simd: S) -> S::f32s {
-        S::f32s::splat(simd, if self == Self::Probabilities { 1.0 } else { 0.0 })
+    pub fn neutral(self) -> f32 {
+        if self == Self::Probabilities { 1.0 } else { 0.0 }
     }
 
     /// Gives `sink` the belief in each value, from the LLR of each bit.
@@ -48,7 +48,7 @@ impl Domain {
     /// The beliefs in the values of one to four bits.
     #[inline(always)]
     fn table<S: Simd>(self, llrs: &[S::f32s]) -> Beliefs<S, ROW> {
-        let neutral = self.neutral(llrs[0].token());
+        let neutral = S::f32s::splat(llrs[0].token(), self.neutral());
         let mut beliefs = [neutral; ROW];
         for (bit, &llr) in llrs.iter().enumerate() {
             let against = match self {
@@ -112,29 +112,42 @@ impl Domain {
     }
 }
 
-/// Settles the bits from the highest down. Each halves the values that are left.
+/// With the values in rows, the best of each column settles the low bits, and the best of each
+/// row the high ones.
 #[inline(always)]
 pub(super) fn contenders<S: Simd, const Q: usize>(
     belief: impl Fn(usize) -> S::f32s,
-    scratch: &mut Beliefs<S, Q>,
 ) -> Contenders<S> {
-    let none = [S::f32s::splat(scratch[0].token(), f32::NEG_INFINITY); 2];
-    let (mut contenders, top) = ([none; 8], Q.ilog2() as usize - 1);
-    for (value, better) in scratch[..Q / 2].iter_mut().enumerate() {
-        *better = contend::<S>(&mut contenders[top], belief(value), belief(value + Q / 2));
-    }
-    for bit in (0..top).rev() {
-        let mut best = none;
-        for low in 0..1 << bit {
-            scratch[low] = contend::<S>(&mut best, scratch[low], scratch[low | 1 << bit]);
+    let (width, none) = (Q.min(ROW), S::f32s::splat(belief(0).token(), f32::NEG_INFINITY));
+    let (mut of_columns, mut of_rows) = ([none; ROW], [none; ROW]);
+    for (row, of_row) in of_rows[..Q / width].iter_mut().enumerate() {
+        // Four chains of maxima overlap.
+        let mut best = [none; 4];
+        for (column, of_column) in of_columns[..width].iter_mut().enumerate() {
+            let belief = belief(row * width + column);
+            *of_column = if Q > ROW { of_column.max(belief) } else { belief };
+            best[column % 4] = if column < 4 { belief } else { best[column % 4].max(belief) };
         }
-        contenders[bit] = best;
+        *of_row = best[0].max(best[1]).max(best[2].max(best[3]));
     }
+    let mut contenders = [[none; 2]; 8];
+    let (low, high) = contenders[..Q.ilog2() as usize].split_at_mut(width.ilog2() as usize);
+    settle::<S>(low, &mut of_columns);
+    settle::<S>(high, &mut of_rows);
     contenders
 }
 
+/// Settles the bits from the highest down. Each halves the values that are left.
 #[inline(always)]
-fn contend<S: Simd>(best: &mut [S::f32s; 2], zero: S::f32s, one: S::f32s) -> S::f32s {
-    *best = [best[0].max(zero), best[1].max(one)];
-    zero.max(one)
+fn settle<S: Simd>(bits: &mut [[S::f32s; 2]], beliefs: &mut Beliefs<S, ROW>) {
+    for bit in (0..bits.len()).rev() {
+        bits[bit] = [beliefs[0], beliefs[1 << bit]];
+        for low in 0..1 << bit {
+            let (zero, one) = (beliefs[low], beliefs[low | 1 << bit]);
+            if low > 0 {
+                bits[bit] = [bits[bit][0].max(zero), bits[bit][1].max(one)];
+            }
+            beliefs[low] = zero.max(one);
+        }
+    }
 }

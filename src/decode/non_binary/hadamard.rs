@@ -40,6 +40,7 @@ macro_rules! unrolled {
         }
     )*};
 }
+pub(super) use unrolled;
 
 #[inline(always)]
 pub(super) fn in_registers<S: Simd, const N: usize>(

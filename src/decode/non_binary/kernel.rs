@@ -6,18 +6,19 @@ use std::sync::Arc;
 use fearless_simd::prelude::*;
 
 use super::Layout;
-use super::beliefs::{Beliefs, Domain, contenders};
+use super::beliefs::{Domain, contenders};
 use super::decisions::Decisions;
+use super::gate::Gate;
 use super::majority::Majority;
 use super::min_sum::MinSum;
-use super::ring::{Choice, Place, Ring};
+use super::ring::{Place, Ring, present};
 use super::sum_product::SumProduct;
-use super::sweep::{Sweep, present};
+use super::sweep::Sweep;
 use crate::decode::plan::{Layer, Step};
 use crate::decode::simd::{Decoder, Lanes, Passes, Seating};
-use crate::decode::{Arithmetic, EarlyStop, Rule, Schedule, Settings, SoftStop};
+use crate::decode::{Arithmetic, Rule, Schedule, Settings, SoftStop};
 use crate::encode::ones_of;
-use crate::vector::{load, store};
+use crate::vector::Aligned;
 
 /// The kernel is compiled for each size of field, so that a small one stays in registers.
 pub(crate) fn decoder<S: Simd>(
@@ -43,16 +44,15 @@ struct Kernel<S: Simd, const Q: usize> {
     layout: Arc<Layout>,
     lanes: Lanes,
     rule: Rule,
-    domain: Domain,
+    gate: Gate<S, Q>,
     /// The rule at the channel point in hand.
     checks: Option<Checks<S, Q>>,
     posteriors: Ring<Q>,
     snapshot: Option<Ring<Q>>,
-    decisions: Option<Decisions<S>>,
-    stops_on_syndrome: bool,
-    messages: Vec<Beliefs<S, Q>>,
-    places: Vec<Place>,
-    held: Vec<Beliefs<S, Q>>,
+    decisions: Option<Decisions<S, Q>>,
+    messages: Aligned<f32>,
+    places: Vec<Place<Q>>,
+    held: Aligned<f32>,
     /// The layer that last failed its checks, and so is the likeliest to fail again.
     suspect: u32,
 }
@@ -68,21 +68,24 @@ impl<S: Simd, const Q: usize> Kernel<S, Q> {
     const LEN: usize = S::f32s::LEN;
 
     fn boxed(simd: S, layout: &Arc<Layout>, settings: &Settings) -> Box<dyn Passes<S, f32>> {
-        let (plan, blank) = (&layout.plan, [S::f32s::splat(simd, 0.0); Q]);
+        if const { Q >= 16 } && super::relay::serves(layout, settings) {
+            return super::relay::kernel::<S, Q>(simd, layout);
+        }
+        let plan = &layout.plan;
+        let is_heavy = plan.circulant == 1 && Q >= 16;
         Box::new(Self {
             simd,
             layout: layout.clone(),
             lanes: Lanes::new(layout.frames),
             rule: settings.rule,
-            domain: Domain::Probabilities,
+            gate: Gate::new(simd, layout, Domain::Probabilities),
             checks: None,
             posteriors: Ring::new(layout),
             snapshot: (settings.schedule == Schedule::Flooding).then(|| Ring::new(layout)),
-            decisions: Decisions::new(simd, layout),
-            stops_on_syndrome: settings.early_stop == EarlyStop::Syndrome,
-            messages: vec![blank; plan.message_slots * layout.length().div_ceil(Self::LEN)],
-            places: vec![Place::default(); plan.max_degree],
-            held: vec![blank; plan.max_degree],
+            decisions: is_heavy.then(|| Decisions::new(simd, plan.column_slots)),
+            messages: Aligned::zeroed(plan.message_slots * layout.message_floats::<S>()),
+            places: vec![Place::NOWHERE; plan.max_degree],
+            held: Aligned::zeroed(plan.max_degree * Q * Self::LEN),
             suspect: 0,
         })
     }
@@ -94,45 +97,30 @@ impl<S: Simd, const Q: usize> Kernel<S, Q> {
         columns.flat_map(move |column| (0..vectors).map(move |vector| (column, vector * Self::LEN)))
     }
 
-    /// Moves each lane's beliefs to the values of its scaled symbol, or else back.
-    fn scale(
-        layout: &Layout,
-        scales: &[u8],
-        element: usize,
-        is_back: bool,
-        beliefs: &mut Beliefs<S, Q>,
-    ) {
-        let before = *beliefs;
-        for lane in ones_of(present::<S>(layout, element)) {
-            let scale = scales[(element + lane) / layout.frames];
-            for (value, &scaled) in layout.labels.alphabet().multiples(scale).iter().enumerate() {
-                let (to, from) =
-                    if is_back { (value, scaled.into()) } else { (scaled.into(), value) };
-                beliefs[to % Q][lane] = before[from % Q][lane];
-            }
-        }
-    }
-
     /// Those of the `passing` lanes that satisfy this layer too.
     #[inline(always)]
-    fn passing(&mut self, layer: &Layer, mut passing: u64, scratch: &mut Beliefs<S, Q>) -> u64 {
-        let (layout, mut ring) = (&*self.layout, self.posteriors.view(self.simd, &self.layout));
+    fn passing(&mut self, layer: &Layer, mut passing: u64) -> u64 {
+        let (layout, domain) = (&*self.layout, self.gate.domain);
         if let Some(decisions) = self.decisions.as_mut() {
-            return passing & !decisions.failures((layer, self.domain), layout, &mut ring, scratch);
+            for edge in &layout.plan.edges[layer.edges()] {
+                decisions.consult(edge.slot as usize, &self.posteriors, domain);
+            }
+            return passing & !decisions.failures(layer, layout);
         }
+        let mut ring = self.posteriors.view(self.simd, layout);
         let none = S::mask32s::splat(self.simd, false);
         for element in (0..layout.length()).step_by(Self::LEN) {
             let (mut syndrome, mut fails) = ([none; 8], none);
             for edge in layer.edges() {
-                let symbols = ring.read(Place::of_edge::<Q>(layout, edge), element);
+                let place = ring.of_edge(layout, edge);
+                let symbols = ring.read(&place, element);
                 let bits = contenders::<S, Q>(
                     #[inline(always)]
                     |value| symbols.get(value),
-                    scratch,
                 );
                 for (sum, &[zero, one]) in syndrome[..Self::BITS].iter_mut().zip(&bits) {
                     *sum ^= one.simd_gt(zero);
-                    fails |= self.domain.is_tie::<S>([zero, one]);
+                    fails |= domain.is_tie::<S>([zero, one]);
                 }
             }
             for &sum in &syndrome[..Self::BITS] {
@@ -151,12 +139,10 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
     fn tune(&mut self, arithmetic: &Arithmetic) {
         let (simd, degree) = (self.simd, self.layout.plan.max_degree);
         if self.rule != Rule::SumProduct {
-            self.domain = Domain::Logarithms(arithmetic.posterior_limit);
+            self.gate.domain = Domain::Logarithms(arithmetic.posterior_limit);
         }
         self.checks = Some(match self.rule {
-            Rule::SumProduct => {
-                Checks::SumProduct(SumProduct::new(simd, degree, self.snapshot.is_some()))
-            }
+            Rule::SumProduct => Checks::SumProduct(SumProduct::new(simd, degree)),
             Rule::MinSum { .. } => Checks::MinSum(MinSum::new(simd, degree, arithmetic)),
             Rule::WeightedMajority { .. } | Rule::Voting(_) | Rule::Custom(_) => {
                 Checks::Majority(Majority::new(simd, degree, arithmetic))
@@ -166,80 +152,31 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
 
     fn admit(&mut self, columns: Range<u32>, received: &[f32], seating: &Seating<S, f32>) {
         self.decisions.iter_mut().for_each(Decisions::forget);
-        let (simd, layout, domain) = (self.simd, &*self.layout, self.domain);
-        let mut ring = self.posteriors.view(simd, layout);
-        simd.vectorize(
-            #[inline(always)]
-            || {
-                let taken = Choice::new(simd, self.lanes.spread(seating.to));
-                let (mut llrs, mut beliefs) =
-                    ([domain.neutral(simd); 8], [domain.neutral(simd); Q]);
-                for (column, element) in Self::vectors(layout, columns) {
-                    for (bit, llr) in llrs[..Self::BITS].iter_mut().enumerate() {
-                        let at = |lane| {
-                            layout.first_bit(column, element + lane, Self::BITS)
-                                + bit * layout.frames
-                        };
-                        let waiting = match layout.frames == Self::LEN {
-                            true => load(simd, received, at(0)),
-                            false => S::f32s::from_fn(simd, |lane| received[at(lane)]),
-                        };
-                        *llr = seating.merge(waiting, waiting);
-                    }
-                    let place = Place::of_column::<Q>(layout, column);
-                    let mut symbols = ring.at(place, element, taken);
-                    if let Some(scales) = layout.scales(column) {
-                        domain.spread::<S, Q>(
-                            &llrs,
-                            #[inline(always)]
-                            |value, belief| beliefs[value] = belief,
-                        );
-                        Self::scale(layout, scales, element, false, &mut beliefs);
-                        for (value, &belief) in beliefs.iter().enumerate() {
-                            symbols.set(value, belief);
-                        }
-                    } else {
-                        domain.spread::<S, Q>(
-                            &llrs,
-                            #[inline(always)]
-                            |value, belief| symbols.set(value, belief),
-                        );
-                    }
-                    if element + Self::LEN >= layout.length() {
-                        ring.mend(place);
-                    }
-                }
-            },
-        );
+        self.gate.admit(columns, received, seating, &mut self.posteriors);
     }
 
     fn clear_messages(&mut self, layers: Range<u32>) {
-        let vectors = self.layout.length().div_ceil(Self::LEN);
         for layer in self.layout.plan.layers(layers) {
-            let own = &mut self.messages[layer.first_message as usize * vectors..];
-            own[..layer.degree as usize * vectors]
-                .as_flattened_mut()
-                .fill(self.domain.neutral(self.simd));
+            self.messages[self.layout.messages::<S>(layer)].fill(self.gate.domain.neutral());
         }
     }
 
     fn iterate(&mut self, step: usize, active: u64, fresh: u64) {
         self.decisions.iter_mut().for_each(Decisions::forget);
-        let (simd, layout, lanes) = (self.simd, &*self.layout, self.lanes);
         if let Some(snapshot) = &mut self.snapshot {
             snapshot.copy_from(&self.posteriors);
         }
+        let (simd, layout, lanes) = (self.simd, &*self.layout, self.lanes);
         let sweep = Sweep {
             simd,
             layout,
             ring: self.posteriors.view(simd, layout),
             snapshot: self.snapshot.as_mut().map(|snapshot| snapshot.view(simd, layout)),
-            decisions: self.decisions.as_mut().filter(|_| self.stops_on_syndrome),
             messages: &mut self.messages,
             places: &mut self.places,
             held: &mut self.held,
             active: lanes.spread(active),
-            fresh: (lanes.spread(fresh), self.domain.neutral(simd)),
+            fresh: (lanes.spread(fresh), self.gate.domain.neutral()),
             has_waiting_frames: active != lanes.all(),
         };
         let step = &layout.plan.steps[step];
@@ -256,11 +193,11 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
         simd.vectorize(
             #[inline(always)]
             || {
-                let (mut passing, mut scratch) = (asked, [S::f32s::splat(simd, 0.0); Q]);
+                let mut passing = asked;
                 for index in (start..layers.end).chain(layers.start..start) {
                     let layer = &plan.layers[index as usize];
                     if watcher.is_none_or(|step| plan.is_watched(layer, step)) {
-                        passing = self.passing(layer, passing, &mut scratch);
+                        passing = self.passing(layer, passing);
                     }
                     if passing == 0 {
                         self.suspect = index;
@@ -273,16 +210,17 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
     }
 
     fn reliable(&mut self, rule: &SoftStop, step: &Step, asked: u64) -> u64 {
-        let (simd, layout, domain) = (self.simd, &*self.layout, self.domain);
+        let (simd, layout, domain) = (self.simd, &*self.layout, self.gate.domain);
         let mut ring = self.posteriors.view(simd, layout);
         simd.vectorize(
             #[inline(always)]
             || {
                 let (mut passing, mut doubts, mut beliefs) =
-                    (asked, [0; 16], [domain.neutral(simd); Q]);
+                    (asked, [0; 16], [S::f32s::splat(simd, 0.0); Q]);
                 for (column, element) in Self::vectors(layout, step.first_column..step.end_decided)
                 {
-                    let symbols = ring.read(Place::of_column::<Q>(layout, column), element);
+                    let place = ring.of_column(layout, column);
+                    let symbols = ring.read(&place, element);
                     symbols.copy_to(&mut beliefs);
                     let certainty = domain.certainty::<S, Q>(&mut beliefs);
                     for at in ones_of(present::<S>(layout, element) & self.lanes.spread(passing)) {
@@ -300,43 +238,13 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
     }
 
     fn export(&mut self, columns: Range<u32>, frames: &mut [f32]) {
-        let (simd, layout, domain) = (self.simd, &*self.layout, self.domain);
-        let mut ring = self.posteriors.view(simd, layout);
-        simd.vectorize(
-            #[inline(always)]
-            || {
-                let (mut beliefs, mut scratch) =
-                    ([domain.neutral(simd); Q], [domain.neutral(simd); Q]);
-                for (column, element) in Self::vectors(layout, columns) {
-                    let bits = match &mut self.decisions {
-                        Some(decisions) => *decisions.of(column, layout, &mut ring, &mut scratch),
-                        None => {
-                            ring.read(Place::of_column::<Q>(layout, column), element)
-                                .copy_to(&mut beliefs);
-                            if let Some(scales) = layout.scales(column) {
-                                Self::scale(layout, scales, element, true, &mut beliefs);
-                            }
-                            contenders::<S, Q>(
-                                #[inline(always)]
-                                |value| beliefs[value],
-                                &mut scratch,
-                            )
-                        }
-                    };
-                    for (bit, &contenders) in bits[..Self::BITS].iter().enumerate() {
-                        let at = |lane| {
-                            layout.first_bit(column, element + lane, Self::BITS)
-                                + bit * layout.frames
-                        };
-                        let llr = domain.llr::<S>(contenders);
-                        match layout.frames == Self::LEN {
-                            true => store(llr, frames, at(0)),
-                            false => ones_of(present::<S>(layout, element))
-                                .for_each(|lane| frames[at(lane)] = llr[lane]),
-                        }
-                    }
-                }
-            },
-        );
+        let Some(decisions) = &mut self.decisions else {
+            return self.gate.export(columns, &mut self.posteriors, frames);
+        };
+        for column in columns {
+            let (slot, span) = (self.layout.slot(column), Decisions::<S, Q>::span);
+            decisions.consult(slot, &self.posteriors, self.gate.domain);
+            frames[span(column as usize)].copy_from_slice(&decisions.llrs[span(slot)]);
+        }
     }
 }

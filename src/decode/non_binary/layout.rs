@@ -3,10 +3,13 @@
 //! As in the binary kernel, lanes run along the circulant and across F frames. A block column has
 //! one plane of them for each element of the field, so a label only picks among planes.
 
+use std::ops::Range;
 use std::sync::Arc;
 
+use fearless_simd::prelude::*;
+
 use crate::code::{Code, Labels};
-use crate::decode::plan::Plan;
+use crate::decode::plan::{Layer, Plan};
 use crate::decode::{Schedule, Settings};
 use crate::error::require;
 use crate::{Result, limits};
@@ -34,7 +37,9 @@ pub(super) struct Factors {
     /// For each edge of the plan.
     pub labels: Vec<u8>,
     /// For each column of H.
-    pub scales: Vec<u8>,
+    scales: Vec<u8>,
+    /// For each block column, whether any of its scales is not 1.
+    is_scaled: Vec<bool>,
 }
 
 impl Layout {
@@ -92,18 +97,39 @@ impl Layout {
         self.plan.circulant * self.frames
     }
 
-    /// Where whole frames have bit 0 of this element of a block column. Each further bit is F on.
+    /// The floats that the messages of a layer take.
+    #[inline(always)]
+    pub(super) fn messages<S: Simd>(&self, layer: &Layer) -> Range<usize> {
+        let floats = self.message_floats::<S>();
+        layer.first_message as usize * floats
+            ..(layer.first_message + layer.degree) as usize * floats
+    }
+
+    /// The floats of one edge of a layer.
+    #[inline(always)]
+    pub(super) fn message_floats<S: Simd>(&self) -> usize {
+        self.labels.alphabet().order() * self.length().next_multiple_of(S::f32s::LEN)
+    }
+
+    /// Where a block column lives in the ring. A whole graph needs no division.
+    #[inline(always)]
+    pub(super) fn slot(&self, column: u32) -> usize {
+        let slots = self.plan.column_slots as u32;
+        (if column < slots { column } else { column % slots }) as usize
+    }
+
+    /// Where whole frames have the bits of the vector from this element of a block column on.
     #[inline(always)]
     pub(super) fn first_bit(&self, column: u32, element: usize, bits: usize) -> usize {
-        let symbol = column as usize * self.plan.circulant + (element >> self.frames.ilog2());
-        symbol * bits * self.frames + (element & (self.frames - 1))
+        (column as usize * self.length() + element) * bits
     }
 
     /// The scale of each symbol of a block column, unless all are 1.
     #[inline(always)]
     pub(super) fn scales(&self, column: u32) -> Option<&[u8]> {
         let z = self.plan.circulant;
-        Some(&self.factors.scales[column as usize * z..][..z]).filter(|s| s.iter().any(|&s| s != 1))
+        self.factors.is_scaled[column as usize]
+            .then(|| &self.factors.scales[column as usize * z..][..z])
     }
 }
 
@@ -126,6 +152,8 @@ impl Factors {
                 by_edge.push(label);
             }
         }
-        Some(Self { labels: by_edge, scales: scales.iter().map(|s| s.unwrap_or(1)).collect() })
+        let scales = Vec::from_iter(scales.iter().map(|scale| scale.unwrap_or(1)));
+        let is_scaled = scales.chunks(z).map(|own| own.iter().any(|&scale| scale != 1)).collect();
+        Some(Self { labels: by_edge, scales, is_scaled })
     }
 }

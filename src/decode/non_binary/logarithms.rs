@@ -1,9 +1,11 @@
 //! What the rules on logarithms share. Floats hold the integer precisions exactly too.
 
+use std::ops::Sub;
+
 use fearless_simd::prelude::*;
 
 use super::beliefs::Beliefs;
-use super::ring::Symbols;
+use super::check::Edge;
 use crate::decode::{Arithmetic, Attenuation};
 
 #[derive(Clone, Copy)]
@@ -23,13 +25,10 @@ impl Logarithms {
 
     /// A posterior without one message, with its best value at 0.
     #[inline(always)]
-    pub fn input<S: Simd, const Q: usize>(
-        posterior: &Symbols<S, Q>,
-        kept: &Beliefs<S, Q>,
-    ) -> Beliefs<S, Q> {
-        let mut input = *kept;
+    pub fn input<S: Simd, const Q: usize>(edge: &Edge<S, Q>) -> Beliefs<S, Q> {
+        let mut input = [edge.input(0, Sub::sub); Q];
         for (value, belief) in input.iter_mut().enumerate() {
-            *belief = posterior.get(value) - *belief;
+            *belief = edge.input(value, Sub::sub);
         }
         let best = best::<S, Q>(&input);
         for belief in &mut input {
@@ -55,22 +54,16 @@ impl Logarithms {
 
     /// Replaces the message of an edge by one of these costs.
     #[inline(always)]
-    pub fn send<S: Simd, const Q: usize>(
-        &self,
-        costs: &Beliefs<S, Q>,
-        posterior: &mut Symbols<S, Q>,
-        kept: &mut Beliefs<S, Q>,
-    ) {
-        let input = Self::input(posterior, kept);
-        for value in 0..Q {
-            kept[value] = input[value] - costs[value];
+    pub fn send<S: Simd, const Q: usize>(&self, costs: &Beliefs<S, Q>, edge: &mut Edge<S, Q>) {
+        let input = Self::input(edge);
+        let mut best = input[0] - costs[0];
+        for value in 1..Q {
+            best = best.max(input[value] - costs[value]);
         }
-        let best = best::<S, Q>(kept);
         for value in 0..Q {
-            let updated = (kept[value] - best).max(-self.posterior_limit);
+            let updated = (input[value] - costs[value] - best).max(-self.posterior_limit);
             // Where the posterior saturates, the edge keeps only what it really added.
-            kept[value] = updated - input[value];
-            posterior.set(value, updated);
+            edge.set(value, updated, updated - input[value]);
         }
     }
 }

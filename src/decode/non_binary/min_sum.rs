@@ -7,9 +7,8 @@
 use fearless_simd::prelude::*;
 
 use super::beliefs::Beliefs;
+use super::check::{Check, CheckRule};
 use super::logarithms::Logarithms;
-use super::ring::Symbols;
-use super::sweep::{CheckRule, Turn};
 use crate::decode::{Arithmetic, Shortlist};
 
 pub(super) struct MinSum<S: Simd, const Q: usize> {
@@ -18,7 +17,7 @@ pub(super) struct MinSum<S: Simd, const Q: usize> {
     inputs: Vec<Beliefs<S, Q>>,
     /// Entry i is the sum of the first i inputs.
     prefixes: Vec<Beliefs<S, Q>>,
-    /// The sum of the inputs that have been emitted to.
+    /// The sum of the inputs that have been answered.
     suffix: Beliefs<S, Q>,
 }
 
@@ -38,36 +37,36 @@ impl<S: Simd, const Q: usize> MinSum<S, Q> {
 
 impl<S: Simd, const Q: usize> CheckRule<S, Q> for MinSum<S, Q> {
     #[inline(always)]
-    fn absorb(&mut self, edge: Turn, posterior: &Symbols<S, Q>, kept: &Beliefs<S, Q>) {
-        let Turn { earlier, later } = edge;
-        let input = Logarithms::input(posterior, kept);
-        if later > 0 {
-            self.prefixes[earlier + 1] =
-                if earlier == 0 { input } else { sum::<S, Q>(&self.prefixes[earlier], &input) };
+    fn update(&mut self, check: &mut Check<S, Q>) {
+        let degree = check.degree();
+        for index in 0..degree {
+            let input = Logarithms::input(&check.speaker(index));
+            if index + 1 < degree {
+                self.prefixes[index + 1] =
+                    if index == 0 { input } else { sum::<S, Q>(&self.prefixes[index], &input) };
+            }
+            self.inputs[index] = input;
         }
-        self.inputs[earlier] = input;
-    }
-
-    #[inline(always)]
-    fn emit(&mut self, edge: Turn, posterior: &mut Symbols<S, Q>, kept: &mut Beliefs<S, Q>) {
-        let Turn { earlier, later } = edge;
-        match later {
-            0 => {}
-            1 => self.suffix = self.inputs[earlier + 1],
-            _ => self.suffix = sum::<S, Q>(&self.suffix, &self.inputs[earlier + 1]),
+        for index in (check.first_listener..degree).rev() {
+            let later = degree - 1 - index;
+            match later {
+                0 => {}
+                1 => self.suffix = self.inputs[index + 1],
+                _ => self.suffix = sum::<S, Q>(&self.suffix, &self.inputs[index + 1]),
+            }
+            let mut message = match (index, later) {
+                (_, 0) => self.prefixes[index],
+                (0, _) => self.suffix,
+                _ => sum::<S, Q>(&self.prefixes[index], &self.suffix),
+            };
+            if let Some(shortlist) = self.shortlist {
+                cut::<S, Q>(&mut message, shortlist);
+            }
+            for belief in &mut message {
+                *belief = self.logarithms.attenuate::<S>(-*belief);
+            }
+            self.logarithms.send(&message, &mut check.listener(index));
         }
-        let mut message = match (earlier, later) {
-            (_, 0) => self.prefixes[earlier],
-            (0, _) => self.suffix,
-            _ => sum::<S, Q>(&self.prefixes[earlier], &self.suffix),
-        };
-        if let Some(shortlist) = self.shortlist {
-            cut::<S, Q>(&mut message, shortlist);
-        }
-        for belief in &mut message {
-            *belief = self.logarithms.attenuate::<S>(-*belief);
-        }
-        self.logarithms.send(&message, posterior, kept);
     }
 }
 

@@ -5,7 +5,10 @@
 //! 1. So the signs spell the likeliest symbol, and a zero marks a bit in which tied symbols differ.
 
 mod beliefs;
+mod check;
+mod choice;
 mod decisions;
+mod gate;
 mod hadamard;
 mod kernel;
 mod layout;
@@ -13,7 +16,10 @@ mod logarithms;
 mod majority;
 mod min_sum;
 pub(super) mod reference;
+mod regrouping;
+mod relay;
 mod ring;
+mod spectra;
 mod sum_product;
 mod sweep;
 

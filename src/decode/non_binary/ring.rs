@@ -6,6 +6,7 @@
 use fearless_simd::prelude::*;
 
 use super::Layout;
+use super::choice::Choice;
 use crate::vector::{Aligned, load, store};
 
 pub(super) struct Ring<const Q: usize> {
@@ -15,49 +16,22 @@ pub(super) struct Ring<const Q: usize> {
 }
 
 /// The symbols that a layer meets on one edge.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Place {
-    /// Of the first plane.
-    origin: usize,
+#[derive(Clone, Copy)]
+pub(super) struct Place<const Q: usize> {
+    /// Where the plane of each value of label times symbol starts.
+    planes: [u32; Q],
     /// The element that the first check meets.
-    turn: usize,
-    label: u8,
+    turn: u32,
 }
 
 /// The beliefs of a vector of symbols, by the value of label times symbol.
 pub(super) struct Symbols<'a, S: Simd, const Q: usize> {
     values: &'a mut [f32],
     planes: &'a [u32; Q],
+    element: u32,
     /// The lanes that may be written.
     live: Choice<S>,
     simd: S,
-}
-
-/// Some lanes. Below AVX-512 they are hidden from the compiler as plain bits, because from a mask
-/// it would make masked stores, and those of AVX2 are very slow on AMD's processors.
-#[derive(Clone, Copy)]
-pub(super) struct Choice<S: Simd> {
-    mask: S::mask32s,
-    bits: S::u32s,
-}
-
-impl<S: Simd> Choice<S> {
-    const HAS_MASKS: bool = S::u8s::LEN == 64;
-
-    #[inline(always)]
-    pub fn new(simd: S, lanes: u64) -> Self {
-        let mask = S::mask32s::from_bitmask(simd, lanes);
-        let bits = mask.select(S::u32s::splat(simd, u32::MAX), S::u32s::splat(simd, 0));
-        Self { mask, bits: if Self::HAS_MASKS { bits } else { std::hint::black_box(bits) } }
-    }
-
-    #[inline(always)]
-    pub fn select(self, chosen: S::f32s, other: S::f32s) -> S::f32s {
-        if Self::HAS_MASKS {
-            return self.mask.select(chosen, other);
-        }
-        S::f32s::from_bits(chosen.to_bits() & self.bits | other.to_bits() & !self.bits)
-    }
 }
 
 /// A ring, borrowed for one pass.
@@ -84,56 +58,80 @@ impl<const Q: usize> Ring<Q> {
         self.values.copy_from_slice(&other.values);
     }
 
+    /// The beliefs in a slot of a layout without a circulant, value by value.
+    #[inline(always)]
+    pub fn symbol<S: Simd>(&self, slot: usize) -> &[f32] {
+        &self.values[slot * Q * S::f32s::LEN..][..Q * S::f32s::LEN]
+    }
+
     #[inline(always)]
     pub fn view<S>(&mut self, simd: S, layout: &Layout) -> View<'_, S, Q> {
         View { simd, values: &mut self.values, planes: &self.planes, length: layout.length() }
     }
 }
 
-impl Place {
+impl<const Q: usize> Place<Q> {
+    pub const NOWHERE: Self = Self { planes: [0; Q], turn: 0 };
+}
+
+impl<S: Simd, const Q: usize> View<'_, S, Q> {
     #[inline(always)]
-    pub fn of_edge<const Q: usize>(layout: &Layout, index: usize) -> Self {
+    pub fn of_edge(&self, layout: &Layout, index: usize) -> Place<Q> {
         let (edge, label) = (layout.plan.edges[index], layout.factors.labels[index]);
-        let turn = edge.shift as usize * layout.frames;
-        Self { origin: Q * edge.slot as usize * layout.stride, turn, label }
+        let turn = edge.shift * layout.frames as u32;
+        Place { turn, ..self.of_slot(layout, edge.slot as usize, label) }
     }
 
     /// The symbols of a block column in order, by their own values.
     #[inline(always)]
-    pub fn of_column<const Q: usize>(layout: &Layout, column: u32) -> Self {
-        let slot = column % layout.plan.column_slots as u32;
-        Self { origin: Q * slot as usize * layout.stride, turn: 0, label: 1 }
+    pub fn of_column(&self, layout: &Layout, column: u32) -> Place<Q> {
+        self.of_slot(layout, layout.slot(column), 1)
     }
-}
 
-impl<S: Simd, const Q: usize> View<'_, S, Q> {
+    #[inline(always)]
+    fn of_slot(&self, layout: &Layout, slot: usize, label: u8) -> Place<Q> {
+        let mut planes = self.planes[usize::from(label)];
+        for plane in &mut planes {
+            *plane += (Q * slot * layout.stride) as u32;
+        }
+        Place { planes, turn: 0 }
+    }
+
+    #[inline(always)]
+    pub fn reborrow(&mut self) -> View<'_, S, Q> {
+        View { values: self.values, ..*self }
+    }
+
     /// The symbols of the checks from this element of a layer on.
     #[inline(always)]
-    pub fn at(&mut self, place: Place, element: usize, live: Choice<S>) -> Symbols<'_, S, Q> {
-        let turned = element + place.turn;
-        let start = place.origin + turned.min(turned.wrapping_sub(self.length));
-        let planes = &self.planes[usize::from(place.label)];
-        Symbols { values: &mut self.values[start..], planes, live, simd: self.simd }
+    pub fn at<'a>(
+        &'a mut self,
+        place: &'a Place<Q>,
+        element: usize,
+        live: Choice<S>,
+    ) -> Symbols<'a, S, Q> {
+        let turned = element as u32 + place.turn;
+        let element = turned.min(turned.wrapping_sub(self.length as u32));
+        Symbols { values: self.values, planes: &place.planes, element, live, simd: self.simd }
     }
 
     #[inline(always)]
-    pub fn read(&mut self, place: Place, element: usize) -> Symbols<'_, S, Q> {
-        let (mask, bits) = (S::mask32s::splat(self.simd, false), S::u32s::splat(self.simd, 0));
-        self.at(place, element, Choice { mask, bits })
+    pub fn read<'a>(&'a mut self, place: &'a Place<Q>, element: usize) -> Symbols<'a, S, Q> {
+        self.at(place, element, Choice::none(self.simd))
     }
 
     /// Once all vectors of a place are written, brings home what ran past the end of each plane.
     #[inline(always)]
-    pub fn mend(&mut self, place: Place) {
+    pub fn mend(&mut self, place: &Place<Q>) {
         let (simd, lanes, length) = (self.simd, S::f32s::LEN, self.length);
         if length == lanes {
             return;
         }
-        let first_past = length - place.turn;
+        let first_past = length - place.turn as usize;
         let past = first_past.next_multiple_of(lanes).min(length) - first_past;
         let is_past = S::mask32s::from_bitmask(simd, (1 << past) - 1);
-        for &plane in &self.planes[1] {
-            let plane = &mut self.values[place.origin + plane as usize..][..length + lanes];
+        for &plane in &place.planes {
+            let plane = &mut self.values[plane as usize..][..length + lanes];
             let first: S::f32s = is_past.select(load(simd, plane, length), load(simd, plane, 0));
             store(first, plane, 0);
             store(first, plane, length);
@@ -142,9 +140,16 @@ impl<S: Simd, const Q: usize> View<'_, S, Q> {
 }
 
 impl<S: Simd, const Q: usize> Symbols<'_, S, Q> {
+    /// No vector lies past the last. Saying so spares the loops a branch for each.
+    #[inline(always)]
+    fn start(&self, value: usize) -> usize {
+        let last = self.values.len().checked_sub(S::f32s::LEN).expect("a ring has a vector");
+        (self.element.wrapping_add(self.planes[value]) as usize).min(last)
+    }
+
     #[inline(always)]
     pub fn get(&self, value: usize) -> S::f32s {
-        load(self.simd, self.values, self.planes[value] as usize)
+        load(self.simd, self.values, self.start(value))
     }
 
     #[inline(always)]
@@ -156,17 +161,13 @@ impl<S: Simd, const Q: usize> Symbols<'_, S, Q> {
 
     #[inline(always)]
     pub fn set(&mut self, value: usize, belief: S::f32s) {
-        self.update(
-            value,
-            #[inline(always)]
-            |_| belief,
-        );
+        let at = self.start(value);
+        self.live.store(belief, self.values, at);
     }
+}
 
-    #[inline(always)]
-    pub fn update(&mut self, value: usize, change: impl FnOnce(S::f32s) -> S::f32s) {
-        let at = self.planes[value] as usize;
-        let old = load(self.simd, self.values, at);
-        store(self.live.select(change(old), old), self.values, at);
-    }
+/// The lanes of the vector from this element on that lie within a plane.
+#[inline(always)]
+pub(super) fn present<S: Simd>(layout: &Layout, element: usize) -> u64 {
+    (1 << (layout.length() - element).min(S::f32s::LEN)) - 1
 }

@@ -1,142 +1,88 @@
-//! The FFT-based q-ary sum-product algorithm (FFT-QSPA), on probabilities.
-//!
-//! The distribution of a sum of symbols is the convolution of theirs, and so the product of their
-//! spectra. An edge keeps the reciprocal of its message, so that its input is a product too.
+//! FFT-QSPA as a check rule on the ring.
+
+use std::ops::Mul;
 
 use fearless_simd::prelude::*;
 
-use super::beliefs::Beliefs;
-use super::hadamard::{ROW, in_registers, of_rows};
-use super::ring::Symbols;
-use super::sweep::{CheckRule, Turn};
-use super::{LEAST_MESSAGE, LEAST_POSTERIOR};
+use super::check::{Check, CheckRule, Edge};
+use super::hadamard::unrolled;
+use super::spectra::{Spectra, Spectrum, exclude, join};
 use crate::decode::simd::by_degree;
 
 pub(super) struct SumProduct<S: Simd, const Q: usize> {
-    edges: Vec<Edge<S, Q>>,
-    /// For `exclude`, where the registers will not do.
-    room: Vec<S::f32s>,
-    /// Whether other checks change a posterior between `absorb` and `emit`.
-    is_flooding: bool,
-}
-
-#[derive(Clone)]
-struct Edge<S: Simd, const Q: usize> {
-    /// The input with its rows transformed, and once combined the message likewise.
-    rows: Beliefs<S, Q>,
-    /// What makes the input sum to 1.
-    scale: S::f32s,
+    simd: S,
+    spectra: Spectra<S, Q>,
 }
 
 impl<S: Simd, const Q: usize> SumProduct<S, Q> {
-    pub fn new(simd: S, degree: usize, is_flooding: bool) -> Self {
-        let one = S::f32s::splat(simd, 1.0);
-        let edges = vec![Edge { rows: [one; Q], scale: one }; degree];
-        Self { edges, room: vec![one; 2 * degree * Q.div_ceil(ROW)], is_flooding }
-    }
-
-    #[inline(always)]
-    fn combine_columns<const HEIGHT: usize>(&mut self, degree: usize) {
-        by_degree!(S, degree, DEGREE => {
-            if const { DEGREE * HEIGHT <= 24 } {
-                return exclude(&mut self.edges[..DEGREE], &mut [[[self.room[0]; HEIGHT]; 2]; DEGREE]);
-            }
-        });
-        let room = self.room.as_chunks_mut::<HEIGHT>().0.as_chunks_mut().0;
-        exclude(&mut self.edges[..degree], &mut room[..degree]);
-    }
-}
-
-/// Column by column, completes the spectra, gives each edge the product of the others', and takes
-/// that half way back. `room` holds an edge's column, and the product of those before it.
-#[inline(always)]
-fn exclude<S: Simd, const Q: usize, const HEIGHT: usize>(
-    edges: &mut [Edge<S, Q>],
-    room: &mut [[[S::f32s; HEIGHT]; 2]],
-) {
-    let (ones, width) = ([S::f32s::splat(room[0][0][0].token(), 1.0); HEIGHT], Q / HEIGHT);
-    for column in 0..width {
-        let (mut before, mut after) = (ones, ones);
-        for (Edge { rows, scale }, [own, product]) in edges.iter_mut().zip(&mut *room) {
-            in_registers::<S, HEIGHT>(
-                #[inline(always)]
-                |row| rows[row * width + column],
-                #[inline(always)]
-                |row, sum| {
-                    if row == 0 && column == 0 {
-                        *scale = sum.recip();
-                    }
-                    (own[row], product[row]) = (sum * *scale, before[row]);
-                    before[row] *= own[row];
-                },
-            );
-        }
-        for (Edge { rows, .. }, [own, product]) in edges.iter_mut().zip(&*room).rev() {
-            in_registers::<S, HEIGHT>(
-                #[inline(always)]
-                |row| {
-                    let others = product[row] * after[row];
-                    after[row] *= own[row];
-                    others
-                },
-                #[inline(always)]
-                |row, sum| rows[row * width + column] = sum,
-            );
-        }
+    pub fn new(simd: S, degree: usize) -> Self {
+        Self { simd, spectra: Spectra::new(simd, degree) }
     }
 }
 
 impl<S: Simd, const Q: usize> CheckRule<S, Q> for SumProduct<S, Q> {
     #[inline(always)]
-    fn absorb(&mut self, edge: Turn, posterior: &Symbols<S, Q>, kept: &Beliefs<S, Q>) {
-        let rows = &mut self.edges[edge.earlier].rows;
-        of_rows::<S, Q>(
-            #[inline(always)]
-            |value| posterior.get(value) * kept[value],
-            #[inline(always)]
-            |place, sum| rows[place] = sum,
-        );
-    }
-
-    #[inline(always)]
-    fn combine(&mut self, degree: usize) {
-        match const { Q / ROW } {
-            2 => self.combine_columns::<2>(degree),
-            4 => self.combine_columns::<4>(degree),
-            8 => self.combine_columns::<8>(degree),
-            16 => self.combine_columns::<16>(degree),
-            _ => self.combine_columns::<1>(degree),
+    fn update(&mut self, check: &mut Check<S, Q>) {
+        let (degree, is_flooding) = (check.degree(), check.is_flooding());
+        if const { Q == 4 && S::f32s::LEN == 16 } && !is_flooding && check.first_listener == 0 {
+            by_degree!(S, degree, DEGREE => {
+                return update_in_registers::<S, Q, DEGREE>(check, self.spectra[0]);
+            });
+        }
+        for (index, spectrum) in self.spectra[..degree].iter_mut().enumerate() {
+            hear(spectrum, &check.speaker(index));
+        }
+        self.spectra.combine(self.simd, degree);
+        for index in (check.first_listener..degree).rev() {
+            answer(&self.spectra[index], &mut check.listener(index), is_flooding);
         }
     }
+}
 
-    #[inline(always)]
-    fn emit(&mut self, edge: Turn, posterior: &mut Symbols<S, Q>, kept: &mut Beliefs<S, Q>) {
-        let Edge { ref rows, mut scale } = self.edges[edge.earlier];
-        if self.is_flooding {
-            let mut largest = S::f32s::splat(scale.token(), 0.0);
-            for (value, &kept) in kept.iter().enumerate() {
-                largest = largest.max(posterior.get(value) * kept);
-            }
-            scale = largest.recip();
+/// The spectra of a check over GF(4) fit the 32 registers of AVX-512.
+#[inline(always)]
+fn update_in_registers<S: Simd, const Q: usize, const DEGREE: usize>(
+    check: &mut Check<S, Q>,
+    blank: Spectrum<S, Q>,
+) {
+    let mut spectra = [blank; DEGREE];
+    unrolled!(for index in 0..DEGREE {
+        hear(&mut spectra[index], &check.listener(index));
+    });
+    exclude(&mut spectra, &mut [[[blank.scale; 1]; 2]; DEGREE]);
+    unrolled!(for index in 0..DEGREE {
+        answer(&spectra[index], &mut check.listener(index), false);
+    });
+}
+
+#[inline(always)]
+fn hear<S: Simd, const Q: usize>(spectrum: &mut Spectrum<S, Q>, edge: &Edge<S, Q>) {
+    spectrum.hear(
+        #[inline(always)]
+        |value| edge.input(value, Mul::mul),
+    );
+}
+
+/// In flooding, other checks have changed the posterior since it was heard.
+#[inline(always)]
+fn answer<S: Simd, const Q: usize>(
+    spectrum: &Spectrum<S, Q>,
+    edge: &mut Edge<S, Q>,
+    is_flooding: bool,
+) {
+    let mut scale = spectrum.scale;
+    if is_flooding {
+        let mut largest = S::f32s::splat(scale.token(), 0.0);
+        for value in 0..Q {
+            largest = largest.max(edge.input(value, Mul::mul));
         }
-        of_rows::<S, Q>(
-            #[inline(always)]
-            |place| rows[place],
-            #[inline(always)]
-            |value, message| {
-                let message = message.max(Q as f32 * LEAST_MESSAGE);
-                posterior.update(
-                    value,
-                    #[inline(always)]
-                    |old| {
-                        let input = old * kept[value] * scale;
-                        let updated = (input * message).max(LEAST_POSTERIOR);
-                        // Where the posterior saturates, the edge keeps only what it really added.
-                        kept[value] = input / updated;
-                        updated
-                    },
-                );
-            },
-        );
+        scale = largest.recip();
     }
+    spectrum.answer(
+        #[inline(always)]
+        |value, message| {
+            let [posterior, kept] = join::<S, Q>(edge.input(value, Mul::mul) * scale, message);
+            edge.set(value, posterior, kept);
+        },
+    );
 }

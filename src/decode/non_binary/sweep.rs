@@ -3,31 +3,11 @@
 use fearless_simd::prelude::*;
 
 use super::Layout;
-use super::beliefs::Beliefs;
-use super::decisions::Decisions;
-use super::ring::{Choice, Place, Symbols, View};
+use super::check::{Check, CheckRule};
+use super::choice::Choice;
+use super::ring::{Place, View, present};
 use crate::decode::plan::{Layer, Step};
-
-/// A check rule on vectors of checks. It sees each symbol times its label, so a check only asks
-/// that they sum to zero.
-///
-/// A sweep calls `absorb` on the edges from first to last, then `combine`, and then `emit` from
-/// last to first.
-pub(super) trait CheckRule<S: Simd, const Q: usize> {
-    /// Takes the input of an edge: its posterior without the message that the edge has `kept`.
-    fn absorb(&mut self, edge: Turn, posterior: &Symbols<S, Q>, kept: &Beliefs<S, Q>);
-    #[inline(always)]
-    fn combine(&mut self, _degree: usize) {}
-    /// Replaces the message of an edge, in the posterior too.
-    fn emit(&mut self, edge: Turn, posterior: &mut Symbols<S, Q>, kept: &mut Beliefs<S, Q>);
-}
-
-/// Which edge of a check this is.
-#[derive(Clone, Copy)]
-pub(super) struct Turn {
-    pub earlier: usize,
-    pub later: usize,
-}
+use crate::vector::{load, store};
 
 pub(super) struct Sweep<'a, S: Simd, const Q: usize> {
     pub simd: S,
@@ -35,22 +15,22 @@ pub(super) struct Sweep<'a, S: Simd, const Q: usize> {
     pub ring: View<'a, S, Q>,
     /// In flooding, the ring as it was when the iteration began.
     pub snapshot: Option<View<'a, S, Q>>,
-    /// Where a test of the syndrome will want them.
-    pub decisions: Option<&'a mut Decisions<S>>,
     /// Those of one vector of checks lie together.
-    pub messages: &'a mut [Beliefs<S, Q>],
+    pub messages: &'a mut [f32],
     /// Room for the places and the messages of one vector of checks.
-    pub places: &'a mut [Place],
-    pub held: &'a mut [Beliefs<S, Q>],
+    pub places: &'a mut [Place<Q>],
+    pub held: &'a mut [f32],
     /// The elements of a vector whose frames take part, as bits.
     pub active: u64,
     /// Those whose frames are new, and the message that they start with.
-    pub fresh: (u64, S::f32s),
+    pub fresh: (u64, f32),
     /// Whether the frames that do not take part will go on later.
     pub has_waiting_frames: bool,
 }
 
 impl<S: Simd, const Q: usize> Sweep<'_, S, Q> {
+    const LEN: usize = S::f32s::LEN;
+
     pub fn run(self, step: &Step, rule: &mut impl CheckRule<S, Q>) {
         self.simd.vectorize(
             #[inline(always)]
@@ -67,63 +47,46 @@ impl<S: Simd, const Q: usize> Sweep<'_, S, Q> {
     #[inline(always)]
     fn update(&mut self, layer: &Layer, step: &Step, rule: &mut impl CheckRule<S, Q>) {
         let (simd, layout, degree) = (self.simd, self.layout, layer.degree as usize);
-        // These edges speak and do not listen.
-        let decided = layout.plan.edges_before(layer, step.first_column);
-        let (places, vectors) =
-            (&mut self.places[..degree], layout.length().div_ceil(S::f32s::LEN));
+        let first_listener = layout.plan.edges_before(layer, step.first_column);
+        let places = &mut self.places[..degree];
         for (place, edge) in places.iter_mut().zip(layer.edges()) {
-            *place = Place::of_edge::<Q>(layout, edge);
+            *place = self.ring.of_edge(layout, edge);
         }
-        let messages =
-            &mut self.messages[layer.first_message as usize * vectors..][..degree * vectors];
-        let (turn, active) = (
-            |edge: usize| Turn { earlier: edge, later: degree - 1 - edge },
-            Choice::new(simd, self.active),
-        );
-        for (vector, kept) in messages.chunks_exact_mut(degree.max(1)).enumerate() {
-            let element = vector * S::f32s::LEN;
-            let live = Choice::new(simd, present::<S>(layout, element) & self.active);
-            if let (fresh @ 1.., neutral) = self.fresh {
-                let fresh = Choice::new(simd, fresh);
-                for belief in kept.as_flattened_mut() {
-                    *belief = fresh.select(neutral, *belief);
+        let (active, current) =
+            (Choice::new(simd, self.active), Choice::all_but(simd, self.fresh.0));
+        let mut rest = &mut self.messages[layout.messages::<S>(layer)];
+        for element in (0..layout.length()).step_by(Self::LEN) {
+            let messages;
+            (messages, rest) = rest.split_at_mut(degree * Q * Self::LEN);
+            if !Choice::<S>::IS_FREE && self.fresh.0 != 0 {
+                let neutral = S::f32s::splat(simd, self.fresh.1);
+                for kept in messages.chunks_exact_mut(Self::LEN) {
+                    store(current.select(load(simd, kept, 0), neutral), kept, 0);
                 }
             }
             if self.has_waiting_frames {
-                self.held[..degree].copy_from_slice(kept);
+                self.held[..messages.len()].copy_from_slice(messages);
             }
-
-            let seen = self.snapshot.as_mut().unwrap_or(&mut self.ring);
-            for (index, (&place, kept)) in places.iter().zip(&*kept).enumerate() {
-                rule.absorb(turn(index), &seen.read(place, element), kept);
-            }
-            rule.combine(degree);
-            for index in (decided..degree).rev() {
-                rule.emit(
-                    turn(index),
-                    &mut self.ring.at(places[index], element, live),
-                    &mut kept[index],
-                );
-            }
-
+            rule.update(&mut Check {
+                ring: self.ring.reborrow(),
+                snapshot: self.snapshot.as_mut().map(View::reborrow),
+                places,
+                messages,
+                first_listener,
+                element,
+                live: Choice::new(simd, present::<S>(layout, element) & self.active),
+                current,
+            });
             if self.has_waiting_frames {
-                for (new, &old) in kept.as_flattened_mut().iter_mut().zip(self.held.as_flattened())
+                for (new, old) in
+                    messages.chunks_exact_mut(Self::LEN).zip(self.held.chunks_exact(Self::LEN))
                 {
-                    *new = active.select(*new, old);
+                    store(active.select(load(simd, new, 0), load(simd, old, 0)), new, 0);
                 }
             }
         }
-        for &place in &places[decided..] {
+        for place in &places[first_listener..] {
             self.ring.mend(place);
         }
-        if let (Some(decisions), [scratch, ..]) = (&mut self.decisions, &mut *self.held) {
-            decisions.settle(layer, layout, &mut self.ring, scratch);
-        }
     }
-}
-
-/// The lanes of the vector from this element on that lie within a plane.
-#[inline(always)]
-pub(super) fn present<S: Simd>(layout: &Layout, element: usize) -> u64 {
-    (1 << (layout.length() - element).min(S::f32s::LEN)) - 1
 }
