@@ -31,9 +31,12 @@ impl<S: Simd, const Q: usize> Decisions<S, Q> {
         Self { simd, llrs, is_known: vec![false; slots] }
     }
 
-    /// Where the LLRs of a slot lie here, and those of a column in whole frames.
+    pub fn of(&self, slot: usize) -> &[f32] {
+        &self.llrs[Self::span(slot)]
+    }
+
     #[inline(always)]
-    pub fn span(slot: usize) -> Range<usize> {
+    fn span(slot: usize) -> Range<usize> {
         let floats = Self::BITS * Self::LEN;
         slot * floats..slot * floats + floats
     }

@@ -11,6 +11,7 @@ use super::decisions::Decisions;
 use super::gate::Gate;
 use super::majority::Majority;
 use super::min_sum::MinSum;
+use super::relay::Relay;
 use super::ring::{Place, Ring, present};
 use super::sum_product::SumProduct;
 use super::sweep::Sweep;
@@ -19,6 +20,9 @@ use crate::decode::simd::{Decoder, Lanes, Passes, Seating};
 use crate::decode::{Arithmetic, Rule, Schedule, Settings, SoftStop};
 use crate::encode::ones_of;
 use crate::vector::Aligned;
+
+/// From this order on, the work on one symbol outweighs the bookkeeping that spares some of it.
+const LARGE_FIELD: usize = 16;
 
 /// The kernel is compiled for each size of field, so that a small one stays in registers.
 pub(crate) fn decoder<S: Simd>(
@@ -68,11 +72,13 @@ impl<S: Simd, const Q: usize> Kernel<S, Q> {
     const LEN: usize = S::f32s::LEN;
 
     fn boxed(simd: S, layout: &Arc<Layout>, settings: &Settings) -> Box<dyn Passes<S, f32>> {
-        if const { Q >= 16 } && super::relay::serves(layout, settings) {
-            return super::relay::kernel::<S, Q>(simd, layout);
+        if const { Q >= LARGE_FIELD }
+            && let Some(relay) = Relay::<S, Q>::new(simd, layout, settings)
+        {
+            return Box::new(relay);
         }
         let plan = &layout.plan;
-        let is_heavy = plan.circulant == 1 && Q >= 16;
+        let shares_decisions = plan.circulant == 1 && Q >= LARGE_FIELD;
         Box::new(Self {
             simd,
             layout: layout.clone(),
@@ -82,7 +88,7 @@ impl<S: Simd, const Q: usize> Kernel<S, Q> {
             checks: None,
             posteriors: Ring::new(layout),
             snapshot: (settings.schedule == Schedule::Flooding).then(|| Ring::new(layout)),
-            decisions: is_heavy.then(|| Decisions::new(simd, plan.column_slots)),
+            decisions: shares_decisions.then(|| Decisions::new(simd, plan.column_slots)),
             messages: Aligned::zeroed(plan.message_slots * layout.message_floats::<S>()),
             places: vec![Place::NOWHERE; plan.max_degree],
             held: Aligned::zeroed(plan.max_degree * Q * Self::LEN),
@@ -242,9 +248,11 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
             return self.gate.export(columns, &mut self.posteriors, frames);
         };
         for column in columns {
-            let (slot, span) = (self.layout.slot(column), Decisions::<S, Q>::span);
+            let slot = self.layout.slot(column);
             decisions.consult(slot, &self.posteriors, self.gate.domain);
-            frames[span(column as usize)].copy_from_slice(&decisions.llrs[span(slot)]);
+            let llrs = decisions.of(slot);
+            frames[self.layout.first_bit(column, 0, Self::BITS)..][..llrs.len()]
+                .copy_from_slice(llrs);
         }
     }
 }

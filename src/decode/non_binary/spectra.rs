@@ -67,7 +67,7 @@ impl<S: Simd, const Q: usize> Spectra<S, Q> {
     #[inline(always)]
     pub fn combine(&mut self, simd: S, degree: usize) {
         match const { Q / ROW } {
-            0 => self.combine_columns::<1>(degree),
+            0 => self.combine_columns::<1>(simd, degree),
             1 => self.combine_apart::<1>(simd, degree),
             2 => self.combine_apart::<2>(simd, degree),
             4 => self.combine_apart::<4>(simd, degree),
@@ -81,19 +81,19 @@ impl<S: Simd, const Q: usize> Spectra<S, Q> {
     fn combine_apart<const HEIGHT: usize>(&mut self, simd: S, degree: usize) {
         simd.vectorize(
             #[inline(always)]
-            || self.combine_columns::<HEIGHT>(degree),
+            || self.combine_columns::<HEIGHT>(simd, degree),
         );
     }
 
     #[inline(always)]
-    fn combine_columns<const HEIGHT: usize>(&mut self, degree: usize) {
+    fn combine_columns<const HEIGHT: usize>(&mut self, simd: S, degree: usize) {
         by_degree!(S, degree, DEGREE => {
             if const { DEGREE * HEIGHT <= 24 } {
-                return exclude(&mut self.edges[..DEGREE], &mut [[[self.room[0]; HEIGHT]; 2]; DEGREE]);
+                return exclude(simd, &mut self.edges[..DEGREE], &mut [[[self.room[0]; HEIGHT]; 2]; DEGREE]);
             }
         });
         let room = self.room.as_chunks_mut::<HEIGHT>().0.as_chunks_mut().0;
-        exclude(&mut self.edges[..degree], &mut room[..degree]);
+        exclude(simd, &mut self.edges[..degree], &mut room[..degree]);
     }
 }
 
@@ -117,10 +117,11 @@ impl<S: Simd, const Q: usize> DerefMut for Spectra<S, Q> {
 /// that half way back. `room` holds an edge's column, and the product of those before it.
 #[inline(always)]
 pub(super) fn exclude<S: Simd, const Q: usize, const HEIGHT: usize>(
+    simd: S,
     spectra: &mut [Spectrum<S, Q>],
     room: &mut [[[S::f32s; HEIGHT]; 2]],
 ) {
-    let (ones, width) = ([S::f32s::splat(room[0][0][0].token(), 1.0); HEIGHT], Q / HEIGHT);
+    let (ones, width) = ([S::f32s::splat(simd, 1.0); HEIGHT], Q / HEIGHT);
     for Spectrum { rows, scale } in &mut *spectra {
         in_registers::<S, HEIGHT>(
             #[inline(always)]

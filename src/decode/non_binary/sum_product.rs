@@ -24,9 +24,13 @@ impl<S: Simd, const Q: usize> CheckRule<S, Q> for SumProduct<S, Q> {
     #[inline(always)]
     fn update(&mut self, check: &mut Check<S, Q>) {
         let (degree, is_flooding) = (check.degree(), check.is_flooding());
-        if const { Q == 4 && S::f32s::LEN == 16 } && !is_flooding && check.first_listener == 0 {
+        if const { Q == 4 && S::f32s::LEN == 16 } && check.first_listener == 0 {
+            // Each schedule gets a copy, without branches.
             by_degree!(S, degree, DEGREE => {
-                return update_in_registers::<S, Q, DEGREE>(check, self.spectra[0]);
+                return match is_flooding {
+                    true => update_in_registers::<S, Q, DEGREE>(check, self.spectra[0], true),
+                    false => update_in_registers::<S, Q, DEGREE>(check, self.spectra[0], false),
+                };
             });
         }
         for (index, spectrum) in self.spectra[..degree].iter_mut().enumerate() {
@@ -44,14 +48,15 @@ impl<S: Simd, const Q: usize> CheckRule<S, Q> for SumProduct<S, Q> {
 fn update_in_registers<S: Simd, const Q: usize, const DEGREE: usize>(
     check: &mut Check<S, Q>,
     blank: Spectrum<S, Q>,
+    is_flooding: bool,
 ) {
     let mut spectra = [blank; DEGREE];
     unrolled!(for index in 0..DEGREE {
-        hear(&mut spectra[index], &check.listener(index));
+        hear(&mut spectra[index], &check.speaker(index));
     });
-    exclude(&mut spectra, &mut [[[blank.scale; 1]; 2]; DEGREE]);
+    exclude(blank.scale.token(), &mut spectra, &mut [[[blank.scale; 1]; 2]; DEGREE]);
     unrolled!(for index in 0..DEGREE {
-        answer(&spectra[index], &mut check.listener(index), false);
+        answer(&spectra[index], &mut check.listener(index), is_flooding);
     });
 }
 

@@ -66,6 +66,24 @@ fn a_replay_counts_the_wrong_symbols_of_its_run() {
     assert_eq!(replay["outcome"]["symbol_errors"], wrong.len());
 }
 
+/// A replay keeps its frame in one lane, where a run refills them all.
+#[test]
+fn failures_over_a_large_field_replay_as_they_ran() {
+    let folder = Folder::new();
+    let code = "construction = 'peg', length = 16, checks = 8, column_degrees = 2, alphabet = 64";
+    let rest =
+        "channel.ebn0_db = 1\ndecoder = { rule = 'sum-product', iterations = 4 }\nstop.frames = 40";
+    folder.write("c.toml", format!("code = {{ {code} }}\n{rest}")).call("run c.toml").text();
+    let failures = folder.call("replay c.toml --json").json();
+    for failure in &failures.as_array().unwrap()[..3] {
+        let replay =
+            folder.call(&format!("replay c.toml --json --frame {}", failure["frame"])).json();
+        for count in ["bit_errors", "iterations"] {
+            assert_eq!(replay[0]["replay"]["outcome"][count].as_u64().unwrap(), failure[count]);
+        }
+    }
+}
+
 #[test]
 fn own_bits_come_back_through_a_punctured_code() {
     let (folder, code) = (folder(), "c.toml --set code.puncture=[5,40]");

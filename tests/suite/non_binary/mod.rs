@@ -4,6 +4,7 @@ mod codes;
 mod commands;
 mod decoding;
 mod files;
+mod kernels;
 
 use scldpc::code::Code;
 

@@ -1,11 +1,11 @@
 //! The way of each symbol from check to check.
 
 use crate::decode::non_binary::Layout;
-use crate::decode::{EarlyStop, Rule, Schedule, Settings};
 
 /// An edge of the plan, with the factors that take its label times its symbol elsewhere.
 #[derive(Clone, Copy)]
 pub(super) struct Leg {
+    pub edge: u32,
     pub column: u32,
     /// The symbol's next edge. The first follows the last.
     pub next: u32,
@@ -18,25 +18,20 @@ pub(super) struct Leg {
     pub is_last: bool,
 }
 
-pub(in crate::decode::non_binary) fn serves(layout: &Layout, settings: &Settings) -> bool {
-    let plan = &layout.plan;
-    plan.circulant == 1
-        && matches!(plan.steps[..], [whole] if whole.iterations > 0)
-        && (settings.rule, settings.schedule) == (Rule::SumProduct, Schedule::Layered)
-        && settings.early_stop == EarlyStop::Syndrome
-        && settings.reset_period.is_none()
-        && edges_by_column(layout).iter().all(|edges| edges.len() > 1)
-}
-
-pub(super) fn legs(layout: &Layout) -> Vec<Leg> {
+/// `None` unless every symbol has two edges or more.
+pub(super) fn legs(layout: &Layout) -> Option<Vec<Leg>> {
     let (alphabet, labels) = (layout.labels.alphabet(), &layout.factors.labels);
-    let by_column = edges_by_column(layout);
+    let mut by_column = vec![vec![]; layout.plan.block_columns];
+    for (index, edge) in layout.plan.edges.iter().enumerate() {
+        by_column[edge.column as usize].push(index);
+    }
     let leg = |(index, &label): (usize, &u8)| {
         let column = layout.plan.edges[index].column;
         let edges = &by_column[column as usize];
         let turn = edges.partition_point(|&edge| edge < index);
         let next = edges[(turn + 1) % edges.len()];
         Leg {
+            edge: index as u32,
             column,
             next: next as u32,
             label,
@@ -46,13 +41,6 @@ pub(super) fn legs(layout: &Layout) -> Vec<Leg> {
             is_last: next < index,
         }
     };
-    labels.iter().enumerate().map(leg).collect()
-}
-
-fn edges_by_column(layout: &Layout) -> Vec<Vec<usize>> {
-    let mut edges = vec![vec![]; layout.plan.block_columns];
-    for (index, edge) in layout.plan.edges.iter().enumerate() {
-        edges[edge.column as usize].push(index);
-    }
-    edges
+    let legs = labels.iter().enumerate().map(leg);
+    by_column.iter().all(|edges| edges.len() > 1).then(|| legs.collect())
 }

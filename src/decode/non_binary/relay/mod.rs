@@ -6,8 +6,12 @@
 //!
 //! Every sum and product is that of the general kernel, so both give the same bits.
 
+mod edges;
 mod kernel;
 mod legs;
 
-pub(super) use kernel::kernel;
-pub(super) use legs::serves;
+use super::beliefs::Domain;
+
+pub(super) use kernel::Relay;
+
+const DOMAIN: Domain = Domain::Probabilities;

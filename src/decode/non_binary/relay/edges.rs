@@ -1,0 +1,116 @@
+//! What the edges hold, and how it changes.
+
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+
+use super::DOMAIN;
+use super::legs::Leg;
+use crate::decode::non_binary::Layout;
+use crate::decode::non_binary::choice::Choice;
+use crate::decode::non_binary::regrouping::Bits;
+use crate::decode::non_binary::spectra::{Spectrum, join};
+use crate::vector::{Aligned, load, store};
+
+pub(super) struct Edges<S: Simd, const Q: usize> {
+    simd: S,
+    /// Q vectors for each edge: its input if it is its symbol's next, and else what it keeps.
+    values: Aligned<f32>,
+    /// For each factor and each value, where the vector of their product starts.
+    multiples: Vec<[u16; Q]>,
+    /// That of the last symbol to be finished, by its own values.
+    posterior: Aligned<f32>,
+}
+
+impl<S: Simd, const Q: usize> Edges<S, Q> {
+    const LEN: usize = S::f32s::LEN;
+    /// The floats of one edge.
+    const SIZE: usize = Q * Self::LEN;
+
+    pub fn new(simd: S, layout: &Layout) -> Self {
+        let places = |factor: usize| {
+            let multiples = layout.labels.alphabet().multiples(factor as u8);
+            std::array::from_fn(|value| u16::from(multiples[value]) * Self::LEN as u16)
+        };
+        Self {
+            simd,
+            values: Aligned::zeroed(layout.plan.edges.len() * Self::SIZE),
+            multiples: (0..Q).map(places).collect(),
+            posterior: Aligned::zeroed(Self::SIZE),
+        }
+    }
+
+    #[inline(always)]
+    fn span(edge: u32) -> Range<usize> {
+        edge as usize * Self::SIZE..edge as usize * Self::SIZE + Self::SIZE
+    }
+
+    /// The mask changes nothing, and spares the loops a test of bounds.
+    #[inline(always)]
+    fn place(multiples: &[u16; Q], value: usize) -> usize {
+        usize::from(multiples[value]) & (Self::SIZE - Self::LEN)
+    }
+
+    /// Makes the channel's beliefs the input of a first edge, in the fresh lanes.
+    #[inline(always)]
+    pub fn start(&mut self, leg: &Leg, llrs: &Bits<S>, fresh: Choice<S>) {
+        let input = &mut self.values[Self::span(leg.edge)];
+        let multiples = &self.multiples[usize::from(leg.label)];
+        DOMAIN.spread::<S, Q>(
+            llrs,
+            #[inline(always)]
+            |value, belief| fresh.store(belief, input, Self::place(multiples, value)),
+        );
+    }
+
+    #[inline(always)]
+    pub fn speak(&self, leg: &Leg, spectrum: &mut Spectrum<S, Q>) {
+        let input = &self.values[Self::span(leg.edge)];
+        spectrum.hear(
+            #[inline(always)]
+            |value| load(self.simd, input, value * Self::LEN),
+        );
+    }
+
+    /// Takes in a message, and leaves the next edge its input. What that edge has kept counts only
+    /// in the `current` lanes.
+    #[inline(always)]
+    pub fn pass_on(&mut self, leg: &Leg, spectrum: &Spectrum<S, Q>, current: Choice<S>) {
+        self.listen(leg, spectrum, Some(current));
+    }
+
+    /// Likewise for the last edge of a symbol, whose posterior it returns.
+    #[inline(always)]
+    pub fn finish(&mut self, leg: &Leg, spectrum: &Spectrum<S, Q>) -> &[f32] {
+        self.listen(leg, spectrum, None);
+        &self.posterior
+    }
+
+    #[inline(always)]
+    fn listen(&mut self, leg: &Leg, spectrum: &Spectrum<S, Q>, current: Option<Choice<S>>) {
+        let spans = [Self::span(leg.edge), Self::span(leg.next)];
+        let [own, next] = self.values.get_disjoint_mut(spans).expect("the next edge is another");
+        let (own, next) = (&mut own[..Self::SIZE], &mut next[..Self::SIZE]);
+        let (simd, scale, finished) =
+            (self.simd, spectrum.scale, &mut self.posterior[..Self::SIZE]);
+        let (onward, home) =
+            (&self.multiples[usize::from(leg.onward)], &self.multiples[usize::from(leg.home)]);
+        spectrum.answer(
+            #[inline(always)]
+            |value, message| {
+                let (here, there) = (value * Self::LEN, Self::place(onward, value));
+                let [posterior, kept] =
+                    join::<S, Q>(scale * load::<S, S::f32s>(simd, own, here), message);
+                let input = posterior * load::<S, S::f32s>(simd, next, there);
+                match current {
+                    Some(current) => store(current.select(input, posterior), next, there),
+                    None => {
+                        store(input, next, there);
+                        store(posterior, finished, Self::place(home, value));
+                    }
+                }
+                store(kept, own, here);
+            },
+        );
+    }
+}
