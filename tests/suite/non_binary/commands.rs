@@ -75,7 +75,7 @@ fn failures_over_a_large_field_replay_as_they_ran() {
         "channel.ebn0_db = 1\ndecoder = { rule = 'sum-product', iterations = 4 }\nstop.frames = 40";
     folder.write("c.toml", format!("code = {{ {code} }}\n{rest}")).call("run c.toml").text();
     let failures = folder.call("replay c.toml --json").json();
-    for failure in &failures.as_array().unwrap()[..3] {
+    for failure in failures.as_array().unwrap().last_chunk::<3>().unwrap() {
         let replay =
             folder.call(&format!("replay c.toml --json --frame {}", failure["frame"])).json();
         for count in ["bit_errors", "iterations"] {
