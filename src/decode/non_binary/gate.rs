@@ -25,9 +25,9 @@ impl<S: Simd, const Q: usize> Gate<S, Q> {
     const BITS: usize = Q.ilog2() as usize;
     const LEN: usize = S::f32s::LEN;
 
-    pub fn new(simd: S, layout: &Arc<Layout>, domain: Domain) -> Self {
+    pub fn new(simd: S, layout: &Arc<Layout>) -> Self {
         let regroupings = Regrouping::both_ways(simd, Self::BITS, layout.frames);
-        Self { simd, layout: layout.clone(), domain, regroupings }
+        Self { simd, layout: layout.clone(), domain: Domain::Probabilities, regroupings }
     }
 
     pub fn admit(

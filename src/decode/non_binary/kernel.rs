@@ -14,6 +14,7 @@ use super::min_sum::MinSum;
 use super::relay::Relay;
 use super::ring::{Place, Ring, present};
 use super::sum_product::SumProduct;
+use super::suspect::Suspect;
 use super::sweep::Sweep;
 use crate::decode::plan::{Layer, Step};
 use crate::decode::simd::{Decoder, Lanes, Passes, Seating};
@@ -57,8 +58,7 @@ struct Kernel<S: Simd, const Q: usize> {
     messages: Aligned<f32>,
     places: Vec<Place<Q>>,
     held: Aligned<f32>,
-    /// The layer that last failed its checks, and so is the likeliest to fail again.
-    suspect: u32,
+    suspect: Suspect,
 }
 
 enum Checks<S: Simd, const Q: usize> {
@@ -84,7 +84,7 @@ impl<S: Simd, const Q: usize> Kernel<S, Q> {
             layout: layout.clone(),
             lanes: Lanes::new(layout.frames),
             rule: settings.rule,
-            gate: Gate::new(simd, layout, Domain::Probabilities),
+            gate: Gate::new(simd, layout),
             checks: None,
             posteriors: Ring::new(layout),
             snapshot: (settings.schedule == Schedule::Flooding).then(|| Ring::new(layout)),
@@ -92,7 +92,7 @@ impl<S: Simd, const Q: usize> Kernel<S, Q> {
             messages: Aligned::zeroed(plan.message_slots * layout.message_floats::<S>()),
             places: vec![Place::NOWHERE; plan.max_degree],
             held: Aligned::zeroed(plan.max_degree * Q * Self::LEN),
-            suspect: 0,
+            suspect: Suspect::default(),
         })
     }
 
@@ -194,25 +194,24 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
     }
 
     fn satisfied(&mut self, layers: Range<u32>, watcher: Option<&Step>, asked: u64) -> u64 {
-        let (simd, plan) = (self.simd, self.layout.plan.clone());
-        let start = if layers.contains(&self.suspect) { self.suspect } else { layers.start };
-        simd.vectorize(
+        let (simd, plan, mut suspect) = (self.simd, self.layout.plan.clone(), self.suspect);
+        let passing = simd.vectorize(
             #[inline(always)]
             || {
-                let mut passing = asked;
-                for index in (start..layers.end).chain(layers.start..start) {
-                    let layer = &plan.layers[index as usize];
-                    if watcher.is_none_or(|step| plan.is_watched(layer, step)) {
-                        passing = self.passing(layer, passing);
-                    }
-                    if passing == 0 {
-                        self.suspect = index;
-                        break;
-                    }
-                }
-                passing
+                suspect.passing(
+                    layers,
+                    asked,
+                    #[inline(always)]
+                    |index, passing| {
+                        let layer = &plan.layers[index];
+                        let is_watched = watcher.is_none_or(|step| plan.is_watched(layer, step));
+                        if is_watched { self.passing(layer, passing) } else { passing }
+                    },
+                )
             },
-        )
+        );
+        self.suspect = suspect;
+        passing
     }
 
     fn reliable(&mut self, rule: &SoftStop, step: &Step, asked: u64) -> u64 {

@@ -21,6 +21,7 @@ mod relay;
 mod ring;
 mod spectra;
 mod sum_product;
+mod suspect;
 mod sweep;
 
 pub(crate) use kernel::decoder;

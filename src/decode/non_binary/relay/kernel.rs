@@ -12,6 +12,7 @@ use crate::decode::non_binary::Layout;
 use crate::decode::non_binary::choice::Choice;
 use crate::decode::non_binary::decisions::Decisions;
 use crate::decode::non_binary::spectra::Spectra;
+use crate::decode::non_binary::suspect::Suspect;
 use crate::decode::plan::Step;
 use crate::decode::simd::{Passes, Seating};
 use crate::decode::{Arithmetic, EarlyStop, Rule, Schedule, Settings, SoftStop};
@@ -27,8 +28,7 @@ pub(in crate::decode::non_binary) struct Relay<S: Simd, const Q: usize> {
     received: Aligned<f32>,
     fresh: u64,
     decisions: Decisions<S, Q>,
-    /// The check that last failed, and so is the likeliest to fail again.
-    suspect: u32,
+    suspect: Suspect,
 }
 
 impl<S: Simd, const Q: usize> Relay<S, Q> {
@@ -43,8 +43,11 @@ impl<S: Simd, const Q: usize> Relay<S, Q> {
             && (settings.rule, settings.schedule) == (Rule::SumProduct, Schedule::Layered)
             && settings.early_stop == EarlyStop::Syndrome
             && settings.reset_period.is_none();
+        if !serves {
+            return None;
+        }
         Some(Self {
-            legs: serves.then(|| legs(layout))??.into(),
+            legs: legs(layout)?.into(),
             simd,
             layout: layout.clone(),
             edges: Edges::new(simd, layout),
@@ -52,7 +55,7 @@ impl<S: Simd, const Q: usize> Relay<S, Q> {
             received: Aligned::zeroed(plan.bits() * Self::LEN),
             fresh: 0,
             decisions: Decisions::new(simd, plan.block_columns),
-            suspect: 0,
+            suspect: Suspect::default(),
         })
     }
 
@@ -117,20 +120,18 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Relay<S, Q> {
     }
 
     fn satisfied(&mut self, layers: Range<u32>, _: Option<&Step>, asked: u64) -> u64 {
-        let start = if layers.contains(&self.suspect) { self.suspect } else { layers.start };
-        self.simd.vectorize(
+        let Self { simd, layout, decisions, suspect, .. } = self;
+        simd.vectorize(
             #[inline(always)]
             || {
-                let mut passing = asked;
-                for index in (start..layers.end).chain(layers.start..start) {
-                    let check = &self.layout.plan.layers[index as usize];
-                    passing &= !self.decisions.failures(check, &self.layout);
-                    if passing == 0 {
-                        self.suspect = index;
-                        break;
-                    }
-                }
-                passing
+                suspect.passing(
+                    layers,
+                    asked,
+                    #[inline(always)]
+                    |index, passing| {
+                        passing & !decisions.failures(&layout.plan.layers[index], layout)
+                    },
+                )
             },
         )
     }
