@@ -9,9 +9,12 @@ struct Level {
 
 // For each 64 frames and each bit, one bit of each frame.
 @group(0) @binding(3) var<storage, read> codewords: array<vec2<u32>>;
-// PUNCTURED and COUNTED, for each bit.
+// For each bit: PUNCTURED, COUNTED and KNOWN, plus POSITION times its position.
 @group(0) @binding(4) var<storage, read> roles: array<u32>;
 @group(0) @binding(5) var<storage, read> levels: array<Level>;
+// For each pack and each position of a chain, a bit for each frame that has an error there.
+// No entry point uses both this and `levels`.
+@group(0) @binding(5) var<storage, read_write> wrong_positions: array<atomic<u32>>;
 
 struct Stream {
     frame: u32,
@@ -87,7 +90,8 @@ fn transmit(@builtin(global_invocation_id) id: vec3<u32>) {
     for (var bit = stream.first_bit; bit < stream.end_bit; bit += STREAMS) {
         let llrs = sample(next_uniforms(&state));
         let received = select(llrs, -llrs, sent_ones(stream.frame, bit));
-        frames[stream.origin + bit * PACKS] = pack(select(received, ZERO, (roles[bit] & PUNCTURED) != 0u));
+        let unsent = select(ZERO, Values(Scalar(parameters.posterior_limit)), (roles[bit] & KNOWN) != 0u);
+        frames[stream.origin + bit * PACKS] = pack(select(received, unsent, (roles[bit] & PUNCTURED) != 0u));
     }
     mark(stream.frame, 0u, vec4(0u));
 }
@@ -101,6 +105,7 @@ fn count(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     var state = first_state(stream.frame, stream.number);
     var bit_errors = vec4(0u);
+    var position_errors = vec4(0u);
     for (var bit = stream.first_bit; bit < stream.end_bit; bit += STREAMS) {
         let is_low = next_uniforms(&state) <= vec4(parameters.last_misleading);
         let is_punctured = (roles[bit] & PUNCTURED) != 0u;
@@ -109,11 +114,21 @@ fn count(@builtin(global_invocation_id) id: vec3<u32>) {
         let is_wrong = select((posteriors < ZERO) != sent_ones(stream.frame, bit), misled, posteriors == ZERO);
         let counts = is_wrong & vec4((roles[bit] & COUNTED) != 0u);
         bit_errors += vec4<u32>(counts);
+        if POSITIONS > 0u && any(counts) {
+            // Of all threads, the one that sets the bit of a position counts it.
+            let own = select(vec4(0u), vec4(1u, 2u, 4u, 8u), counts);
+            let at = stream.frame / 4u * POSITIONS + roles[bit] / POSITION;
+            let before = atomicOr(&wrong_positions[at], own.x | own.y | own.z | own.w);
+            position_errors += vec4<u32>((own & vec4(~before)) != vec4(0u));
+        }
         if SYMBOL_BITS > 1u {
             frames[stream.origin + bit * PACKS] = pack(Values(counts));
         }
     }
     mark(stream.frame, 0u, bit_errors);
+    if POSITIONS > 0u {
+        mark(stream.frame, ERROR_COUNTS - 1u, position_errors);
+    }
 }
 
 // From the ones that `count` has left in place of the wrong bits. A thread takes as many symbols
@@ -133,5 +148,5 @@ fn count_symbols(@builtin(global_invocation_id) id: vec3<u32>) {
         }
         symbol_errors += vec4<u32>(is_wrong);
     }
-    mark(stream.frame, ERROR_COUNTS - 1u, symbol_errors);
+    mark(stream.frame, min(SYMBOL_BITS, 2u) - 1u, symbol_errors);
 }

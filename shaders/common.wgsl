@@ -41,7 +41,7 @@ struct Outcome {
     iterations: u32,
     // DECODED, plus 1 if the frame converged, plus 2 for each pass over each stream.
     marks: atomic<u32>,
-    // Of bits, and for a non-binary code then of symbols.
+    // Of bits, then for a non-binary code of symbols, and last for a chain of positions.
     errors: array<atomic<u32>, ERROR_COUNTS>,
 }
 

@@ -9,10 +9,11 @@ const ADMIT = 1u;
 const CLEAR = 2u;
 const SNAPSHOT = 3u;
 const UPDATE = 4u;
-const TEST = 5u;
-const SETTLE = 6u;
-const DECIDE = 7u;
-const DONE = 8u;
+const WEIGH = 5u;
+const TEST = 6u;
+const SETTLE = 7u;
+const DECIDE = 8u;
+const DONE = 9u;
 
 // The same in all threads of a workgroup.
 struct Control {
@@ -115,12 +116,17 @@ fn work(control: Control, step: Step) {
                     update_check(layer, element, step.first_column, live);
                 }
             }
+            case WEIGH: {
+                if WEIGHS_LLRS {
+                    lanes.doubt = min(lanes.doubt + soft_weight(certainty_of(control.cursor, element)), vec4(BUDGET));
+                }
+            }
             case TEST, SETTLE: {
                 let is_test = control.phase == TEST;
-                if SOFT_STOP && is_test {
-                    lanes.doubt = min(lanes.doubt + soft_weight(certainty_of(control.cursor, element)), vec4(BUDGET));
-                } else if any(is_open & select(is_in(lanes.converged), live, is_test)) {
-                    let fails = violates(layer, element, select(0u, step.first_column, is_test), step.end_decided);
+                if any(is_open & select(is_in(lanes.converged), live, is_test)) {
+                    // Under the target-syndrome rule, only the checks of the columns to be decided count.
+                    let columns = select(vec2(0u, step.end_column), vec2(step.first_column, step.end_decided), is_test && !WEIGHS_LLRS);
+                    let fails = violates(layer, element, columns.x, columns.y);
                     lanes.doubt = select(lanes.doubt, vec4(BUDGET), fails);
                 }
             }
@@ -150,11 +156,14 @@ fn advance(control: Control, step: Step) -> Control {
         case UPDATE: {
             lanes.iterations += vec4<u32>(is_in(lanes.live));
             iteration++;
-            if SOFT_STOP {
-                return Control(t, iteration, TEST, step.first_column, step.end_decided);
-            } else if SYNDROME_STOP {
+            if WEIGHS_LLRS {
+                return Control(t, iteration, WEIGH, step.first_column, step.end_decided);
+            } else if TESTS_CHECKS {
                 return Control(t, iteration, TEST, step.first_layer, step.end_watched);
             }
+        }
+        case WEIGH: {
+            return Control(t, iteration, TEST, step.first_layer, u32(TESTS_CHECKS) * step.end_watched);
         }
         case TEST: {
             lanes.live &= vote();
@@ -164,7 +173,9 @@ fn advance(control: Control, step: Step) -> Control {
         }
         case SETTLE: {
             lanes.converged &= ~vote();
-            return Control(t, 0u, DECIDE, step.first_column, step.end_decided);
+            // An endless chain stops with the rest of its last window undecided.
+            let end = select(step.end_decided, step.end_column, t + 1u == arrayLength(&steps));
+            return Control(t, 0u, DECIDE, step.first_column, end);
         }
         case DECIDE: {
             if t + 1u == arrayLength(&steps) {

@@ -1,5 +1,9 @@
 //! The largest inputs accepted. Each is checked before memory is set aside for it.
 
+use std::sync::LazyLock;
+
+use sysinfo::{Process, ProcessRefreshKind, ProcessesToUpdate, System};
+
 use crate::Result;
 use crate::error::require;
 
@@ -27,6 +31,24 @@ pub const FILE_BYTES: u64 = 1 << 31;
 pub const ENCODER_BYTES: usize = 1 << 32;
 /// Bytes that one thread of a non-binary decoder may need.
 pub const DECODER_BYTES: u64 = 1 << 34;
+
+/// The bytes of memory and swap of this machine, or the limit of the process's control group.
+pub(crate) fn memory() -> u64 {
+    fn ask() -> Option<u64> {
+        let (mut system, pid) = (System::new().ok()?, sysinfo::get_current_pid().ok()?);
+        system.refresh_memory();
+        system.refresh_processes_specifics(
+            ProcessesToUpdate::Some(&[pid]),
+            false,
+            ProcessRefreshKind::nothing(),
+        );
+        let of_group = system.process(pid).and_then(Process::cgroup_limits);
+        let memory = of_group.map_or(system.total_memory(), |limits| limits.total_memory);
+        (memory > 0).then(|| memory + system.total_swap())
+    }
+    static BYTES: LazyLock<u64> = LazyLock::new(|| ask().unwrap_or(u64::MAX));
+    *BYTES
+}
 
 /// Refuses a matrix past the limits. Callers multiply with saturation.
 pub(crate) fn check_matrix(rows: usize, columns: usize, edges: usize) -> Result<()> {

@@ -9,6 +9,11 @@ pub fn shannon_limit_db(rate: f64) -> Option<f64> {
     (rate > 0.0 && rate < 1.0).then(|| bisect(-2.0, 20.0, is_enough))
 }
 
+/// By how many dB that limit lies above the one for any input.
+pub(crate) fn bpsk_loss_db(rate: f64) -> Option<f64> {
+    Some(shannon_limit_db(rate)? - 10.0 * libm::log10(libm::expm1(rate * 4f64.ln()) / (2.0 * rate)))
+}
+
 /// The crossover probability at which the capacity of the BSC is this rate.
 pub fn shannon_limit_bsc(rate: f64) -> Option<f64> {
     let entropy = |p: f64| -p * libm::log2(p) - (1.0 - p) * libm::log2(1.0 - p);

@@ -9,6 +9,7 @@ mod tanner;
 pub mod threshold;
 pub mod trapping;
 
+pub(crate) use capacity::bpsk_loss_db;
 pub use capacity::{shannon_limit_bsc, shannon_limit_db};
 pub use cycles::{Cycles, cycles};
 pub use girth::girth;

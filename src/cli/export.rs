@@ -53,6 +53,11 @@ impl Export {
         if punctured > 0 && format != Format::Qc {
             say(format!("warning: only a .qc file can say that {punctured} symbols are punctured"));
         }
+        if code.require_plain("a file").is_err() {
+            say(
+                "warning: the file has H alone, with empty columns for doped symbols; a config that reads it needs `terminated` and `doping` again",
+            );
+        }
         save(&self.file, text.as_bytes())
     }
 }

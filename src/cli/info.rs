@@ -6,6 +6,7 @@ use super::options::CodeArgument;
 use super::{emit, save, say};
 use crate::Result;
 use crate::analyse::cycles;
+use crate::analyse::distance::WordFloor;
 use crate::picture::{Format, Picture, Structure};
 use crate::report::Facts;
 
@@ -33,6 +34,9 @@ impl Info {
             save(path, &Structure(&built.code).bytes(Format::of(path)?))?;
         }
         let mut facts = Facts::of(&built)?;
+        if let Some(floor) = WordFloor::of(&built.code, facts.rate) {
+            say(format!("warning: {floor}"));
+        }
         if let Some(longest) = self.cycles {
             let counts = facts.cycles.insert(cycles(&built.code, longest.map(usize::from))?);
             if let Some(length) = counts.first_missing {

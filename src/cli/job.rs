@@ -9,12 +9,17 @@ use super::progress::Progress;
 use super::ranks::Ranks;
 use super::saver::Saver;
 use super::{say, warning_of};
-use crate::Result;
+use crate::floor::review;
 use crate::simulate::{Cluster, Crew, Load, PointResult, Sweep, Update};
 use crate::store::Store;
+use crate::{Result, SimdLevel};
 
 /// How long the batches in flight may take after a signal. Open MPI kills its ranks after 1 s.
 const GRACE: Duration = Duration::from_millis(500);
+
+/// The look at the failures takes a twentieth of a run's time, or a moment after a short run.
+const REVIEW_SHARE: u32 = 20;
+const LEAST_REVIEW: Duration = Duration::from_millis(250);
 
 pub(super) struct Job {
     pub title: String,
@@ -79,6 +84,9 @@ impl Job {
             say(describe(load, start.elapsed()));
         }
         let saved = saver.finish(&latest);
+        if interrupt.age().is_none() {
+            self.review(&latest, start.elapsed());
+        }
         if let (Err(error), Err(_)) = (&outcome, &saved) {
             say(format!("error: {error}"));
         }
@@ -113,6 +121,16 @@ impl Job {
         if !earlier.is_empty() {
             let frames: u128 = earlier.iter().map(|result| u128::from(result.tally.frames)).sum();
             say(format!("going on from {frames} saved frames of {} points", earlier.len()));
+        }
+    }
+
+    /// The results are saved by now, and stand whatever becomes of this.
+    fn review(&self, results: &[PointResult], elapsed: Duration) {
+        let time = (elapsed / REVIEW_SHARE).max(LEAST_REVIEW);
+        let findings =
+            SimdLevel::detect().and_then(|level| review(&self.sweep, results, time, level));
+        for finding in findings.unwrap_or_default() {
+            say(format!("warning: {}: {finding}", self.sweep.curves[finding.curve].label));
         }
     }
 

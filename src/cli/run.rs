@@ -9,7 +9,8 @@ use super::job::Job;
 use super::options::{Overrides, thread_count};
 use super::plot::is_page;
 use super::ranks::Ranks;
-use super::{dry_run, emit, warning_of};
+use super::{dry_run, emit, say, warning_of};
+use crate::analyse::distance::WordFloor;
 use crate::config::Config;
 use crate::error::require;
 use crate::simulate::{Crew, Shard, Sweep, all_cores};
@@ -75,6 +76,7 @@ impl Run {
     fn show_plans(&self) -> Result<()> {
         let plan = |path: &PathBuf| {
             let (sweep, crew) = self.check(path, self.threads.unwrap_or_else(all_cores))?;
+            warn_of_light_words(path, &sweep);
             dry_run::plan(path, &self.out, &sweep, &crew)
         };
         emit(self.configs.iter().map(plan).collect::<Result<Vec<_>>>()?.join("\n"))
@@ -84,6 +86,9 @@ impl Run {
         let checked = self.configs.iter().map(|path| self.check(path, threads));
         let job = |(path, (sweep, crew)): (&PathBuf, (Sweep, Crew))| {
             let name = path.file_stem().unwrap_or_default();
+            if is_leader {
+                warn_of_light_words(path, &sweep);
+            }
             let store = is_leader.then(|| Store::open(&self.out, name, sweep.shard)).transpose()?;
             Ok(Job { title: name.to_string_lossy().into_owned(), sweep, crew, store })
         };
@@ -101,6 +106,13 @@ impl Run {
         sweep.shard = self.shard.unwrap_or(Shard::WHOLE);
         let check = |backend: &_| sweep.check(backend).map_err(|error| error.in_file(path));
         let crew = self.hardware.crew(threads, self.with_cpu, check)?;
+        sweep.check_memory(&crew).map_err(|error| error.in_file(path))?;
         Ok((sweep, crew))
+    }
+}
+
+fn warn_of_light_words(config: &Path, Sweep { experiment, .. }: &Sweep) {
+    if let Some(floor) = WordFloor::of(experiment.code(), experiment.rate()) {
+        say(format!("warning: {}: {floor}", config.display()));
     }
 }

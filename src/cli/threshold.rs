@@ -41,6 +41,9 @@ struct Answer {
     threshold: Option<f64>,
     shannon_limit: Option<f64>,
     rate: f64,
+    /// An Eb/N0 like that of `run`.
+    threshold_at_design_rate: Option<f64>,
+    design_rate: f64,
     window: Option<usize>,
     iterations: Option<u32>,
     schedule: Option<&'static str>,
@@ -90,18 +93,52 @@ impl Threshold {
         ];
         let is_marked =
             |own: &Answer| answers.len() > 1 && own.threshold.is_some() && std::ptr::eq(own, best);
-        emit(aligned(&header, answers.iter().map(|own| own.cells(noise, is_marked(own))), |_| {
-            false
-        }))
+        let rows = answers.iter().map(|own| own.cells(noise, is_marked(own)));
+        emit(aligned(&header, rows, |_| false) + &explanation(&questions, &ensemble))
     }
+}
+
+/// What the thresholds ask for and which rate they use, once for each kind of decoder.
+fn explanation(questions: &[Question], ensemble: &Ensemble) -> String {
+    let mut lines = Vec::<String>::new();
+    for question in questions {
+        let (decoder, symbols) = match (question.window, question.is_sliding) {
+            (None, _) => ("On the whole graph", "every symbol"),
+            (_, true) => ("Under a window", "every position"),
+            (_, false) => ("Under a window", "the first position"),
+        };
+        let mut line = format!("{decoder}, {symbols} must reach {}", question.describe_target());
+        let (rate, loss) = (ensemble.design_rate(), ensemble.termination_loss_db(question));
+        line += &match question.noise {
+            Noise::Gaussian if loss > 0.0 && loss.is_finite() => format!(
+                ", and Eb/N0 uses the rate of the endless chain.\nAdd {loss:.3} dB for the terminated rate {rate:.4}, as in `run` and `plot`.\n"
+            ),
+            Noise::Gaussian => {
+                format!(", and Eb/N0 uses the design rate {:.4}.\n", ensemble.rate_for(question))
+            }
+            Noise::Erasures => ".\n".into(),
+        };
+        if !lines.contains(&line) {
+            lines.push(line);
+        }
+    }
+    format!("\n{}", lines.concat())
 }
 
 impl Answer {
     fn to(question: &Question, ensemble: &Ensemble) -> Result<Self> {
         let (rate, cost) = (ensemble.rate_for(question), ensemble.cost(question));
         let schedule = if question.is_layered { "layered" } else { "flooding" };
+        let (threshold, design_rate) = (ensemble.threshold(question)?, ensemble.design_rate());
+        let loss = if question.noise == Noise::Gaussian {
+            ensemble.termination_loss_db(question)
+        } else {
+            0.0
+        };
         Ok(Self {
-            threshold: ensemble.threshold(question)?,
+            threshold,
+            threshold_at_design_rate: threshold.map(|own| own + loss).filter(|own| own.is_finite()),
+            design_rate,
             shannon_limit: match question.noise {
                 Noise::Gaussian => shannon_limit_db(rate),
                 Noise::Erasures => (0.0..=1.0).contains(&rate).then_some(1.0 - rate),

@@ -55,6 +55,7 @@ impl TrappingSets {
             "trapping sets are counted in binary codes",
             "add `--set code.alphabet=2` to count those of the graph without its labels"
         );
+        code.require_plain("the count of trapping sets")?;
         let bounds =
             Bounds { size: self.max_size.into(), unsatisfied: self.max_unsatisfied.into() };
         let mut census = enumerate(&code, bounds, self.effort);

@@ -7,7 +7,7 @@ use crate::Result;
 use crate::error::require;
 
 /// How H divides into positions. The checks of position t involve the symbols of positions
-/// t - memory to t; the rows after the last position terminate the chain.
+/// t - memory to t; any rows after the last position terminate the chain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Chain {
@@ -19,6 +19,8 @@ pub struct Chain {
     pub positions: usize,
     /// How many positions a check reaches back.
     pub memory: usize,
+    /// Whether H ends in termination rows. Without them it stands for the endless chain.
+    pub terminated: bool,
 }
 
 impl Chain {
@@ -42,7 +44,7 @@ impl Chain {
                 memory = memory.max(check - symbol);
             }
         }
-        Ok(Self { rows, columns, positions: width / columns, memory })
+        Ok(Self { rows, columns, positions: width / columns, memory, terminated: true })
     }
 
     /// The finest division in which each position's symbols first appear in its own checks,
@@ -77,6 +79,12 @@ impl Chain {
             (right..matrix.columns())
                 .all(|column| checks(column - right, down) == checks(column, 0))
         })
+    }
+
+    /// How many positions a window of this size decides: all, or in an endless chain those that it
+    /// reaches before it would have to shrink.
+    pub fn decided_positions(&self, window: usize) -> usize {
+        if self.terminated { self.positions } else { (self.positions + 1).saturating_sub(window) }
     }
 
     /// The positions that have any of these rising columns, each with their number.

@@ -16,8 +16,8 @@ pub use labels::{Labels, Term};
 pub use matrix::{Cpm, Matrix};
 pub(crate) use symbolic::{Monomial, Symbolic};
 
-use crate::Result;
 use crate::error::require;
+use crate::{Error, Result};
 
 /// An LDPC code, binary or over GF(2^p).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,12 +26,20 @@ pub struct Code {
     labels: Option<Arc<Labels>>,
     chain: Option<Chain>,
     punctured: Vec<bool>,
+    /// Rising columns. They are left unsent, and are in no check.
+    doped: Vec<usize>,
 }
 
 impl Code {
     /// A binary block code that sends every symbol.
     pub fn new(matrix: Matrix) -> Self {
-        Self { punctured: vec![false; matrix.columns()], labels: None, chain: None, matrix }
+        Self {
+            punctured: vec![false; matrix.columns()],
+            labels: None,
+            chain: None,
+            doped: vec![],
+            matrix,
+        }
     }
 
     /// Replaces each one of H by the nonzero element that `label` gives for its row and column.
@@ -79,6 +87,7 @@ impl Code {
         Ok(Self {
             chain: self.chain.map(scaled),
             punctured: self.punctured_bits(),
+            doped: self.doped_bits(),
             ..Self::new(matrix)
         })
     }
@@ -107,6 +116,7 @@ impl Code {
     ///
     /// A chain stays one if every position loses equally many.
     pub fn shortened(&self, is_shortened: impl Fn(usize) -> bool) -> Result<Self> {
+        self.require_plain("shortening")?;
         let kept: Vec<_> =
             (0..self.matrix.columns()).filter(|&column| !is_shortened(column)).collect();
         let row = |row| self.matrix.row(row).filter_map(|column| kept.binary_search(&column).ok());
@@ -129,8 +139,65 @@ impl Code {
     /// Leaves these columns unsent, in place of any that were.
     pub fn with_puncturing(mut self, is_punctured: impl Fn(usize) -> bool) -> Result<Self> {
         self.punctured = (0..self.matrix.columns()).map(is_punctured).collect();
+        self.doped.iter().for_each(|&column| self.punctured[column] = true);
         require!(self.transmitted() > 0, "every symbol is punctured", "send at least one");
         Ok(self)
+    }
+
+    /// Fixes these symbols at zero and tells the decoder, which stops error propagation (Zhu,
+    /// Mitchell, Lentmaier and Costello, "A Novel Design of Spatially Coupled LDPC Codes for Sliding
+    /// Window Decoding").
+    ///
+    /// Unlike shortening, this keeps their columns, so that all positions stay of one size. The
+    /// columns are emptied, which no saturated LLR could equal.
+    pub fn with_doping(self, is_doped: impl Fn(usize) -> bool) -> Result<Self> {
+        let is_doped = |column| is_doped(column) || self.doped.binary_search(&column).is_ok();
+        let is_doped = Vec::from_iter((0..self.matrix.columns()).map(is_doped));
+        let blocks = is_doped.chunks(self.matrix.circulant());
+        let is_in_blocks = blocks.into_iter().all(|block| !block.contains(&!block[0]));
+        let matrix = if is_in_blocks { &self.matrix } else { &self.matrix.expanded() };
+        let (z, mut rows) = (matrix.circulant(), matrix.block_rows().to_vec());
+        rows.iter_mut().for_each(|row| row.retain(|cpm| !is_doped[cpm.column as usize * z]));
+        let code = self.with_part(Matrix::new(z, matrix.block_columns(), rows)?)?;
+        let doped = (0..is_doped.len()).filter(|&column| is_doped[column]).collect();
+        Self { doped, ..code }.with_puncturing(|column| self.punctured[column])
+    }
+
+    /// Cuts the termination rows off a chain, which then stands for the endless one.
+    pub fn without_termination(self) -> Result<Self> {
+        let chain = self.chain.ok_or_else(|| {
+            Error::input("only a chain with two ends has a termination to leave out")
+                .remedy("leave out `tail_biting`, or give a block matrix its `position`")
+        })?;
+        let height = chain.rows * chain.positions;
+        require!(
+            height <= self.matrix.rows() && height + self.doped.len() < self.matrix.columns(),
+            "this chain has no endless form with a rate above 0",
+            "each position needs its rows in H, and fewer of them than free columns"
+        );
+        let is_in_blocks = height.is_multiple_of(self.matrix.circulant());
+        let matrix = if is_in_blocks { &self.matrix } else { &self.matrix.expanded() };
+        let rows = matrix.block_rows()[..height / matrix.circulant()].to_vec();
+        let code =
+            self.with_part(Matrix::new(matrix.circulant(), matrix.block_columns(), rows)?)?;
+        Ok(Self { chain: Some(Chain { terminated: false, ..chain }), ..code })
+    }
+
+    /// The same code with only these of its entries.
+    fn with_part(&self, matrix: Matrix) -> Result<Self> {
+        let Self { matrix, labels, .. } = self.rearranged(matrix, |row, column| (row, column))?;
+        let (punctured, doped) = (self.punctured.clone(), self.doped.clone());
+        Ok(Self { matrix, labels, chain: self.chain, punctured, doped })
+    }
+
+    /// Refuses an endless or a doped chain, whose H has light words that are no errors.
+    pub(crate) fn require_plain(&self, task: &str) -> Result<()> {
+        require!(
+            self.chain.is_none_or(|chain| chain.terminated) && self.doped.is_empty(),
+            "{task} is for codes without `terminated = false` and `doping`",
+            "leave those keys out, as with `--set code.terminated= --set code.doping=`"
+        );
+        Ok(())
     }
 
     /// The parity-check matrix H, or the places of its nonzero entries.
@@ -164,6 +231,23 @@ impl Code {
         self.punctured.iter().flat_map(|&is_unsent| std::iter::repeat_n(is_unsent, bits)).collect()
     }
 
+    /// The columns that are fixed at zero, rising. They count as punctured, too.
+    pub fn doped(&self) -> &[usize] {
+        &self.doped
+    }
+
+    /// The bits of those columns.
+    pub(crate) fn doped_bits(&self) -> Vec<usize> {
+        let bits = self.symbol_bits();
+        self.doped.iter().flat_map(|column| column * bits..(column + 1) * bits).collect()
+    }
+
+    /// The rate if so many checks are independent, and the rest are left out.
+    pub(crate) fn rate_with(&self, checks: usize) -> f64 {
+        let free = self.matrix.columns() - self.doped.len();
+        (free as f64 - checks as f64) / self.transmitted() as f64
+    }
+
     /// Whether the signs of these LLRs, one for each bit, satisfy a check.
     ///
     /// An LLR of zero decides nothing and satisfies no check, so it favours no codeword.
@@ -179,7 +263,7 @@ impl Code {
         syndrome == 0 && self.matrix.row(row).all(|column| !own(column).contains(&0.0))
     }
 
-    /// The positions, if this is a terminated coupled code.
+    /// The positions, if this is a coupled code and not tail-biting.
     pub fn chain(&self) -> Option<Chain> {
         self.chain
     }

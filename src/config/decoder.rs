@@ -18,6 +18,7 @@ pub(super) const KEYS: &[&str] = &[
     "iterations",
     "extra_first_iterations",
     "early_stop",
+    "stop_rule",
     "soft_threshold",
     "window",
     "quantiser_step",
@@ -69,6 +70,10 @@ pub(super) fn read(node: &Node, code: &Code, warnings: &mut Vec<String>) -> Resu
             curves.push(Curve { label, settings });
         }
     }
+    // On the whole graph both stop rules come to the syndrome, so the key has its way.
+    if curves.iter().all(|curve| curve.settings.window.is_none()) {
+        used.insert("stop_rule".into());
+    }
     for entry in entries.iter().filter(|entry| !used.contains(&entry.key)) {
         warnings.push(format!(
             "{}: `{}` does not apply to this decoder and has no effect",
@@ -76,6 +81,35 @@ pub(super) fn read(node: &Node, code: &Code, warnings: &mut Vec<String>) -> Resu
         ));
     }
     Ok(curves)
+}
+
+/// Warns of windows whose errors would be their own, and not the code's.
+pub(super) fn check_windows(
+    node: &Node,
+    curves: &[Curve],
+    code: &Code,
+    warnings: &mut Vec<String>,
+) -> Result<()> {
+    let table = Table::new(node, KEYS)?;
+    let Some((key, chain)) = table.peek("window").zip(code.chain()) else { return Ok(()) };
+    let windows =
+        curves.iter().filter_map(|own| Some((own.settings.window?, own.settings.early_stop)));
+    if !table.has("stop_rule") && windows.clone().any(|own| own.1 == EarlyStop::Syndrome) {
+        warnings.push(format!(
+            "{}: this window names no `stop_rule`, and the default makes an error floor of its own\n  \
+             help: add `stop_rule = \"reliable\"`, or `stop_rule = \"target-syndrome\"` to keep these counts",
+            key.place
+        ));
+    }
+    let needed = chain.memory + 1;
+    if let Some(window) = windows.map(|own| own.0).min().filter(|&window| window < needed) {
+        warnings.push(format!(
+            "{}: a `window` of {window} is shorter than the memory + 1, so symbols are decided before all their checks are heard\n  \
+             help: use at least {needed} positions, and two to four times that to come near the whole graph",
+            key.place
+        ));
+    }
+    Ok(())
 }
 
 /// One value of each axis. The last axis turns fastest.
@@ -92,12 +126,7 @@ fn combination(axes: &[&[Node]], mut index: usize) -> Vec<Node> {
 /// Reads only the keys that apply.
 fn settings(table: &Table, code: &Code) -> Result<Settings> {
     let (usual, rule, is_binary) = (Settings::default(), rule(table)?, code.labels().is_none());
-    let early_stop = match table.optional("early_stop", Node::boolean)? {
-        Some(false) => EarlyStop::Never,
-        _ => table
-            .optional("soft_threshold", Node::number)?
-            .map_or(EarlyStop::Syndrome, EarlyStop::Soft),
-    };
+    let window = table.optional("window", |node| positions_or(node, "whole"))?.flatten();
     let iterations = |key| table.optional(key, |node| node.whole(0..=limits::ITERATIONS as i128));
     let is_one_step = rule == Rule::Voting(Voting::MajorityLogic);
     let mut settings = Settings {
@@ -108,8 +137,8 @@ fn settings(table: &Table, code: &Code) -> Result<Settings> {
             usual.iterations
         }),
         extra_first_iterations: iterations("extra_first_iterations")?.unwrap_or(0),
-        early_stop,
-        window: table.optional("window", |node| positions_or(node, "whole"))?.flatten(),
+        early_stop: early_stop(table, window.is_some())?,
+        window,
         rescue: table.optional("rescue", |node| rescue(node, table))?.flatten(),
         ..usual
     };
@@ -133,6 +162,18 @@ fn settings(table: &Table, code: &Code) -> Result<Settings> {
         settings.list_offset = offset.unwrap_or(settings.list_offset);
     }
     Ok(settings)
+}
+
+fn early_stop(table: &Table, has_window: bool) -> Result<EarlyStop> {
+    let named = table.peek("stop_rule").map(|node| node.choice(&EarlyStop::RULES)).transpose()?;
+    if table.optional("early_stop", Node::boolean)? == Some(false) {
+        return Ok(EarlyStop::Never);
+    }
+    if let Some(threshold) = table.optional("soft_threshold", Node::number)? {
+        return Ok(EarlyStop::Soft(threshold));
+    }
+    let applies = has_window && table.get("stop_rule").is_some();
+    Ok(named.filter(|_| applies).unwrap_or(EarlyStop::Syndrome))
 }
 
 fn rule(table: &Table) -> Result<Rule> {

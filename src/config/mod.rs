@@ -107,7 +107,9 @@ impl Config {
 
     /// The decoders, one for each combination of the lists in `[decoder]`.
     pub fn curves(&self, code: &Code, warnings: &mut Vec<String>) -> Result<Vec<Curve>> {
-        decoder::read(&self.section("decoder")?, code, warnings)
+        let node = self.section("decoder")?;
+        let curves = decoder::read(&node, code, warnings)?;
+        decoder::check_windows(&node, &curves, code, warnings).map(|()| curves)
     }
 
     /// The channel points.
@@ -147,6 +149,14 @@ impl Config {
             return Err(error.remedy(format!("use at most {} in all", limits::GRID)));
         }
         let mut experiment = Experiment::new(code).map_err(|error| code_node.blame(error))?;
+        let of_the_cut = experiment.dimension() as f64 / experiment.code().transmitted() as f64;
+        if of_the_cut > 1.01 * experiment.rate() {
+            warnings.push(format!(
+                "{}: Eb/N0 uses the design rate {:.4} of the endless chain, though dependent checks raise k / n to {of_the_cut:.4}",
+                code_node.place,
+                experiment.rate()
+            ));
+        }
         experiment.seed = seed.unwrap_or(experiment.seed);
         experiment.source = source.unwrap_or(experiment.source);
         experiment.errors_over = errors_over.unwrap_or(experiment.errors_over);

@@ -18,7 +18,7 @@ impl Config {
         let ensemble = Ensemble::of(&built.code).map_err(|error| code_node.blame(error))?;
         let node = self.section("decoder")?;
         let (keys, curves) =
-            (Table::new(&node, decoder::KEYS)?, self.curves(&built.code, warnings)?);
+            (Table::new(&node, decoder::KEYS)?, decoder::read(&node, &built.code, warnings)?);
         let is_other_rule = curves.iter().any(|curve| curve.settings.rule != Rule::SumProduct);
         if let Some(rule) = keys.peek("rule").filter(|_| is_other_rule) {
             warnings.push(format!("{}: thresholds are those of sum-product", rule.place));

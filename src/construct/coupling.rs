@@ -1,6 +1,5 @@
 //! Spatial coupling: components laid along the diagonal of H.
 
-use super::lifting;
 use crate::code::{Cpm, Matrix};
 use crate::error::require;
 use crate::{Result, limits};
@@ -47,6 +46,13 @@ impl Component {
         let memory = polynomials.edges.iter().map(|(_, cpm)| cpm.shift as usize).max().unwrap_or(0);
         let edges = polynomials.edges.iter().map(delayed).collect();
         Self { rows: (memory + 1) * polynomials.rows, columns: polynomials.columns, edges }
+    }
+
+    /// The most edges between one check and one variable node.
+    pub fn most_parallel_edges(&self) -> usize {
+        let mut blocks = Vec::from_iter(self.edges.iter().map(|(row, cpm)| (row, cpm.column)));
+        blocks.sort_unstable();
+        blocks.chunk_by(|a, b| a == b).map(<[_]>::len).max().unwrap_or(0)
     }
 
     /// The component as a whole matrix.
@@ -120,24 +126,6 @@ impl Coupling {
         };
         let edges = (0..positions).zip(self.components.iter().cycle()).flat_map(position).collect();
         Ok(Component { rows, columns, edges })
-    }
-
-    /// The chain with a random shift on each edge, repeating after `period` positions.
-    pub fn lifted(&self, circulant: usize, period: Option<usize>, seed: u64) -> Result<Matrix> {
-        let mut chain = self.chain(circulant)?;
-        let period = period.filter(|&period| period < self.positions);
-        // One period with its rows wrapped around has every cycle of the chain, and some more.
-        let mut folded = chain.clone();
-        if let Some(period) = period {
-            (folded.rows, folded.columns) = (period * self.step, period * self.width());
-            folded.edges.retain(|(_, cpm)| (cpm.column as usize) < folded.columns);
-            folded.edges.iter_mut().for_each(|(row, _)| *row %= folded.rows);
-        }
-        lifting::choose_shifts(&mut folded, circulant, seed)?;
-        for ((_, cpm), (_, chosen)) in chain.edges.iter_mut().zip(folded.edges.iter().cycle()) {
-            cpm.shift = chosen.shift;
-        }
-        chain.to_matrix(circulant)
     }
 }
 

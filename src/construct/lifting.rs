@@ -1,22 +1,95 @@
-//! Lifts a protograph by random circulants, avoiding short cycles edge by edge.
+//! Lifts a protograph by random permutations and circulants, avoiding short cycles.
 
-use super::coupling::Component;
+use super::coupling::{Component, Coupling};
+use super::permutations;
 use super::random::Chooser;
+use crate::code::{Cpm, Matrix};
 use crate::error::require;
 use crate::{Result, limits};
 
 /// Paths up to this length are searched, so cycles of length 4 and 6 are avoided where possible.
 const DEPTH: u8 = 5;
 
+/// A lifting in two steps. A step of size 1 does nothing.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Lifting {
+    pub permutation: usize,
+    pub circulant: usize,
+    pub seed: u64,
+}
+
+impl Lifting {
+    pub fn by_circulants(circulant: usize, seed: u64) -> Self {
+        Self { permutation: 1, circulant, seed }
+    }
+
+    /// The copies of each node.
+    pub fn size(self) -> usize {
+        self.permutation.saturating_mul(self.circulant)
+    }
+
+    pub fn of_block(self, protograph: &Component) -> Result<Matrix> {
+        let Component { rows, columns, edges } = protograph;
+        let [rows, columns, edges] =
+            [*rows, *columns, edges.len()].map(|own| own.saturating_mul(self.size()));
+        limits::check_matrix(rows, columns, edges)?;
+        self.repeated(protograph, protograph)
+    }
+
+    /// The choices repeat after `period` positions.
+    pub fn of_chain(self, coupling: &Coupling, period: Option<usize>) -> Result<Matrix> {
+        let chain = coupling.chain(self.size())?;
+        // One period with its rows wrapped around has every cycle of the chain, and some more.
+        let mut folded = chain.clone();
+        if let Some(period) = period.filter(|&period| period < coupling.positions) {
+            (folded.rows, folded.columns) = (period * coupling.step, period * coupling.width());
+            folded.edges.retain(|(_, cpm)| (cpm.column as usize) < folded.columns);
+            folded.edges.iter_mut().for_each(|(row, _)| *row %= folded.rows);
+        }
+        self.repeated(&chain, &folded)
+    }
+
+    /// Lifts the edges of `whole` in turn as is best for those of `part`.
+    fn repeated(self, whole: &Component, part: &Component) -> Result<Matrix> {
+        let size = self.permutation;
+        require!(
+            self.circulant > 1 || size == 1 || part.most_parallel_edges() <= size,
+            "permutations of size {size} are too small for the parallel edges of this protograph",
+            "make `lifting` at least the largest entry"
+        );
+        let permutations = match size {
+            1 => vec![vec![0]; part.edges.len()],
+            _ => permutations::choose(part, size, self.seed),
+        };
+        let mut whole = permuted(whole, size, &permutations);
+        if self.circulant > 1 || size == 1 {
+            let mut part = permuted(part, size, &permutations);
+            choose_shifts(&mut part, self.circulant, self.seed)?;
+            for ((_, cpm), (_, chosen)) in whole.edges.iter_mut().zip(part.edges.iter().cycle()) {
+                cpm.shift = chosen.shift;
+            }
+        }
+        whole.to_matrix(self.circulant)
+    }
+}
+
+/// The protograph with `size` copies of each node. Its edges take the permutations in turn.
+fn permuted(protograph: &Component, size: usize, permutations: &[Vec<u32>]) -> Component {
+    let mut edges = vec![];
+    for (&(row, cpm), permutation) in protograph.edges.iter().zip(permutations.iter().cycle()) {
+        let variable = |copy: &u32| Cpm { column: cpm.column * size as u32 + copy, shift: 0 };
+        edges.extend((row * size..).zip(permutation.iter().map(variable)));
+    }
+    Component { rows: protograph.rows * size, columns: protograph.columns * size, edges }
+}
+
 /// Gives each edge in turn a random one of the shifts that close the longest cycles.
-pub(crate) fn choose_shifts(protograph: &mut Component, z: usize, seed: u64) -> Result<()> {
+fn choose_shifts(protograph: &mut Component, z: usize, seed: u64) -> Result<()> {
     let Component { rows, columns, ref mut edges } = *protograph;
-    let [height, width, ones] = [rows, columns, edges.len()].map(|count| count.saturating_mul(z));
-    limits::check_matrix(height, width, ones)?;
     let mut graph = Graph {
         z,
         neighbours: vec![vec![]; rows + columns],
-        distances: vec![u8::MAX; height + width],
+        distances: vec![u8::MAX; (rows + columns) * z],
     };
     let mut chooser = Chooser::new(seed);
     for (row, cpm) in edges {

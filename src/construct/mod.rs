@@ -11,6 +11,7 @@ pub(crate) mod labelling;
 pub(crate) mod lifting;
 pub(crate) mod mask;
 pub(crate) mod peg;
+mod permutations;
 pub(crate) mod random;
 pub(crate) mod standards;
 pub(crate) mod subarray;

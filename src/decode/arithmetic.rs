@@ -1,10 +1,9 @@
 //! The constants of a decoder at one channel point, which every executor shares.
 
-use super::{EarlyStop, Precision, Rule, Settings, Voting};
+use super::{EarlyStop, Precision, Rule, Settings, SoftStop, Voting};
 use crate::Result;
 use crate::channel::Quantiser;
 use crate::code::Code;
-use crate::error::require;
 
 /// e^-80 is still a normal `f32`, and stands for an error probability of 2e-35.
 const SUM_PRODUCT_LIMIT: f32 = 80.0;
@@ -69,9 +68,13 @@ impl Arithmetic {
             }
             Rule::SumProduct | Rule::Voting(_) | Rule::Custom(_) => Attenuation::default(),
         };
-        let targets = code.matrix().columns() / settings.steps(code);
+        let chain = settings.window.and(code.chain());
+        let targets = chain.map_or(code.matrix().columns(), |chain| chain.columns);
         let soft_stop = match settings.early_stop {
-            EarlyStop::Soft(below) => Some(SoftStop::new(below, targets, step, posterior_limit)?),
+            EarlyStop::Soft(below) => {
+                Some(SoftStop::mean_below(below, targets, step, posterior_limit)?)
+            }
+            EarlyStop::Reliable => Some(SoftStop::reliable(mean, quantiser, message_limit)),
             EarlyStop::Never | EarlyStop::Syndrome => None,
         };
         let offset =
@@ -116,73 +119,5 @@ impl Attenuation {
         let fixed = |value: f64| (value * one).round().min(one * one - 1.0) as u32;
         let half = (1 << (shift - 1)) - 1;
         Self { factor: fixed(scale), half, deduction: fixed(offset), shift, ..Self::default() }
-    }
-}
-
-/// The soft stop rule of Liu et al. in integers, so that every executor stops alike.
-///
-/// A symbol weighs its error probability, scaled so that the threshold comes to [`Self::BUDGET`].
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct SoftStop {
-    /// By magnitude. The last entry serves all larger ones.
-    pub weights: Vec<u32>,
-    pub entries_per_unit: f32,
-}
-
-impl SoftStop {
-    pub const BUDGET: u32 = 1 << 30;
-
-    fn new(threshold: f64, targets: usize, step: Option<f64>, limit: f32) -> Result<Self> {
-        let (entries_per_unit, entries, spacing, middle) = match step {
-            Some(step) => (1.0, limit as u32 + 1, step, 0.0),
-            None => (64.0, u32::MAX, 1.0 / 64.0, 0.5),
-        };
-        let budget = f64::from(Self::BUDGET);
-        let mut weights = vec![];
-        while weights.last() != Some(&0) && weights.len() < entries as usize {
-            let probability = 1.0 / (1.0 + libm::exp((weights.len() as f64 + middle) * spacing));
-            let share = probability / threshold / targets as f64;
-            weights.push((share.min(1.0) * budget).round() as u32);
-        }
-        let largest = f64::from(limit) * spacing;
-        require!(
-            weights.last().is_some_and(|&least| f64::from(least) * (targets as f64) < budget),
-            "`soft_threshold` can never be reached: posteriors saturate at an LLR of {largest:.1}",
-            "raise `soft_threshold` or `quantiser_step`, or use a wider `precision`"
-        );
-        Ok(Self { weights, entries_per_unit })
-    }
-
-    /// Whether the symbols with these posteriors are reliable enough to decide.
-    #[inline(always)]
-    pub fn is_met(&self, posteriors: impl IntoIterator<Item = f32>) -> bool {
-        let mut sum = 0;
-        posteriors.into_iter().all(|posterior| {
-            sum += self.weight(posterior);
-            sum < Self::BUDGET
-        })
-    }
-
-    #[inline(always)]
-    pub fn weight(&self, posterior: f32) -> u32 {
-        let entry = (posterior.abs() * self.entries_per_unit) as usize;
-        self.weights[entry.min(self.weights.len() - 1)]
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_soft_rule_compares_the_mean_error_probability_with_its_threshold() {
-        // 1 / (1 + e^L) is 1e-6 at L = 13.82, and 4e-6 at L = 12.43.
-        for (step, units) in [(None, 1.0), (Some(0.05), 20.0)] {
-            let rule = SoftStop::new(1e-6, 4, step, 2000.0).unwrap();
-            let is_met = |llrs: [f32; 4]| rule.is_met(llrs.map(|llr| llr * units));
-            assert!(is_met([13.9, -13.9, 13.9, 13.9]) && !is_met([13.75; 4]));
-            assert!(is_met([-12.5, 50.0, 50.0, 50.0]) && !is_met([12.35, 50.0, 50.0, 50.0]));
-        }
-        assert!(SoftStop::new(1e-6, 4, Some(0.1), 127.0).is_err());
     }
 }

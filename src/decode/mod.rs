@@ -13,13 +13,15 @@ pub(crate) mod reference;
 mod rule;
 mod settings;
 pub(crate) mod simd;
+mod soft_stop;
 mod validity;
 pub(crate) mod voting;
 
-pub(crate) use arithmetic::{Arithmetic, Attenuation, Shortlist, SoftStop};
+pub(crate) use arithmetic::{Arithmetic, Attenuation, Shortlist};
 pub use custom::CustomRule;
 pub use rule::{Rescue, Rule, Voting};
 pub use settings::{EarlyStop, Precision, Schedule, Settings};
+pub(crate) use soft_stop::SoftStop;
 
 /// What a decoder made of one frame.
 #[derive(Clone, Debug, Default, PartialEq)]

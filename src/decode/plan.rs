@@ -52,7 +52,7 @@ pub(crate) struct Step {
     pub end_layer: u32,
     /// Layers up to here have all their symbols decided after this step.
     pub end_settled: u32,
-    /// Layers up to here can involve the columns to be decided.
+    /// Layers up to here can matter to the stop rule.
     pub end_watched: u32,
     pub first_column: u32,
     /// Columns up to here are decided after this step.
@@ -75,6 +75,8 @@ pub(crate) struct Plan {
     pub edges: Vec<Edge>,
     pub layers: Vec<Layer>,
     pub steps: Vec<Step>,
+    /// Of a chain, whether or not there is a window. A block code has none.
+    pub positions: usize,
     /// Of a non-binary code. A row has its terms in the order of its layer's edges.
     pub labels: Option<Arc<Labels>>,
 }
@@ -132,6 +134,7 @@ impl Plan {
             edges,
             layers,
             steps,
+            positions: code.chain().map_or(0, |chain| chain.positions),
             labels: code.labels().cloned(),
         }
     }
@@ -193,7 +196,8 @@ fn steps(matrix: &Matrix, code: &Code, settings: &Settings) -> Vec<Step> {
     };
     let layer = |position: usize| position.saturating_mul(height).min(layers) as u32;
     let column = |position: usize| position.saturating_mul(width).min(columns) as u32;
-    let count = settings.steps(code);
+    let (count, settled) = (settings.steps(code), settings.decided(code).0 / z);
+    let tested = settings.early_stop.tested_positions(window, memory);
     let step = |t: usize| {
         let end = t.saturating_add(window);
         let is_fresh = t == 0 || settings.resets_at(t);
@@ -204,8 +208,8 @@ fn steps(matrix: &Matrix, code: &Code, settings: &Settings) -> Vec<Step> {
             first_free_layer: if t == 0 { 0 } else { layer(t + memory) },
             first_new_layer: layer(new_checks),
             end_layer: layer(end),
-            end_settled: if t + 1 == count { layers as u32 } else { layer(t + 1) },
-            end_watched: layer(end.min(t + memory + 1)),
+            end_settled: if t + 1 == count { settled as u32 } else { layer(t + 1) },
+            end_watched: layer(t + tested),
             first_column: column(t),
             end_decided: column(t + 1),
             first_new_column: column(new_symbols),

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::{
-    Arithmetic, Decoded, EarlyStop, Precision, Rule, Schedule, Settings, non_binary, voting,
+    Arithmetic, Decoded, EarlyStop, Precision, Rule, Schedule, Settings, SoftStop, non_binary,
+    voting,
 };
 use crate::code::Code;
 
@@ -80,12 +81,20 @@ fn decode_watched(
         }
     };
     let may_stop = |graph: &dyn Graph, rows: Range<usize>, targets: Range<usize>| {
-        if let Some(soft_stop) = &arithmetic.soft_stop {
-            return soft_stop.is_met(targets.map(|column| graph.certainty(column)));
-        }
+        let is_reliable =
+            |rule: &SoftStop| rule.is_met(targets.clone().map(|own| graph.certainty(own)));
         let involves_target = |&row: &usize| matrix.row(row).any(|c| targets.contains(&c));
-        settings.early_stop == EarlyStop::Syndrome
-            && rows.filter(involves_target).all(|row| graph.is_satisfied(row))
+        let is_satisfied = |row| graph.is_satisfied(row);
+        arithmetic.soft_stop.iter().all(is_reliable)
+            && match (settings.early_stop, settings.window.zip(code.chain())) {
+                (EarlyStop::Soft(_), _) => true,
+                (EarlyStop::Syndrome, _) => rows.filter(involves_target).all(is_satisfied),
+                (EarlyStop::Reliable, Some((window, chain))) => {
+                    let positions = settings.early_stop.tested_positions(window, chain.memory);
+                    rows.take(positions.saturating_mul(chain.rows)).all(is_satisfied)
+                }
+                (EarlyStop::Never | EarlyStop::Reliable, _) => false,
+            }
     };
     let (mut iterations, mut decided) = (0, vec![]);
     for step in 0..settings.steps(code) {
@@ -113,7 +122,7 @@ fn decode_watched(
         }
     }
     decided.extend_from_slice(&graph.llrs()[decided.len()..]);
-    let converged = (0..matrix.rows()).all(|row| code.is_satisfied(row, &decided));
+    let converged = (0..settings.decided(code).0).all(|row| code.is_satisfied(row, &decided));
     Decoded { posteriors: decided, iterations, converged }
 }
 

@@ -32,9 +32,25 @@ pub enum EarlyStop {
     /// Nothing.
     Never,
     /// The checks in the window that involve the position to be decided are satisfied.
+    /// Under a window this costs frames, and makes an error floor of its own.
     Syndrome,
     /// The mean of 1 / (1 + e^|LLR|) over the symbols to be decided is below this threshold.
     Soft(f64),
+    /// For a window: the checks of its first half are satisfied, and no symbol to be decided has
+    /// a weak LLR. This fails on hardly more frames than [`Self::Never`].
+    Reliable,
+}
+
+impl EarlyStop {
+    /// The values of `stop_rule` in a config.
+    pub(crate) const RULES: [(&str, Self); 2] =
+        [("target-syndrome", Self::Syndrome), ("reliable", Self::Reliable)];
+
+    /// How many positions of a window, from its first, have checks that a stop depends on.
+    pub(crate) fn tested_positions(self, window: usize, memory: usize) -> usize {
+        let half = if self == Self::Reliable { window / 2 } else { 0 };
+        half.max(memory + 1).min(window)
+    }
 }
 
 /// A decoder. The default is layered min-sum scaled by 0.75, in 8 bits, for 50 iterations.
@@ -160,6 +176,9 @@ impl Settings {
         if let EarlyStop::Soft(threshold) = self.early_stop {
             keys.push(("soft_threshold", format!("{threshold:e}")));
         }
+        if self.early_stop == EarlyStop::Reliable {
+            keys.push(("stop_rule", word("reliable")));
+        }
         if let Some(widths) = self.widths().filter(|_| !is_hard) {
             let names = ["channel_bits", "message_bits", "posterior_bits"].into_iter();
             let names = names.take(if is_voting { 1 } else { 3 });
@@ -179,8 +198,17 @@ impl Settings {
         self.reset_period.is_some_and(|period| step.is_multiple_of(period))
     }
 
-    /// How many times the decoder decides: once, or once for each position.
+    /// How many times the decoder decides: once, or once for each position that counts.
     pub fn steps(&self, code: &Code) -> usize {
-        self.window.and(code.chain()).map_or(1, |chain| chain.positions)
+        self.window.zip(code.chain()).map_or(1, |(window, chain)| chain.decided_positions(window))
+    }
+
+    /// How many rows and columns of H, from the first, have only decided symbols in the end.
+    /// That is all of them, except in an endless chain.
+    pub(crate) fn decided(&self, code: &Code) -> (usize, usize) {
+        match code.chain().filter(|chain| !chain.terminated) {
+            Some(chain) => (self.steps(code) * chain.rows, self.steps(code) * chain.columns),
+            None => (code.matrix().rows(), code.matrix().columns()),
+        }
     }
 }

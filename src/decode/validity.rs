@@ -1,7 +1,7 @@
 //! Which settings go together, and with which codes.
 
 use super::{EarlyStop, Precision, Rescue, Rule, Settings, Voting, non_binary};
-use crate::code::Code;
+use crate::code::{Chain, Code};
 use crate::error::require;
 use crate::{Result, limits};
 
@@ -117,7 +117,7 @@ impl Settings {
         require!(self.window != Some(0), "`window` is 0", "use at least 1 position");
         require!(
             self.window.is_none() || code.chain().is_some(),
-            "`window` needs a terminated coupled code, and this code has no positions",
+            "`window` needs a coupled code that is not tail-biting, and this code has no positions",
             "leave `window` out, or give `position = {{ rows = …, columns = … }}` in [code]"
         );
         require!(
@@ -125,6 +125,23 @@ impl Settings {
             "`reset_period` counts the steps of a window",
             "use at least 1, together with `window`"
         );
+        require!(
+            self.early_stop != EarlyStop::Reliable || self.window.is_some(),
+            "the reliable `stop_rule` ends the steps of a window",
+            "add a `window`, or stop on the syndrome, which loses nothing on the whole graph"
+        );
+        if let Some(Chain { positions, terminated: false, .. }) = code.chain() {
+            require!(
+                self.window.is_some_and(|window| window < positions),
+                "an endless chain needs a `window` that is shorter than its {positions} positions",
+                "set `window` and enough `positions`, or leave out `terminated = false`"
+            );
+            require!(
+                self.rescue.is_none(),
+                "`rescue` looks for a whole codeword, which an endless chain never ends on",
+                "leave it out, or leave out `terminated = false`"
+            );
+        }
         let (each, extra) = (u64::from(self.iterations), u64::from(self.extra_first_iterations));
         let limit = limits::ITERATIONS as u64;
         require!(

@@ -101,11 +101,12 @@ impl Echelon {
 }
 
 pub(super) fn check_dense_size(bytes: usize) -> Result<()> {
-    let limit = limits::ENCODER_BYTES >> 30;
+    let limit = limits::memory().min(limits::ENCODER_BYTES as u64);
+    let size = indicatif::HumanBytes(limit);
     require!(
-        bytes <= limits::ENCODER_BYTES,
-        "elimination on this H needs more than {limit} GiB",
-        "use a shorter code, or one whose last columns are near triangular"
+        bytes as u64 <= limit,
+        "elimination on this H needs more than {size}",
+        "use a shorter code, one whose last columns are near triangular, or large circulants"
     );
     Ok(())
 }

@@ -8,6 +8,7 @@
 //! image consists of whole symbols, and is the first one over GF(q).
 
 mod bit_span;
+mod circulant;
 mod echelon;
 mod information;
 mod program;
@@ -18,6 +19,7 @@ use std::cmp::Reverse;
 use fearless_simd::{Level, dispatch};
 
 pub(crate) use bit_span::ones_of;
+use circulant::BlockProgram;
 use echelon::{Echelon, Equation};
 use program::Program;
 use triangle::Triangle;
@@ -31,17 +33,40 @@ use crate::error::require;
 pub struct Encoder {
     columns: usize,
     information: Vec<usize>,
-    program: Program,
+    /// The bits of the doped symbols.
+    zeros: Vec<usize>,
+    method: Method,
 }
+
+#[derive(Clone, Debug)]
+enum Method {
+    Bits(Program),
+    Blocks(BlockProgram),
+}
+
+/// From these sizes on, polynomials beat bits: in a band, and in any H.
+const LARGE_CIRCULANT: [usize; 2] = [512, 2048];
 
 impl Encoder {
     /// Finds the rank and the information set of H, and the sums that give the other columns.
     pub fn new(matrix: &Matrix) -> Result<Self> {
-        if is_banded(matrix) { Self::banded(matrix) } else { Self::sparse(matrix) }
+        let [in_a_band, in_any] = LARGE_CIRCULANT.map(|least| matrix.circulant() >= least);
+        match in_any || is_banded(matrix) {
+            true if in_a_band => Self::circulant(matrix),
+            true => Self::banded(matrix),
+            false => Self::sparse(matrix),
+        }
     }
 
     /// The encoder of any code. It works on bits, p of them for a symbol of GF(2^p).
     pub fn for_code(code: &Code) -> Result<Self> {
+        let (mut encoder, doped) = (Self::for_checks(code)?, code.doped_bits());
+        // The empty column of a doped symbol would be free to hold data.
+        encoder.information.retain(|bit| doped.binary_search(bit).is_err());
+        Ok(Self { zeros: doped, ..encoder })
+    }
+
+    fn for_checks(code: &Code) -> Result<Self> {
         let (matrix, Some(labels)) = (code.matrix(), code.labels()) else {
             return Self::new(code.matrix());
         };
@@ -59,6 +84,7 @@ impl Encoder {
 
     /// Eliminates within the band. Rows that start last go first, so none grows to the left.
     fn banded(matrix: &Matrix) -> Result<Self> {
+        echelon::check_dense_size(least_fill(matrix))?;
         let mut rows = Vec::from_iter(0..matrix.rows());
         rows.sort_by_cached_key(|&row| Reverse(matrix.row(row).min()));
         let columns = matrix.columns();
@@ -75,18 +101,23 @@ impl Encoder {
                 program = Program::from_triangle(matrix, &triangle)?;
             }
         }
-        Ok(Self::with(&is_parity, program))
+        Ok(Self::with(&is_parity, Method::Bits(program)))
     }
 
     fn sparse(matrix: &Matrix) -> Result<Self> {
         let is_parity = information::parity_columns(matrix)?;
         let triangle = Triangle::new(matrix, is_parity.clone());
-        Ok(Self::with(&is_parity, Program::from_triangle(matrix, &triangle)?))
+        Ok(Self::with(&is_parity, Method::Bits(Program::from_triangle(matrix, &triangle)?)))
     }
 
-    fn with(is_parity: &[bool], program: Program) -> Self {
+    fn circulant(matrix: &Matrix) -> Result<Self> {
+        let (is_parity, program) = circulant::plan(matrix)?;
+        Ok(Self::with(&is_parity, Method::Blocks(program)))
+    }
+
+    fn with(is_parity: &[bool], method: Method) -> Self {
         let information = (0..is_parity.len()).filter(|&column| !is_parity[column]).collect();
-        Self { columns: is_parity.len(), information, program }
+        Self { columns: is_parity.len(), information, zeros: vec![], method }
     }
 
     /// The dimension k = n - rank(H), in bits.
@@ -111,13 +142,29 @@ impl Encoder {
 
     /// How many cells [`Self::complete`] needs: the columns, then scratch.
     pub(crate) fn cells(&self) -> usize {
-        self.program.cells
+        match &self.method {
+            Method::Bits(program) => program.cells,
+            Method::Blocks(program) => program.cells(),
+        }
     }
 
     /// Fills in the parity columns of `64 * WORDS` frames, one bit of each frame in a cell.
     pub(crate) fn complete<const WORDS: usize>(&self, level: Level, cells: &mut [[u64; WORDS]]) {
-        dispatch!(level, _ => self.program.run(cells));
+        self.zeros.iter().for_each(|&bit| cells[bit] = [0; WORDS]);
+        match &self.method {
+            Method::Bits(program) => dispatch!(level, _ => program.run(cells)),
+            Method::Blocks(program) => program.run(level, cells.as_flattened_mut(), WORDS),
+        }
     }
+}
+
+/// The bytes that elimination will take, from below: rows that end in the same column turn dense.
+fn least_fill(matrix: &Matrix) -> usize {
+    let mut is_taken = vec![false; matrix.columns()];
+    let ends =
+        (0..matrix.rows()).filter_map(|row| matrix.row(row).min().zip(matrix.row(row).max()));
+    let meeting = ends.filter(|&(_, last)| std::mem::replace(&mut is_taken[last], true));
+    meeting.map(|(first, last)| (last - first) / 8).sum()
 }
 
 fn is_banded(matrix: &Matrix) -> bool {
@@ -130,10 +177,13 @@ fn is_banded(matrix: &Matrix) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     use rand_xoshiro::Xoshiro128PlusPlus;
     use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
     use super::*;
+    use crate::code::Cpm;
 
     /// Textbook elimination on dense columns, taken from the right.
     fn first_information_set(matrix: &Matrix) -> Vec<usize> {
@@ -164,6 +214,32 @@ mod tests {
                 let word = encoder.encode(&data).unwrap();
                 assert!(matrix.accepts(&word));
                 assert_eq!(Vec::from_iter(encoder.information().iter().map(|&c| word[c])), data);
+            }
+        }
+    }
+
+    #[test]
+    fn polynomials_give_the_codewords_that_bits_give() {
+        let mut random = Xoshiro128PlusPlus::seed_from_u64(2);
+        let mut below = |bound: usize| random.next_u32() as usize % bound;
+        for z in [1, 2, 7, 12, 63, 64, 65, 128, 255, 600, 1031].repeat(12) {
+            // Shifts that are all multiples of a divisor of Z make for a large loss of rank.
+            let (rows, columns, spacing) = (1 + below(5), 1 + below(8), [1, 1, 3, 4][below(4)]);
+            let mut row = || {
+                let mut cpm = || Cpm {
+                    column: below(columns) as u32,
+                    shift: (below(z) * spacing % z) as u32,
+                };
+                Vec::from_iter(BTreeSet::from_iter([(); 6].map(|()| cpm())))
+            };
+            let matrix = Matrix::new(z, columns, (0..rows).map(|_| row()).collect()).unwrap();
+            let by_bits = Encoder::banded(&matrix).unwrap();
+            let data: Vec<_> = (0..by_bits.dimension()).map(|_| below(2) == 1).collect();
+            let (is_parity, programs) = circulant::both_programs(&matrix).unwrap();
+            for program in programs {
+                let encoder = Encoder::with(&is_parity, Method::Blocks(program));
+                assert_eq!(encoder.information(), by_bits.information());
+                assert_eq!(encoder.encode(&data).unwrap(), by_bits.encode(&data).unwrap());
             }
         }
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use serde::Serialize;
 
+use super::retry::Retry;
 use crate::analyse::Tanner;
 use crate::analyse::trapping::Shape;
 use crate::code::Code;
@@ -34,10 +35,14 @@ pub enum Cause {
     Oscillation { size: usize, unsatisfied: usize },
     /// A window left a burst of errors over more `positions` than it spans with its memory.
     ErrorPropagation { positions: usize },
-    /// Many checks stayed unsatisfied, or the iterations ran out on the way.
+    /// Many checks stayed unsatisfied.
     NoConvergence,
     /// It failed on a device that rounds floats differently, and does not fail here.
     NotRepeated,
+    /// The same decoder gets it right without its early stop.
+    StoppedTooEarly,
+    /// It takes more iterations as well: four times as many and at least 100 get it right.
+    OutOfIterations,
 }
 
 /// One failed frame.
@@ -71,6 +76,8 @@ impl fmt::Display for Cause {
             }
             Self::ErrorPropagation { .. } => f.write_str("error propagation"),
             Self::NoConvergence => f.write_str("no convergence"),
+            Self::StoppedTooEarly => f.write_str("stopped too early"),
+            Self::OutOfIterations => f.write_str("ran out of iterations"),
             Self::NotRepeated => f.write_str("does not fail on this device"),
         }
     }
@@ -96,7 +103,21 @@ pub fn diagnose(
         };
         Ok(Diagnosis { frame, cause, symbols, by_position })
     };
-    result.failures.par_iter().map(diagnosis).collect()
+    let mut all: Vec<_> = result.failures.par_iter().map(diagnosis).collect::<Result<_>>()?;
+    let retry = Retry { experiment, settings, channel: result.channel, level };
+    for (cause, other) in [
+        (Cause::StoppedTooEarly, retry.without_early_stop()),
+        (Cause::OutOfIterations, retry.with_more_iterations()),
+    ] {
+        let open = all
+            .iter()
+            .filter(|own| !matches!(own.cause, Cause::NotRepeated | Cause::StoppedTooEarly));
+        let mended = retry.mended_by(other, &Vec::from_iter(open.map(|own| own.frame)))?;
+        for own in all.iter_mut().filter(|own| mended.contains(&own.frame)) {
+            (own.cause, own.symbols) = (cause, vec![]);
+        }
+    }
+    Ok(all)
 }
 
 fn cause(

@@ -10,12 +10,15 @@ mod impulses;
 mod mixture;
 mod proposal;
 mod ranking;
+mod retry;
+mod review;
 mod sampling;
 mod search;
 mod study;
 
 pub use diagnosis::{Cause, Diagnosis, diagnose};
 pub use estimate::{ClassShare, Doubt, FloorEstimate};
+pub use review::{Fault, Finding, review};
 pub use search::search;
 pub use study::{Options, Study};
 
@@ -79,6 +82,7 @@ impl Subject {
 }
 
 fn require_binary(code: &Code) -> Result<()> {
+    code.require_plain("the study of floors")?;
     require!(
         code.labels().is_none(),
         "floors are estimated for binary codes",

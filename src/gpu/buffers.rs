@@ -15,6 +15,7 @@ pub(super) struct FrameBuffers {
     pub frames: Buffer,
     pub state: Buffer,
     pub registers: Buffer,
+    pub wrong_positions: Buffer,
     pub report: Buffer,
     pub report_staging: Buffer,
 }
@@ -33,6 +34,7 @@ impl FrameBuffers {
             frames: storage(workgroups * shape.packs * shape.bits * shape.packed_bytes),
             state: storage(workgroups * shape.state_bytes),
             registers: storage(workgroups * shape.threads * REGISTER_BYTES),
+            wrong_positions: storage(4 * (workgroups * shape.packs * shape.positions).max(1)),
             report: storage(report_bytes),
             report_staging: staging(device, report_bytes),
         }

@@ -28,12 +28,17 @@ pub(crate) struct Outcome {
     marks: u32,
     pub bit_errors: u32,
     pub symbol_errors: u32,
+    pub position_errors: u32,
 }
 
 impl Outcome {
-    fn of(words: &[u32]) -> Self {
-        let symbol_errors = words[words.len() - 1];
-        Self { iterations: words[0], marks: words[1], bit_errors: words[2], symbol_errors }
+    fn of(words: &[u32], has_positions: bool) -> Self {
+        let (words, position_errors) = match words.split_last() {
+            Some((&last, rest)) if has_positions => (rest, last),
+            _ => (words, 0),
+        };
+        let (bit_errors, symbol_errors) = (words[2], words[words.len() - 1]);
+        Self { iterations: words[0], marks: words[1], bit_errors, symbol_errors, position_errors }
     }
 
     pub fn converged(self) -> bool {
@@ -135,17 +140,16 @@ impl Decoder {
             ..decoder_parameters(batch.arithmetic, batch.frames)
         };
         let mut commands = self.begin(batch.frames)?;
-        let FrameBuffers { codewords, frames, report, .. } = &self.buffers;
+        let FrameBuffers { codewords, frames, report, wrong_positions, .. } = &self.buffers;
         match batch.codewords {
             Some(bits) => self.device.write(codewords, 0, bits),
             None => commands.clear_buffer(codewords, 0, None),
         }
+        commands.clear_buffer(wrong_positions, 0, None);
         let levels = self.levels.holding(&self.device, levels);
         let shared = [&self.parameters.buffer, frames, report, codewords, &self.roles, &levels];
-        let (sending, counting) = (
-            self.device.bind(&self.transmit, &shared),
-            self.device.bind(&self.count, &shared[..5]),
-        );
+        let sending = self.device.bind(&self.transmit, &shared);
+        let counting = self.device.bind(&self.count, &[&shared[..5], &[wrong_positions]].concat());
         let counting_symbols = self
             .count_symbols
             .clone()
@@ -297,8 +301,9 @@ impl Decoder {
             commands.clear_buffer(report, 0, None);
         }
         let words = self.device.submit_and_read(commands, report, report_staging, bytes)?;
-        let outcomes =
-            words[HEADER_BYTES / 4..].chunks(self.shape.outcome_words()).map(Outcome::of);
+        let outcomes = words[HEADER_BYTES / 4..]
+            .chunks(self.shape.outcome_words())
+            .map(|words| Outcome::of(words, self.shape.positions > 0));
         let mut outcomes = verified(outcomes.collect(), streams as u32)?;
         if self.injected == Some(Fault::WrongCounts) {
             outcomes.iter_mut().for_each(|outcome| outcome.bit_errors += 1);
@@ -340,7 +345,7 @@ mod tests {
 
     #[test]
     fn a_frame_without_all_marks_is_never_counted() {
-        let whole = Outcome::of(&[3, DECODED + 2 * 32 + 1, 0]);
+        let whole = Outcome::of(&[3, DECODED + 2 * 32 + 1, 0], false);
         assert!(verified(vec![whole], 32).is_ok());
         for broken in [0, 2 * 32, DECODED, DECODED + 2 * 31].map(|marks| Outcome { marks, ..whole })
         {

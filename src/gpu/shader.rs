@@ -24,6 +24,9 @@ pub(crate) struct Role;
 impl Role {
     pub const PUNCTURED: u32 = 1;
     pub const COUNTED: u32 = 2;
+    pub const KNOWN: u32 = 4;
+    /// Times the bit's position in a chain.
+    pub const POSITION: u32 = 8;
 }
 
 /// What changes from one channel point or batch to the next. See common.wgsl.
@@ -130,13 +133,22 @@ impl Shape {
             ("HEARTBEAT", HEARTBEAT as usize),
             ("PUNCTURED", Role::PUNCTURED as usize),
             ("COUNTED", Role::COUNTED as usize),
+            ("KNOWN", Role::KNOWN as usize),
+            ("POSITION", Role::POSITION as usize),
+            ("POSITIONS", self.positions),
         ];
         let switches = [
             ("ON_CHIP", self.on_chip),
             ("IS_FLOAT", settings.precision == Precision::F32),
             ("FLOODING", settings.schedule == Schedule::Flooding),
-            ("SYNDROME_STOP", settings.early_stop == EarlyStop::Syndrome),
-            ("SOFT_STOP", matches!(settings.early_stop, EarlyStop::Soft(_))),
+            (
+                "TESTS_CHECKS",
+                matches!(settings.early_stop, EarlyStop::Syndrome | EarlyStop::Reliable),
+            ),
+            (
+                "WEIGHS_LLRS",
+                matches!(settings.early_stop, EarlyStop::Soft(_) | EarlyStop::Reliable),
+            ),
         ];
         let terms = QUANTILE_TERMS.map(|term| format!("{term:e}f")).join(", ");
         let floats = [

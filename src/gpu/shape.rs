@@ -22,6 +22,8 @@ pub(crate) struct Shape {
     /// Of a frame, and of a symbol.
     pub bits: usize,
     pub symbol_bits: usize,
+    /// Of a chain, and else 0.
+    pub positions: usize,
     /// The values of a posterior: an LLR, or the probability of each element of the field.
     pub planes: usize,
     /// The size of one pack of values.
@@ -116,6 +118,7 @@ impl Shape {
             threads: threads(packs),
             bits: plan.bits(),
             symbol_bits,
+            positions: plan.positions,
             planes,
             packed_bytes,
             state_bytes: state_bytes(packs),
@@ -142,9 +145,9 @@ impl Shape {
         self.frames().max(64).min(self.frames() << self.most_workgroups.ilog2())
     }
 
-    /// Errors are counted in bits, and in symbols where those differ.
+    /// Errors are counted in bits, in symbols where those differ, and in the positions of a chain.
     pub(super) fn error_counts(&self) -> usize {
-        self.symbol_bits.min(2)
+        self.symbol_bits.min(2) + self.positions.min(1)
     }
 
     /// The words of `Outcome` in common.wgsl.

@@ -22,6 +22,8 @@ pub(crate) enum Rate {
     Bler,
     Ber,
     Ser,
+    /// Wrong positions of a chain, over all
+    Position,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -56,7 +58,7 @@ pub(crate) struct Series {
 pub(crate) struct Dot {
     pub x: f64,
     /// By [`Rate`].
-    pub rates: [Option<Estimate>; 3],
+    pub rates: [Option<Estimate>; 4],
     pub is_trusted: bool,
 }
 
@@ -131,7 +133,10 @@ impl Figure {
         chart
             .configure_mesh()
             .x_desc(self.axis.name())
-            .y_desc(["Block error rate", "Bit error rate", "Symbol error rate"][rate as usize])
+            .y_desc(
+                ["Block error rate", "Bit error rate", "Symbol error rate", "Position error rate"]
+                    [rate as usize],
+            )
             .x_labels(8)
             .y_labels(14)
             .x_max_light_lines(0)

@@ -70,7 +70,7 @@ fn reading(header: &[String], cells: &[&str]) -> Result<Reading> {
     };
     let reading = Reading {
         point: [number("Eb/N0")?.or(number("SNR")?), number("Es/N0")?, number("EP")?],
-        rates: [bler, number("BER")?.zip(bler).map(ber), None],
+        rates: [bler, number("BER")?.zip(bler).map(ber), None, None],
         counts: ["FRA", "FE", "BE", "", "", "", ""]
             .map(|name| cell(name).unwrap_or_default().into()),
         ..Reading::default()

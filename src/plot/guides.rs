@@ -2,12 +2,11 @@
 
 use super::origin::Origin;
 use crate::Result;
-use crate::analyse::threshold::{Ensemble, Noise, Question};
-use crate::analyse::{SpherePacking, shannon_limit_bsc, shannon_limit_db};
+use crate::analyse::threshold::{Noise, Question};
+use crate::analyse::{SpherePacking, bpsk_loss_db, shannon_limit_bsc, shannon_limit_db};
 use crate::channel::Channel;
 use crate::decode::Schedule;
 use crate::picture::{Axis, Guide};
-use crate::simulate::Sweep;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Limit {
@@ -34,8 +33,7 @@ pub(super) fn of(
     for &limit in limits {
         let mut own = Vec::<Guide>::new();
         for (index, origin) in origins.iter().enumerate() {
-            let guide =
-                origin.as_ref().map(|own| limit.guide(&own.sweep, axis)).transpose()?.flatten();
+            let guide = origin.as_ref().map(|own| limit.guide(own, axis)).transpose()?.flatten();
             let guide = guide.filter(|new| own.iter().all(|old| old.label != new.label));
             own.extend(guide.map(|guide| Guide { series: Some(index), ..guide }));
         }
@@ -60,8 +58,8 @@ impl Limit {
         ][self as usize]
     }
 
-    fn guide(self, sweep: &Sweep, axis: Axis) -> Result<Option<Guide>> {
-        let (experiment, channel) = (&sweep.experiment, sweep.points[0]);
+    fn guide(self, origin: &Origin, axis: Axis) -> Result<Option<Guide>> {
+        let (experiment, channel) = (&origin.sweep.experiment, origin.sweep.points[0]);
         let (rate, is_gaussian) = (experiment.rate(), channel.probability().is_none());
         let shift = if axis == Axis::Esn0 { decibels(rate) } else { 0.0 };
         let guide = |detail: String, place| Guide {
@@ -71,14 +69,14 @@ impl Limit {
             is_of_blocks: matches!(self, Self::SpherePacking | Self::SpherePackingBpsk),
             place,
         };
+        let mut target = String::new();
         let place = match (self, channel) {
             (Self::Shannon, Channel::Bec(_)) => Some(1.0 - rate),
             (Self::Shannon, Channel::Bsc(_)) => shannon_limit_bsc(rate),
             (Self::Shannon, _) => shannon_limit_db(rate),
             (Self::SpherePacking | Self::SpherePackingBpsk, _) => {
-                let unconstrained = decibels(libm::expm1(rate * 4f64.ln()) / (2.0 * rate));
-                let cost = shannon_limit_db(rate).filter(|_| self == Self::SpherePackingBpsk);
-                let shift = shift + cost.map_or(0.0, |limit| limit - unconstrained);
+                let loss = bpsk_loss_db(rate).filter(|_| self == Self::SpherePackingBpsk);
+                let shift = shift + loss.unwrap_or(0.0);
                 let (n, k) = (
                     experiment.code().transmitted() * experiment.code().symbol_bits(),
                     experiment.encoder().dimension(),
@@ -88,17 +86,23 @@ impl Limit {
                     guide(format!("({n}, {k})"), Box::new(move |bler| own.ebn0_db(bler) + shift))
                 }));
             }
-            _ => self.threshold(sweep)?,
+            _ => self.threshold(origin)?.map(|(place, question)| {
+                target = format!(" for {}", question.describe_target());
+                place
+            }),
         };
-        let detail =
-            |place: f64| if is_gaussian { format!("{place:.2} dB") } else { format!("{place:.3}") };
+        let detail = |place: f64| match is_gaussian {
+            true => format!("{place:.2} dB{target} at rate {rate:.3}"),
+            false => format!("{place:.3}{target} at rate {rate:.3}"),
+        };
         Ok(place
             .map(|place| place + shift)
             .map(|place| guide(detail(place), Box::new(move |_| place))))
     }
 
     /// In decibels, it is an Eb/N0 at the true rate of the code.
-    fn threshold(self, sweep: &Sweep) -> Result<Option<f64>> {
+    fn threshold(self, origin: &Origin) -> Result<Option<(f64, Question)>> {
+        let sweep = &origin.sweep;
         let (experiment, settings) = (&sweep.experiment, &sweep.curves[0].settings);
         let mut question = Question::new(match sweep.points[0] {
             Channel::Bsc(_) => return Ok(None),
@@ -110,17 +114,18 @@ impl Limit {
             question.extra_first_iterations = settings.extra_first_iterations;
             question.is_layered = settings.schedule == Schedule::Layered;
         }
-        let is_asked = self == Self::Threshold || settings.window.is_some();
-        let ensemble = Ensemble::of(experiment.code())
-            .ok()
-            .filter(|own| is_asked && own.rate_for(&question) > 0.0);
+        let is_endless = experiment.code().chain().is_some_and(|chain| !chain.terminated);
+        let is_asked =
+            if self == Self::Threshold { !is_endless } else { settings.window.is_some() };
+        let ensemble =
+            origin.ensemble().ok().filter(|own| is_asked && own.rate_for(&question) > 0.0);
         let Some(ensemble) = ensemble else { return Ok(None) };
         let shift = if question.noise == Noise::Gaussian {
             decibels(ensemble.rate_for(&question) / experiment.rate())
         } else {
             0.0
         };
-        Ok(ensemble.threshold(&question)?.map(|own| own + shift))
+        Ok(ensemble.threshold(&question)?.map(|own| (own + shift, question)))
     }
 }
 

@@ -125,7 +125,7 @@ impl Overlay {
                 .into_iter()
                 .filter(|rate| self.wishes.rates.is_empty() && has(rate)),
         );
-        rates.truncate(3);
+        rates.truncate(4);
         Ok(Figure {
             title: self.wishes.title.clone().unwrap_or_default(),
             axis: self.axis,

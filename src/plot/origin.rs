@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::name_of;
 use super::track::Track;
 use crate::Result;
+use crate::analyse::threshold::Ensemble;
 use crate::config::{Config, Construction};
 use crate::error::require;
 use crate::simulate::Sweep;
@@ -40,6 +41,11 @@ impl Origin {
             }),
             false => Err(error),
         })
+    }
+
+    /// From the config, since H does not show the protograph of a lifting by permutations.
+    pub fn ensemble(&self) -> Result<Ensemble> {
+        Ok(self.config.ensemble(&mut vec![])?.0)
     }
 
     pub fn construction(&self) -> Result<Construction> {

@@ -43,8 +43,8 @@ pub(super) struct Track {
 pub(super) struct Reading {
     /// Eb/N0, Es/N0 and the probability.
     pub point: [Option<f64>; 3],
-    /// The BLER, BER and SER.
-    pub rates: [Option<Estimate>; 3],
+    /// The BLER, BER, SER and error rate by position.
+    pub rates: [Option<Estimate>; 4],
     /// By [`COUNTS`]. Like the cells below, they are empty where the file has none.
     pub counts: [String; 7],
     pub warnings: String,
@@ -121,7 +121,12 @@ impl Reading {
         let text = |column: &str| cells.text(column).unwrap_or_default().to_owned();
         let reading = Self {
             point: [number("ebn0_db")?, number("esn0_db")?, number("probability")?],
-            rates: [estimate("bler")?, estimate("ber")?, estimate("ser")?],
+            rates: [
+                estimate("bler")?,
+                estimate("ber")?,
+                estimate("ser")?,
+                estimate("position_error_rate")?,
+            ],
             counts: COUNTS.map(text),
             warnings: text("warnings"),
             hash: text("hash"),

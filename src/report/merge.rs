@@ -77,6 +77,9 @@ impl Sum {
             "merge only results that `run` wrote"
         );
         row.tally.merge(&other.tally);
+        if row.positions_per_frame != other.positions_per_frame {
+            (row.positions_per_frame, row.tally) = (0, row.tally.without_positions());
+        }
         row.seconds += other.seconds;
         row.shards.indices.extend(other.shards.indices);
         row.stop_reason.0.extend(other.stop_reason.0);

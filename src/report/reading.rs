@@ -18,10 +18,10 @@ pub(super) fn rows(path: &Path) -> Result<Vec<(String, Row)>> {
     parse(&text::read(path)?, &path.display().to_string())
 }
 
-/// The rows of a file that has nothing in it but what this version writes.
+/// The rows of a file that has nothing in it but what this or an earlier version writes.
 pub(crate) fn rows_as_written(path: &Path) -> Option<Vec<Row>> {
-    let bytes = text::read_bytes(path).ok().filter(|bytes| bytes.starts_with(&table::header()))?;
-    let text = String::from_utf8(bytes).ok()?;
+    let text = String::from_utf8(text::read_bytes(path).ok()?).ok()?;
+    text.split('\n').next().filter(|&line| table::is_header(line))?;
     let rows = Vec::from_iter(parse(&text, "").ok()?.into_iter().map(|(_, row)| row));
     (rows.len() + 1 == text.lines().count()).then_some(rows)
 }
@@ -57,9 +57,13 @@ pub(crate) fn table_of<T>(
     // The fence of a Markdown block is no row.
     let has_data = |record: &StringRecord| record.iter().any(|cell| !matches!(cell, "" | "```"));
     let mut records = reader.records().flatten().filter(has_data);
-    let (header, mut rows) = (records.next().unwrap_or_default(), vec![]);
-    // Files that were joined end to end repeat their header.
-    for record in records.filter(|record| *record != header) {
+    let (mut header, mut rows) = (records.next().unwrap_or_default(), vec![]);
+    for record in records {
+        // Files that were joined end to end repeat their header, in whichever format each has.
+        if record.len() > 1 && record.iter().zip(&header).all(|(a, b)| a == b) || record == header {
+            header = record;
+            continue;
+        }
         let place =
             format!("{name}:{}", titles as u64 + record.position().map_or(0, csv::Position::line));
         let row =
@@ -81,9 +85,14 @@ impl Cells<'_> {
     fn row(&self) -> Result<Row> {
         let (steps, bits_per_frame) =
             (self.whole::<u32>("steps")?, self.whole::<u32>("bits_per_frame")?);
+        let (frame_errors, position_errors) =
+            (self.whole("frame_errors")?, self.by_position("position_errors")?);
         let tally = Tally {
             frames: self.whole("frames")?,
-            frame_errors: self.whole("frame_errors")?,
+            frame_errors,
+            position_errors: position_errors.unwrap_or(0),
+            position_error_squares: self.by_position("position_error_squares")?.unwrap_or(0),
+            located_errors: position_errors.map_or(0, |_| frame_errors),
             undetected_errors: self.whole("undetected_errors")?,
             bit_errors: self.whole("bit_errors")?,
             bit_error_squares: self.whole("bit_error_squares")?,
@@ -101,6 +110,8 @@ impl Cells<'_> {
             tally,
             bits_per_frame: bits_per_frame as usize,
             symbols_per_frame: self.whole::<u32>("symbols_per_frame")? as usize,
+            positions_per_frame: self.by_position::<u32>("positions_per_frame")?.unwrap_or(0)
+                as usize,
             steps: steps as usize,
             seconds: self.number("seconds")?,
             quantiser_step: self.optional("quantiser_step")?,
@@ -123,12 +134,26 @@ impl Cells<'_> {
             steps > 0
                 && row.symbols_per_frame > 0
                 && tally.symbol_errors <= symbol_errors
+                && tally.position_errors
+                    <= u128::from(frame_errors) * row.positions_per_frame as u128
                 && self.whole::<u128>("bits")? == bits
                 && tally.is_possible(bits_per_frame),
             "the counts of this row contradict each other",
             "{COPY_AGAIN}"
         );
         Ok(row)
+    }
+
+    /// A count that only a chain has. Format 1 lacks its column, and a spreadsheet may drop the
+    /// empty cells at the end of a row.
+    fn by_position<T: std::str::FromStr>(&self, column: &str) -> Result<Option<T>> {
+        let is_filled = |column| self.text(column).is_ok_and(|cell| !cell.is_empty());
+        require!(
+            is_filled("position_errors") == is_filled("position_error_rate"),
+            "this row has only a part of its errors by position",
+            "{COPY_AGAIN}"
+        );
+        is_filled(column).then(|| self.whole(column)).transpose()
     }
 
     pub fn text(&self, column: &str) -> Result<&str> {

@@ -18,6 +18,8 @@ pub(crate) struct Row {
     pub tally: Tally,
     pub bits_per_frame: usize,
     pub symbols_per_frame: usize,
+    /// 0 for a block code, and in a CSV of format 1.
+    pub positions_per_frame: usize,
     pub steps: usize,
     pub seconds: f64,
     pub quantiser_step: Option<f64>,
@@ -35,6 +37,7 @@ impl Row {
     pub fn new(sweep: &Sweep, result: &PointResult) -> Self {
         let (experiment, curve) = (&sweep.experiment, &sweep.curves[result.curve]);
         let (ebn0_db, esn0_db) = result.channel.decibels(experiment.rate()).unzip();
+        let counted = sweep.counted(result);
         let of_makers = |field: fn(&Maker) -> &String| {
             Words(result.makers.iter().map(field).cloned().collect())
         };
@@ -44,8 +47,9 @@ impl Row {
             esn0_db,
             probability: result.channel.probability(),
             tally: result.tally,
-            bits_per_frame: experiment.counted_bits(),
-            symbols_per_frame: experiment.counted_symbols(),
+            bits_per_frame: counted.bits,
+            symbols_per_frame: counted.symbols,
+            positions_per_frame: counted.positions,
             steps: curve.settings.steps(experiment.code()),
             seconds: result.elapsed.as_micros() as f64 / 1e6,
             quantiser_step: sweep.quantiser_step(result),

@@ -5,7 +5,8 @@ use serde::Serialize;
 use super::row::Row;
 use crate::simulate::{PointResult, Sweep};
 
-/// What people read comes first, and what `merge` needs after it.
+/// What people read comes first, and what `merge` needs after it. A later format adds its columns
+/// at the end, so that each column keeps its number.
 #[derive(Default, Serialize)]
 struct Cells {
     curve: String,
@@ -47,6 +48,12 @@ struct Cells {
     version: String,
     device: String,
     config: String,
+    positions_per_frame: Option<usize>,
+    position_errors: Option<u128>,
+    position_error_squares: Option<u128>,
+    position_error_rate: Option<f64>,
+    position_error_rate_low: Option<f64>,
+    position_error_rate_high: Option<f64>,
 }
 
 /// One row for each result, under a header.
@@ -58,10 +65,11 @@ pub(super) fn write(rows: impl Iterator<Item = Row>) -> Vec<u8> {
     serialised(rows.map(cells))
 }
 
-/// The first line of every CSV that this version writes.
-pub(super) fn header() -> Vec<u8> {
+/// Whether a line is the header that this version writes, or that of format 1.
+pub(super) fn is_header(line: &str) -> bool {
     let text = serialised(std::iter::once(Cells::default()));
-    text.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default().into()
+    let rest = text.strip_prefix(line.as_bytes());
+    rest.is_some_and(|rest| rest.starts_with(b"\n") || rest.starts_with(b",positions_per_frame,"))
 }
 
 pub(super) fn serialised(mut rows: impl Iterator<Item = impl Serialize>) -> Vec<u8> {
@@ -73,6 +81,7 @@ pub(super) fn serialised(mut rows: impl Iterator<Item = impl Serialize>) -> Vec<
 fn cells(row: Row) -> Cells {
     let (tally, bler, ber) = (row.tally, row.tally.bler(), row.tally.ber(row.bits_per_frame));
     let ser = tally.ser(row.symbols_per_frame);
+    let by_position = tally.position_error_rate(row.positions_per_frame);
     let [mean_iterations, iterations_deviation, max_iterations] =
         tally.iterations_per_step(row.steps);
     Cells {
@@ -115,6 +124,12 @@ fn cells(row: Row) -> Cells {
         version: as_text(row.version),
         device: as_text(row.device),
         config: as_text(row.config),
+        positions_per_frame: Some(row.positions_per_frame).filter(|&count| count > 0),
+        position_errors: by_position.and(Some(tally.position_errors)),
+        position_error_squares: by_position.and(Some(tally.position_error_squares)),
+        position_error_rate: by_position.map(|own| own.rate),
+        position_error_rate_low: by_position.map(|own| own.low),
+        position_error_rate_high: by_position.map(|own| own.high),
     }
 }
 

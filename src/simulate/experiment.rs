@@ -26,7 +26,7 @@ pub enum Source {
 pub enum ErrorsOver {
     /// The k information symbols.
     Information,
-    /// Every code symbol, punctured ones too.
+    /// Every code symbol, punctured ones too, but no doped one.
     Codeword,
 }
 
@@ -42,6 +42,18 @@ impl ErrorsOver {
     }
 }
 
+/// What one frame adds to the denominators of the error rates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counted {
+    /// The symbols whose errors count.
+    pub symbols: usize,
+    /// Their bits.
+    pub bits: usize,
+    /// The positions of a chain that have any of them. A block code has none.
+    pub positions: usize,
+}
+
 /// A code with its encoder, and how its frames are made and judged.
 #[derive(Clone, Debug)]
 pub struct Experiment {
@@ -50,6 +62,8 @@ pub struct Experiment {
     /// These two have an entry for each bit.
     is_information: Vec<bool>,
     punctured: Vec<bool>,
+    /// The bits of the doped symbols, rising.
+    doped: Vec<usize>,
     rate: f64,
     code_hash: OnceLock<String>,
     /// With the channel point and the number of a frame, this fixes its data and noise.
@@ -69,12 +83,16 @@ impl Experiment {
             "the code carries no data: the columns of H are independent, so k = 0",
             "H needs fewer independent rows than columns"
         );
-        let rate = encoder.dimension() as f64 / (code.transmitted() * code.symbol_bits()) as f64;
+        let rate = match code.chain() {
+            Some(chain) if !chain.terminated => code.rate_with(code.matrix().rows()),
+            _ => encoder.dimension() as f64 / (code.transmitted() * code.symbol_bits()) as f64,
+        };
         let (source, errors_over) = (Source::Random, ErrorsOver::Information);
         let mut is_information = vec![false; code.bits()];
         encoder.information().iter().for_each(|&bit| is_information[bit] = true);
         let (punctured, code_hash) = (code.punctured_bits(), OnceLock::new());
         Ok(Self {
+            doped: code.doped_bits(),
             code,
             encoder,
             is_information,
@@ -97,7 +115,7 @@ impl Experiment {
         &self.encoder
     }
 
-    /// k over the number of symbols sent.
+    /// k over the number of symbols sent, or the design rate of an endless chain.
     pub fn rate(&self) -> f64 {
         self.rate
     }
@@ -113,11 +131,31 @@ impl Experiment {
         &self.punctured
     }
 
-    /// How many symbols of a frame are counted.
+    /// What is counted of each frame under this decoder.
+    pub fn counted(&self, settings: &Settings) -> Counted {
+        let decided = settings.decided(&self.code).1;
+        let positions = self.code.chain().map_or(0, |chain| {
+            let is_counted = |&first: &usize| {
+                self.counted_before(first + chain.columns) > self.counted_before(first)
+            };
+            (0..decided).step_by(chain.columns).filter(is_counted).count()
+        });
+        let symbols = self.counted_before(decided);
+        Counted { symbols, bits: symbols * self.code.symbol_bits(), positions }
+    }
+
+    /// How many symbols of a whole frame are counted. In an endless chain that depends on the
+    /// window: see [`Self::counted`].
     pub fn counted_symbols(&self) -> usize {
+        self.counted_before(self.code.matrix().columns())
+    }
+
+    fn counted_before(&self, column: usize) -> usize {
+        let width = self.code.symbol_bits();
+        let among = |bits: &[usize]| bits.partition_point(|&bit| bit < column * width) / width;
         match self.errors_over {
-            ErrorsOver::Information => self.dimension(),
-            ErrorsOver::Codeword => self.code.matrix().columns(),
+            ErrorsOver::Information => among(self.encoder.information()),
+            ErrorsOver::Codeword => column - among(&self.doped),
         }
     }
 
@@ -141,7 +179,33 @@ impl Experiment {
     }
 
     pub(super) fn is_counted(&self, bit: usize) -> bool {
-        self.errors_over == ErrorsOver::Codeword || self.is_information[bit]
+        self.is_information[bit] || self.errors_over == ErrorsOver::Codeword && !self.is_doped(bit)
+    }
+
+    pub(super) fn is_doped(&self, bit: usize) -> bool {
+        self.doped.binary_search(&bit).is_ok()
+    }
+
+    pub(super) fn doped_bits(&self) -> &[usize] {
+        &self.doped
+    }
+
+    /// The bits before the part of an endless chain that this decoder leaves undecided.
+    pub(super) fn decided_bits(&self, settings: &Settings) -> usize {
+        settings.decided(&self.code).1 * self.code.symbol_bits()
+    }
+
+    /// What the decoder gets for these LLRs of a frame.
+    pub(super) fn quantised(&self, arithmetic: &Arithmetic, llrs: &[f32]) -> Vec<f32> {
+        let mut values =
+            Vec::from_iter(llrs.iter().map(|&llr| arithmetic.quantiser.quantise(llr.into())));
+        self.dope(arithmetic, &mut values);
+        values
+    }
+
+    /// Gives the doped bits of a frame the surest value that the decoder has.
+    fn dope(&self, arithmetic: &Arithmetic, values: &mut [f32]) {
+        self.doped.iter().for_each(|&bit| values[bit] = arithmetic.posterior_limit);
     }
 
     pub(super) fn arithmetic(&self, settings: &Settings, channel: Channel) -> Result<Arithmetic> {
@@ -155,7 +219,8 @@ impl Experiment {
     pub(crate) fn point(&self, settings: &Settings, channel: Channel) -> Result<Point<'static>> {
         let arithmetic = self.arithmetic(settings, channel)?;
         let sampler = Sampler::new(channel, self.rate, arithmetic.quantiser);
-        Ok(Point { key: Key::new(self.seed, channel), sampler, arithmetic, bias: None })
+        let (key, decided_bits) = (Key::new(self.seed, channel), self.decided_bits(settings));
+        Ok(Point { key, sampler, arithmetic, decided_bits, bias: None })
     }
 
     /// Turns a frame's channel values for the zero word into what the decoder gets, and returns
@@ -175,6 +240,7 @@ impl Experiment {
                 (false, false) => *value,
             };
         }
+        self.dope(&point.arithmetic, values);
         Ok(sent)
     }
 
@@ -187,12 +253,11 @@ impl Experiment {
     ) -> Outcome {
         let &Decoded { ref posteriors, iterations, converged } = decoded;
         let bits = (0..sent.len()).map(|bit| (bit, posteriors[bit], sent[bit]));
-        let (bit_errors, symbol_errors) = self.errors(point, frame, bits);
-        Outcome { bit_errors, symbol_errors, iterations, converged }
+        Outcome { iterations, converged, ..self.errors(point, frame, bits) }
     }
 
-    /// The wrong bits and symbols of a frame, given rising bits, each with its posterior and
-    /// whether it was a 1. Bits that are plainly right may be left out.
+    /// The wrong bits, symbols and positions of a frame, given rising bits, each with its posterior
+    /// and whether it was a 1. Bits that are plainly right may be left out.
     ///
     /// A posterior of zero falls back on the sign of what was received before quantising. A bit
     /// that was erased or never sent has no such sign, and is an error.
@@ -201,9 +266,10 @@ impl Experiment {
         point: &Point,
         frame: u64,
         bits: impl Iterator<Item = (usize, f32, bool)>,
-    ) -> (u32, u32) {
+    ) -> Outcome {
         let (mut wrong, mut ties) = (vec![], vec![]);
-        for (bit, posterior, is_one) in bits.filter(|bit| self.is_counted(bit.0)) {
+        let decided = bits.take_while(|bit| bit.0 < point.decided_bits);
+        for (bit, posterior, is_one) in decided.filter(|bit| self.is_counted(bit.0)) {
             if posterior == 0.0 && !self.punctured[bit] {
                 ties.push(bit);
             } else if !(if is_one { posterior < 0.0 } else { posterior > 0.0 }) {
@@ -211,11 +277,14 @@ impl Experiment {
             }
         }
         wrong.extend(point.misled(frame, &ties));
+        wrong.sort();
+        let groups = |bits: usize| wrong.chunk_by(|a, b| a / bits == b / bits).count() as u32;
         let (bit_errors, width) = (wrong.len() as u32, self.code.symbol_bits());
-        if width > 1 {
-            wrong.sort_unstable();
-            wrong.dedup_by_key(|bit| *bit / width);
+        Outcome {
+            bit_errors,
+            symbol_errors: if width > 1 { groups(width) } else { bit_errors },
+            position_errors: self.code.chain().map_or(0, |chain| groups(chain.columns * width)),
+            ..Outcome::default()
         }
-        (bit_errors, wrong.len() as u32)
     }
 }

@@ -40,6 +40,12 @@ pub(super) fn of_code(code: &Code) -> String {
         let terms = (0..matrix.rows()).flat_map(|row| labels.row(row));
         hasher.update(Vec::from_iter(terms.map(|term| term.label)));
     }
+    if !code.doped().is_empty() {
+        hasher.update(format!("doped {:?}", code.doped()));
+    }
+    if code.chain().is_some_and(|chain| !chain.terminated) {
+        hasher.update("endless");
+    }
     hexadecimal(hasher)
 }
 

@@ -11,6 +11,8 @@ pub(crate) struct Point<'a> {
     pub key: Key,
     pub sampler: Sampler,
     pub arithmetic: Arithmetic,
+    /// Bits from here on stay undecided, at the end of an endless chain.
+    pub decided_bits: usize,
     /// Only for the study of error floors, and only on the CPU.
     pub bias: Option<Bias<'a>>,
 }

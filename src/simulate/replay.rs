@@ -112,9 +112,9 @@ impl Experiment {
             (replay.outcome, decided) =
                 (self.judge(&point, frame, &sent, &rescued), rescued.posteriors);
         }
-        let matrix = self.code().matrix();
-        replay.wrong_symbols = judge.wrong(&decided, 0..matrix.columns()).collect();
-        replay.unsatisfied_checks = judge.unsatisfied(&decided, 0..matrix.rows());
+        let (rows, columns) = settings.decided(self.code());
+        replay.wrong_symbols = judge.wrong(&decided, 0..columns).collect();
+        replay.unsatisfied_checks = judge.unsatisfied(&decided, 0..rows);
         Ok(Replay { quantiser_step: point.arithmetic.quantiser.step, sent, ..replay })
     }
 }

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::{Curve, PointResult, Stop, Sweep};
 use crate::channel::Channel;
+use crate::decode::EarlyStop;
 
 impl Sweep {
     /// See [`super::Experiment::result_hash`].
@@ -45,12 +46,18 @@ impl Sweep {
             (axis, format!("{:?}", result.channel.value())),
             ("source", format!("{:?}", experiment.source.word())),
         ];
+        let settings = &self.curves[result.curve].settings;
+        let mut decoder = settings.keys();
+        // This default is older than its key, and so is no part of the hash.
+        if settings.window.is_some() && settings.early_stop == EarlyStop::Syndrome {
+            decoder.push(("stop_rule", format!("{:?}", EarlyStop::RULES[0].0)));
+        }
         table(present([
             ("seed", Some(experiment.seed.to_string())),
             ("errors_over", Some(format!("{:?}", experiment.errors_over.word()))),
             ("code", self.code_keys.clone()),
             ("channel", Some(table(channel))),
-            ("decoder", Some(table(self.curves[result.curve].settings.keys()))),
+            ("decoder", Some(table(decoder))),
             limits,
         ]))
     }

@@ -50,7 +50,8 @@ impl Sweep {
 
     pub(super) fn check_crew(&self, crew: &Crew) -> Result<()> {
         require!(!crew.backends.is_empty(), "the crew has no back end", "give it at least one");
-        crew.backends.iter().chain(&crew.fallback).try_for_each(|backend| self.check(backend))
+        crew.backends.iter().chain(&crew.fallback).try_for_each(|backend| self.check(backend))?;
+        self.check_memory(crew)
     }
 
     pub(super) fn queue(&self, earlier: Vec<PointResult>, workers: usize) -> Mutex<Queue> {

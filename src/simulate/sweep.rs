@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Backend, Estimate, Experiment, Failure, Maker, Shard, Stop, StopReason, Tally};
+use super::{
+    Backend, Counted, Estimate, Experiment, Failure, Maker, Shard, Stop, StopReason, Tally,
+};
 use crate::Result;
 use crate::channel::Channel;
 use crate::decode::Settings;
@@ -105,12 +107,22 @@ impl Sweep {
 
     /// The bit error rate of a result of this sweep.
     pub fn ber(&self, point: &PointResult) -> Estimate {
-        point.tally.ber(self.experiment.counted_bits())
+        point.tally.ber(self.counted(point).bits)
     }
 
     /// Its symbol error rate.
     pub fn ser(&self, point: &PointResult) -> Estimate {
-        point.tally.ser(self.experiment.counted_symbols())
+        point.tally.ser(self.counted(point).symbols)
+    }
+
+    /// Its error rate by position. See [`Tally::position_error_rate`].
+    pub fn position_error_rate(&self, point: &PointResult) -> Option<Estimate> {
+        point.tally.position_error_rate(self.counted(point).positions)
+    }
+
+    /// What is counted of each frame of a result.
+    pub fn counted(&self, point: &PointResult) -> Counted {
+        self.experiment.counted(&self.curves[point.curve].settings)
     }
 
     /// The mean, standard deviation and maximum over frames of the iterations for each step.

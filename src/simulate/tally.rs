@@ -14,6 +14,9 @@ pub struct Outcome {
     pub bit_errors: u32,
     /// The symbols that they lie in.
     pub symbol_errors: u32,
+    /// The positions of a chain that those lie in. A block code has none.
+    #[serde(default)]
+    pub position_errors: u32,
     /// Iterations, summed over the steps of a window.
     pub iterations: u32,
     /// Whether the decisions satisfy every check.
@@ -65,11 +68,26 @@ pub struct Tally {
     pub iteration_squares: u128,
     /// The most iterations of any frame.
     pub max_iterations: u32,
+    /// Positions of a chain with a wrong counted symbol.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub position_errors: u128,
+    /// The sum of the square of each frame's position errors.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub position_error_squares: u128,
+    /// The frames in error that those two sums cover. State format 1 has none.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub located_errors: u64,
+}
+
+/// Lets a record of format 1 be written back as it was, which its checksum may need.
+pub(crate) fn is_zero<T: Default + PartialEq>(count: &T) -> bool {
+    *count == T::default()
 }
 
 impl Tally {
     /// Counts one more frame.
-    pub fn add(&mut self, Outcome { bit_errors, symbol_errors, iterations, converged }: Outcome) {
+    pub fn add(&mut self, outcome: Outcome) {
+        let Outcome { bit_errors, symbol_errors, position_errors, iterations, converged } = outcome;
         self.frames += 1;
         self.iterations += u128::from(iterations);
         self.iteration_squares += u128::from(u64::from(iterations).pow(2));
@@ -81,6 +99,9 @@ impl Tally {
             self.bit_error_squares += u128::from(bit_errors).pow(2);
             self.symbol_errors += u128::from(symbol_errors);
             self.symbol_error_squares += u128::from(symbol_errors).pow(2);
+            self.position_errors += u128::from(position_errors);
+            self.position_error_squares += u128::from(position_errors).pow(2);
+            self.located_errors += u64::from(position_errors > 0);
         }
     }
 
@@ -96,6 +117,14 @@ impl Tally {
         self.iterations += other.iterations;
         self.iteration_squares += other.iteration_squares;
         self.max_iterations = self.max_iterations.max(other.max_iterations);
+        self.position_errors += other.position_errors;
+        self.position_error_squares += other.position_error_squares;
+        self.located_errors += other.located_errors;
+    }
+
+    /// The same counts, for a chain that is divided into other positions.
+    pub(crate) fn without_positions(self) -> Self {
+        Self { position_errors: 0, position_error_squares: 0, located_errors: 0, ..self }
     }
 
     /// The block error rate.
@@ -117,6 +146,14 @@ impl Tally {
     /// that of [`Self::ber`].
     pub fn ser(&self, symbols_per_frame: usize) -> Estimate {
         self.rate_in_bursts(self.symbol_errors, self.symbol_error_squares, symbols_per_frame)
+    }
+
+    /// The share of wrong positions in chains with this many counted ones, with an interval like
+    /// that of [`Self::ber`]. `None` for a block code, or if some errors were saved without positions.
+    pub fn position_error_rate(&self, positions_per_frame: usize) -> Option<Estimate> {
+        let (errors, squares) = (self.position_errors, self.position_error_squares);
+        (positions_per_frame > 0 && self.located_errors == self.frame_errors)
+            .then(|| self.rate_in_bursts(errors, squares, positions_per_frame))
     }
 
     fn rate_in_bursts(&self, errors: u128, squares: u128, per_frame: usize) -> Estimate {
@@ -152,6 +189,9 @@ impl Tally {
             && (self.bit_errors..=self.bit_errors * bits).contains(&self.bit_error_squares)
             && (errors..=self.bit_errors).contains(&self.symbol_errors)
             && (self.symbol_errors..=self.bit_error_squares).contains(&self.symbol_error_squares)
+            && (self.located_errors.into()..=self.symbol_errors).contains(&self.position_errors)
+            && (self.position_errors..=self.symbol_error_squares)
+                .contains(&self.position_error_squares)
             && self.iterations <= frames * most
             && (self.iterations..=self.iterations * most).contains(&self.iteration_squares)
     }
@@ -195,7 +235,7 @@ mod tests {
         let mut tally = Tally::default();
         tally.add(Outcome { bit_errors: 1 << 20, iterations: 7, ..Outcome::default() });
         (0..40).for_each(|_| tally.merge(&tally.clone()));
-        tally.add(Outcome { bit_errors: 1, symbol_errors: 1, iterations: 7, converged: true });
+        tally.add(Outcome { bit_errors: 1, iterations: 7, converged: true, ..Outcome::default() });
         assert_eq!((tally.frames, tally.bit_errors), ((1 << 40) + 1, (1 << 60) + 1));
         assert_eq!((tally.undetected_errors, tally.iteration_moments()), (1, (7.0, 0.0)));
     }

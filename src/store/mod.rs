@@ -90,7 +90,7 @@ impl Store {
             let Some(channel) = alike[0].channel().filter(is_of_sweep) else { continue };
             let Some(curve) = sweep.curve_of(&alike[0].hash, channel) else { continue };
             let splits = alike.chunk_by(|a, b| a.shard[1] == b.shard[1]);
-            let sums = splits.map(|shards| Record::sum(shards, curve, channel));
+            let sums = splits.map(|shards| Record::sum(shards, sweep, curve, channel));
             results.extend(sums.max_by_key(|result| result.tally.frames));
         }
         results.sort_by(|a, b| {
@@ -133,7 +133,7 @@ impl Store {
                     .clone()
                     .filter(|record| limits.admits(&record.tally, record.stop_reason));
                 match admitted.max_by_key(|record| record.tally.frames) {
-                    Some(record) => results.push(record.result(index, channel)),
+                    Some(record) => results.push(record.result(sweep, index, channel)),
                     None if usable.count() > 0 => past_limits += 1,
                     None => unlike += usize::from(saved.count() > 0),
                 }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::channel::Channel;
 use crate::config::Config;
 use crate::simulate::{
-    Crew, Failure, Maker, Outcome, PointResult, Shard, StopReason, Sweep, Tally,
+    Crew, Failure, Maker, Outcome, PointResult, Shard, StopReason, Sweep, Tally, is_zero,
 };
 
 /// A [`PointResult`] as it is saved.
@@ -36,21 +36,32 @@ pub struct Record {
     pub microseconds: u64,
     /// The counts.
     pub tally: Tally,
-    /// Frame, bit errors, symbol errors, iterations and whether every check was satisfied.
-    failures: Vec<(u64, u32, u32, u32, bool)>,
+    /// The columns of the positions that errors were counted in. Without a window they are no
+    /// part of the hash.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    position: usize,
+    failures: Vec<SavedFailure>,
 }
+
+/// Frame, bit errors, symbol errors, iterations, whether every check was satisfied, and position
+/// errors.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+struct SavedFailure(
+    u64,
+    u32,
+    u32,
+    u32,
+    bool,
+    #[serde(default, skip_serializing_if = "is_zero")] u32,
+);
 
 impl Record {
     pub(super) fn new(sweep: &Sweep, result: &PointResult) -> Self {
         let curve = &sweep.curves[result.curve];
         let flat = |&Failure { frame, outcome }: &Failure| {
-            (
-                frame,
-                outcome.bit_errors,
-                outcome.symbol_errors,
-                outcome.iterations,
-                outcome.converged,
-            )
+            let Outcome { bit_errors, symbol_errors, position_errors, iterations, converged } =
+                outcome;
+            SavedFailure(frame, bit_errors, symbol_errors, iterations, converged, position_errors)
         };
         Self {
             hash: sweep.hash(result),
@@ -63,22 +74,48 @@ impl Record {
             stop_reason: result.stop_reason,
             microseconds: result.elapsed.as_micros() as u64,
             tally: result.tally,
+            position: position_of(sweep),
             failures: result.failures.iter().map(flat).collect(),
         }
     }
 
     /// The first frames in error.
     pub fn failures(&self) -> impl Iterator<Item = Failure> {
-        self.failures.iter().map(|&(frame, bit_errors, symbol_errors, iterations, converged)| {
-            Failure { frame, outcome: Outcome { bit_errors, symbol_errors, iterations, converged } }
+        self.failures.iter().map(|&saved| {
+            let SavedFailure(
+                frame,
+                bit_errors,
+                symbol_errors,
+                iterations,
+                converged,
+                position_errors,
+            ) = saved;
+            Failure {
+                frame,
+                outcome: Outcome {
+                    bit_errors,
+                    symbol_errors,
+                    position_errors,
+                    iterations,
+                    converged,
+                },
+            }
         })
     }
 
-    pub(super) fn result(&self, curve: usize, channel: Channel) -> PointResult {
+    fn tally_in(&self, sweep: &Sweep) -> Tally {
+        if self.position == position_of(sweep) {
+            self.tally
+        } else {
+            self.tally.without_positions()
+        }
+    }
+
+    pub(super) fn result(&self, sweep: &Sweep, curve: usize, channel: Channel) -> PointResult {
         PointResult {
             curve,
             channel,
-            tally: self.tally,
+            tally: self.tally_in(sweep),
             elapsed: Duration::from_micros(self.microseconds),
             stop_reason: self.stop_reason,
             failures: Arc::new(self.failures().collect()),
@@ -91,13 +128,18 @@ impl Record {
     }
 
     /// The counts and failures of distinct shards of one point.
-    pub(super) fn sum(shards: &[Self], curve: usize, channel: Channel) -> PointResult {
+    pub(super) fn sum(
+        shards: &[Self],
+        sweep: &Sweep,
+        curve: usize,
+        channel: Channel,
+    ) -> PointResult {
         let mut failures = Vec::from_iter(shards.iter().flat_map(Self::failures));
         failures.sort_unstable_by_key(|failure| failure.frame);
         failures.truncate(crate::limits::KEPT_FAILURES);
         let mut sum =
             PointResult { failures: Arc::new(failures), ..PointResult::new(curve, channel) };
-        shards.iter().for_each(|shard| sum.tally.merge(&shard.tally));
+        shards.iter().for_each(|shard| sum.tally.merge(&shard.tally_in(sweep)));
         sum
     }
 
@@ -128,4 +170,8 @@ impl Record {
     fn rounds_like(&self, other: &Maker) -> bool {
         self.makers.iter().any(|maker| maker.rounds_like(other))
     }
+}
+
+fn position_of(sweep: &Sweep) -> usize {
+    sweep.experiment.code().chain().map_or(0, |chain| chain.columns)
 }

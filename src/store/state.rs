@@ -12,8 +12,8 @@ use crate::format::text;
 use crate::simulate::digest;
 use crate::{Error, Result};
 
-/// Every version keeps a fixture in tests/fixtures.
-const FORMAT: u32 = 1;
+/// Every version keeps a fixture in tests/fixtures. Format 1 lacks the errors by position.
+const FORMAT: u32 = 2;
 
 /// By hash. A hash has several records where limits or the rounding of floats have changed.
 #[derive(Default)]

@@ -9,6 +9,7 @@ use crate::support::{Random, code, decode, decoders, outcomes, sweep, vector_lev
 on_backends!(fast:
     integer_outcomes_are_equal,
     window_outcomes_are_equal,
+    endless_and_doped_outcomes_are_equal,
     odd_shapes_are_equal,
     float_outcomes_agree,
     non_binary_outcomes_agree,
@@ -66,6 +67,8 @@ fn window_outcomes_are_equal(backend: &Backend) {
         "window = [1, 4, 99], schedule = ['layered', 'flooding']",
         "window = 4, early_stop = false, extra_first_iterations = 5, precision = 'i16'",
         "window = 5, soft_threshold = 1e-4, schedule = ['layered', 'flooding']",
+        "window = [2, 7], stop_rule = 'reliable', schedule = ['layered', 'flooding']",
+        "window = 5, stop_rule = 'reliable', precision = 'i16', message_bits = [6, 15]",
     ] {
         assert_equal(
             backend,
@@ -81,6 +84,25 @@ fn window_outcomes_are_equal(backend: &Backend) {
             backend,
             &format!(
                 "code = {{ {code} }}\nchannel.ebn0_db = 4\ndecoder = {{ iterations = 4, window = 9 }}"
+            ),
+        );
+    }
+}
+
+fn endless_and_doped_outcomes_are_equal(backend: &Backend) {
+    for (ends, decoder) in [
+        ("terminated = false", "window = [3, 6], stop_rule = 'reliable'"),
+        ("doping = [2, 6]", "window = [4, 'whole']"),
+        (
+            "terminated = false, doping = [3], doping_pattern = 'X0'",
+            "window = 4, schedule = 'flooding'",
+        ),
+    ] {
+        let code = CHAIN.replace("67", &format!("67, {ends}"));
+        assert_equal(
+            backend,
+            &format!(
+                "errors_over = 'codeword'\n{code}\nchannel.ebn0_db = 2.5\ndecoder = {{ iterations = 5, {decoder} }}"
             ),
         );
     }
@@ -111,7 +133,11 @@ fn odd_shapes_are_equal(backend: &Backend) {
 
 fn float_outcomes_agree(backend: &Backend) {
     let decoder = "precision = 'f32', rule = ['min-sum', 'sum-product'], schedule = ['layered', 'flooding'], iterations = 6";
-    for rest in ["window = [4, 'whole']", "window = 4, soft_threshold = 1e-3"] {
+    for rest in [
+        "window = [4, 'whole']",
+        "window = 4, soft_threshold = 1e-3",
+        "window = 6, stop_rule = 'reliable'",
+    ] {
         assert_agree(
             backend,
             &format!("{CHAIN}\nchannel.ebn0_db = 2.5\ndecoder = {{ {decoder}, {rest} }}"),
@@ -135,7 +161,7 @@ pub fn assert_agree(backend: &Backend, config: &str) {
 
 /// Every size of field, with lanes along the circulant and across frames, and labels that are
 /// alike within a CPM and not. The first code has so many planes that few frames fit a GPU buffer.
-const NON_BINARY: [(&str, &str); 7] = [
+const NON_BINARY: [(&str, &str); 8] = [
     ("protograph = [[1, 1]], circulant = 500, alphabet = 256", "iterations = 1"),
     (
         "components = [[[1, 1]], [[1, 1]], [[1, 1]]], positions = 7, circulant = 67, alphabet = 4",
@@ -160,6 +186,10 @@ const NON_BINARY: [(&str, &str); 7] = [
     (
         "construction = 'peg', length = 6, checks = 3, column_degrees = 2, alphabet = 128",
         "soft_threshold = 1e-3",
+    ),
+    (
+        "components = [[[1, 1]], [[1, 1]], [[1, 1]]], positions = 9, circulant = 17, alphabet = 4, terminated = false, doping = [2]",
+        "window = 5, stop_rule = 'reliable'",
     ),
 ];
 
@@ -191,7 +221,7 @@ fn non_binary_min_sum_and_majority_logic_agree_on_cpu() {
 fn non_binary_integer_outcomes_are_equal_on_cpu() {
     let rules = "rule = ['min-sum', 'weighted-majority'], list_size = 6, precision = ['i8', 'i16']";
     for backend in vector_levels() {
-        for (code, decoder) in [NON_BINARY[2], NON_BINARY[5]] {
+        for (code, decoder) in [NON_BINARY[2], NON_BINARY[5], NON_BINARY[7]] {
             assert_equal(
                 &backend,
                 &non_binary_config(code, &format!("{rules}, offset = 0.2, {decoder}")),

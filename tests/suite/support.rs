@@ -33,6 +33,9 @@ macro_rules! on_backends {
     };
 }
 
+/// The (3, 6) chain of the textbooks, as a key of `[code]`.
+pub const REGULAR_CHAIN: &str = "components = [[[1, 1]], [[1, 1]], [[1, 1]]]";
+
 pub fn vector_levels() -> Vec<Backend> {
     SimdLevel::available().into_iter().map(Backend::Cpu).collect()
 }

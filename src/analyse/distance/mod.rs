@@ -3,12 +3,16 @@
 mod components;
 mod elimination;
 mod enumeration;
+mod floor;
 mod permanents;
+mod quick_search;
 
 use std::collections::BTreeMap;
 
 pub use components::{Cycle, component_cycles};
 pub(crate) use enumeration::light_words;
+pub use floor::WordFloor;
+pub use quick_search::WordOrigin;
 use rayon::prelude::*;
 use serde::Serialize;
 
@@ -46,6 +50,7 @@ pub struct Distance {
 
 /// Searches the code, or the binary image of one over GF(q). `effort` scales the work.
 pub fn distance(code: &Code, effort: f64, seed: u64) -> Result<Distance> {
+    code.require_plain("the distance")?;
     let code = &code.binary_image()?;
     let (matrix, graph) = (code.matrix(), Tanner::new(code.matrix()));
     let permanents = permanents::unavoidable(&Symbolic::of(code));

@@ -7,6 +7,8 @@ use crate::code::Symbolic;
 
 /// The products of monomials that all minors together may take.
 const MOST_TERMS: usize = 1 << 22;
+/// A set of columns is a bit mask.
+pub(super) const MOST_COLUMNS: usize = u128::BITS as usize;
 
 /// A permanent as the delay and offset of its terms, and their number before any cancel.
 #[derive(Clone, Default)]
@@ -24,7 +26,12 @@ pub(super) struct Unavoidable {
 
 /// `None` if the matrix is too large, or has no permanent but zero.
 pub(super) fn unavoidable(symbolic: &Symbolic) -> Option<Unavoidable> {
-    let (minors, z) = (minors(symbolic)?, symbolic.circulant);
+    within(symbolic, &mut { MOST_TERMS })
+}
+
+/// Likewise, with room for so many products. Those that it takes are taken off.
+pub(super) fn within(symbolic: &Symbolic, room: &mut usize) -> Option<Unavoidable> {
+    let (minors, z) = (minors(symbolic, room)?, symbolic.circulant);
     let columns = 0..symbolic.columns.len();
     let wider =
         |set: u128| columns.clone().map(move |own| set | 1 << own).filter(move |&own| own != set);
@@ -54,10 +61,10 @@ pub(super) fn unavoidable(symbolic: &Symbolic) -> Option<Unavoidable> {
 }
 
 /// The permanents of all rows, by the bit mask of their columns, expanded row after row.
-fn minors(symbolic: &Symbolic) -> Option<BTreeMap<u128, Minor>> {
+fn minors(symbolic: &Symbolic, room: &mut usize) -> Option<BTreeMap<u128, Minor>> {
     let (z, width) = (symbolic.circulant, symbolic.columns.len());
     let mut minors = BTreeMap::from([(0u128, Minor { terms: vec![(0, 0)], uncancelled: 1 })]);
-    let mut room = Some(MOST_TERMS).filter(|_| width <= u128::BITS as usize)?;
+    let allowed = Some(*room).filter(|_| width <= MOST_COLUMNS)?;
     for row in 0..symbolic.rows {
         let entries = symbolic.columns.iter().enumerate().flat_map(|(column, own)| {
             own.iter().filter(|monomial| monomial.row == row).map(move |own| (1 << column, own))
@@ -69,7 +76,7 @@ fn minors(symbolic: &Symbolic) -> Option<BTreeMap<u128, Minor>> {
         let mut larger = BTreeMap::<_, Minor>::new();
         for (set, minor) in minors {
             for (column, monomial) in entries.iter().filter(|entry| set & entry.0 == 0) {
-                room = room.checked_sub(minor.terms.len() + 8)?;
+                *room = room.checked_sub(minor.terms.len() + 8)?;
                 let times = |&(delay, offset): &(usize, usize)| {
                     (delay + monomial.delay, (offset + z - monomial.shift) % z)
                 };
@@ -90,5 +97,5 @@ fn minors(symbolic: &Symbolic) -> Option<BTreeMap<u128, Minor>> {
     }
     // Each minor is an entry of many words.
     let terms: usize = minors.values().map(|minor| minor.terms.len() + 1).sum();
-    (terms * width <= 4 * MOST_TERMS).then_some(minors)
+    (terms * width <= 4 * allowed).then_some(minors)
 }

@@ -11,6 +11,8 @@ use crate::error::require;
 pub struct Ensemble {
     pub(super) rows: Vec<Vec<u32>>,
     pub(super) punctured: Vec<bool>,
+    /// The doped ones among them, which are in no row, and need no decoding.
+    doped: Vec<usize>,
     /// In rows and columns of the protograph.
     pub(super) chain: Option<Chain>,
     /// The symbols that a column stands for, in latencies and budgets.
@@ -35,6 +37,7 @@ impl Ensemble {
         Ok(Self {
             rows: rows.map(|row| row.iter().map(|cpm| cpm.column).collect()).collect(),
             punctured: code.punctured().iter().step_by(z).copied().collect(),
+            doped: code.doped().iter().step_by(z).map(|column| column / z).collect(),
             chain: code.chain().map(in_blocks),
             lifting: z,
         })
@@ -57,7 +60,7 @@ impl Ensemble {
 
     fn rate_with(&self, checks: usize) -> f64 {
         let sent = self.punctured.iter().filter(|&&is_punctured| !is_punctured).count();
-        (self.punctured.len() as f64 - checks as f64) / sent as f64
+        ((self.punctured.len() - self.doped.len()) as f64 - checks as f64) / sent as f64
     }
 
     /// For each step of a window, its rows and the columns that it decides.
@@ -67,6 +70,14 @@ impl Ensemble {
         };
         let row = |position: usize| position.saturating_mul(chain.rows).min(self.rows.len());
         let step = |t: usize| [row(t)..row(t.saturating_add(window)), chain.columns_of(t..t + 1)];
-        (0..chain.positions).map(step).collect()
+        (0..chain.decided_positions(window)).map(step).collect()
+    }
+
+    /// The strength of each column before the first iteration.
+    pub(super) fn received(&self, channel: f64) -> Vec<f64> {
+        let sent = |&is_punctured: &bool| if is_punctured { 0.0 } else { channel };
+        let mut strengths = Vec::from_iter(self.punctured.iter().map(sent));
+        self.doped.iter().for_each(|&column| strengths[column] = f64::INFINITY);
+        strengths
     }
 }

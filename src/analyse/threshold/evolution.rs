@@ -31,8 +31,7 @@ pub(super) fn succeeds(
     target: f64,
 ) -> bool {
     let Question { noise, iterations, .. } = *question;
-    let received = |&is_punctured: &bool| if is_punctured { 0.0 } else { channel };
-    let posteriors = Vec::from_iter(ensemble.punctured.iter().map(received));
+    let posteriors = ensemble.received(channel);
     let mut evolution = Evolution {
         noise,
         rows: &ensemble.rows,

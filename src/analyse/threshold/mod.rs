@@ -62,6 +62,14 @@ impl Question {
         }
     }
 
+    /// The target in words.
+    pub(crate) fn describe_target(&self) -> String {
+        match self.target() {
+            Self::CONVERGED => "convergence".into(),
+            target => format!("information {target}"),
+        }
+    }
+
     /// The mutual information that each decided symbol must reach. Under a window or a limit
     /// none converges, and the default is Battaglioni's 0.99.
     pub fn target(&self) -> f64 {
@@ -77,6 +85,11 @@ impl Ensemble {
         if is_first_window { self.asymptotic_rate() } else { self.design_rate() }
     }
 
+    /// What to add to a threshold in dB for the Eb/N0 of the chain as it is, with any termination.
+    pub fn termination_loss_db(&self, question: &Question) -> f64 {
+        10.0 * libm::log10(self.rate_for(question) / self.design_rate())
+    }
+
     /// The worst channel on which the decoder succeeds, or `None` if it fails on all.
     pub fn threshold(&self, question: &Question) -> Result<Option<f64>> {
         let (noise, rate, target) = (question.noise, self.rate_for(question), question.target());
@@ -84,6 +97,13 @@ impl Ensemble {
             question.window.is_none_or(|window| window > 0 && self.chain.is_some()),
             "a window needs a terminated chain, and at least one position",
             "remove `window`, or give the code its `position`"
+        );
+        require!(
+            self.chain.is_none_or(
+                |own| own.terminated || question.window.is_some_and(|w| w < own.positions)
+            ),
+            "an endless chain has a threshold only under a window that is shorter than it",
+            "set `window` and enough `positions`, or leave out `terminated = false`"
         );
         require!(
             target > 0.0 && target <= Question::CONVERGED,

@@ -32,6 +32,12 @@ impl Symmetry {
 
     /// The same for all copies of some rising symbols, of which there is at least one.
     pub fn representative(self, graph: &Tanner, symbols: &[u32]) -> TrappingSet {
+        let (symbols, copies) = self.orbit(symbols);
+        TrappingSet { shape: Shape::of(graph, &symbols), symbols, copies }
+    }
+
+    /// The symbols of that representative, and the number of its copies.
+    pub fn orbit(self, symbols: &[u32]) -> (Vec<u32>, u64) {
         let (z, back) = (self.circulant, symbols[0] / self.period * self.period);
         let earliest = Vec::from_iter(symbols.iter().map(|symbol| symbol - back));
         let in_first_block = earliest.iter().take_while(|&symbol| symbol / z == earliest[0] / z);
@@ -46,7 +52,7 @@ impl Symmetry {
         let alike = rotations.iter().take_while(|&other| *other == rotations[0]).count() as u32;
         let symbols = rotations.swap_remove(0);
         let copies = u64::from(z / alike) * u64::from(self.shifts(&symbols));
-        TrappingSet { shape: Shape::of(graph, &symbols), symbols, copies }
+        (symbols, copies)
     }
 
     /// One of the copies of a representative, in no particular order. They go along the chain.

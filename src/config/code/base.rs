@@ -1,14 +1,12 @@
 //! The forms that give a block code: a file, shifts, a protograph or a construction.
 
 use super::families::size_pair;
-use super::{Construction, Purpose, Recipe, entries, labels};
+use super::{Construction, Recipe, entries, labels};
 use crate::Result;
 use crate::code::{Code, Matrix};
 use crate::config::node::{Node, Value};
-use crate::construct::coupling::Component;
+use crate::construct::constraint;
 use crate::construct::subarray::Subarray;
-use crate::construct::{constraint, lifting};
-use crate::error::require;
 use crate::field::Field;
 use crate::format::{self, Entries, ReadOptions};
 
@@ -27,6 +25,7 @@ impl From<Matrix> for Base {
 
 impl Recipe<'_> {
     pub fn block_or_coupled(&mut self, form: &Node) -> Result<Construction> {
+        let mut unit = None;
         let mut base = match &*form.key {
             "file" => {
                 let code = self.file(form)?;
@@ -38,10 +37,10 @@ impl Recipe<'_> {
                 self.cut(Code::new(entries::shifts(form)?.to_matrix(self.size("circulant")?)?))?
             }
             "protograph" => {
-                let mut protograph = entries::protograph(form)?;
-                let circulant = self.lifting_size(&protograph)?;
-                lifting::choose_shifts(&mut protograph, circulant, self.seed()?)?;
-                protograph.to_matrix(circulant)?.into()
+                let protograph = entries::protograph(form)?;
+                let lifting = self.required_lifting(&protograph)?;
+                unit = Some(lifting.size()).filter(|_| lifting.permutation > 1);
+                lifting.of_block(&protograph)?.into()
             }
             _ if form.text()?.trim().eq_ignore_ascii_case("superposition") => {
                 return self.superposition();
@@ -54,28 +53,11 @@ impl Recipe<'_> {
                 self.masked(base.code.matrix(), mask).map_err(|error| mask.blame(error))?,
             );
         }
-        match self.table.get("coupling") {
-            Some(method) => self.coupled(&base, method).map_err(|error| method.blame(error)),
-            None => self.with_positions(base.code),
-        }
-    }
-
-    pub fn lifting_size(&self, protograph: &Component) -> Result<usize> {
-        if let Some(size) = self.table.optional("circulant", Node::size)? {
-            return Ok(size);
-        }
-        require!(
-            self.purpose == Purpose::Ensemble,
-            "a protograph alone is an ensemble, not a code",
-            "add `circulant`, the size to lift it by"
-        );
-        let mut blocks =
-            Vec::from_iter(protograph.edges.iter().map(|(row, cpm)| (row, cpm.column)));
-        blocks.sort_unstable();
-        // With a size of 1, other blocks could be found in H than those of the protograph.
-        let size = blocks.chunk_by(|a, b| a == b).map(<[_]>::len).fold(2, usize::max);
-        self.stand_in.set(Some(size));
-        Ok(size)
+        let built = match self.table.get("coupling") {
+            Some(method) => self.coupled(&base, method).map_err(|error| method.blame(error))?,
+            None => self.with_positions(base.code)?,
+        };
+        Ok(Construction { unit: unit.unwrap_or(built.unit), ..built })
     }
 
     /// `rows` and `columns`: how many to keep from the first, or which.

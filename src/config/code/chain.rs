@@ -10,6 +10,7 @@ use crate::config::table::Table;
 use crate::construct::constraint::{self, Square};
 use crate::construct::coupling::{self, Component, Coupling};
 use crate::construct::field_arrays::{Family, gcd};
+use crate::construct::lifting::Lifting;
 use crate::construct::mask::replicate_and_mask;
 use crate::error::require;
 
@@ -26,20 +27,17 @@ impl Recipe<'_> {
             _ => stacked(entries::several(form, entries::shifts)?),
         };
         let coupling = self.coupling(vec![component], step)?;
-        let (circulant, is_lifted) = match &*form.key {
-            "shift_components" => (self.size("circulant")?, false),
-            "components" => (self.lifting_size(&coupling.components[0])?, true),
-            _ => self
-                .table
-                .optional("circulant", Node::size)?
-                .map_or((1, false), |size| (size, true)),
+        let lifting = match &*form.key {
+            "components" => Some(self.required_lifting(&coupling.components[0])?),
+            "shift_components" => None,
+            _ => self.lifting()?,
         };
-        if is_lifted {
+        if let Some(lifting) = lifting {
             let period = self.table.optional("period", Node::size)?;
-            chain(coupling.lifted(circulant, period, self.seed()?)?, &coupling, period)
-        } else {
-            chain(coupling.chain(circulant)?.to_matrix(circulant)?, &coupling, Some(1))
+            return chain(lifting.of_chain(&coupling, period)?, &coupling, period);
         }
+        let circulant = if *form.key == *"shift_components" { self.size("circulant")? } else { 1 };
+        chain(coupling.chain(circulant)?.to_matrix(circulant)?, &coupling, Some(1))
     }
 
     pub fn coupled(&mut self, base: &Base, method: &Node) -> Result<Construction> {
@@ -99,7 +97,9 @@ impl Recipe<'_> {
         // The size of the code is checked first, since the mask alone may be within the limits.
         let protograph = coupling.chain(matrix.circulant().saturating_mul(prelift.unwrap_or(1)))?;
         let mask = match prelift {
-            Some(size) => coupling.lifted(size, None, self.seed()?)?.expanded(),
+            Some(size) => {
+                Lifting::by_circulants(size, self.seed()?).of_chain(coupling, None)?.expanded()
+            }
             None => protograph
                 .to_matrix(1)
                 .map_err(|error| error.remedy("parallel edges in a mask need `prelift`"))?,

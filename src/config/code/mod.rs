@@ -6,6 +6,7 @@ mod chain;
 mod entries;
 mod families;
 mod labels;
+mod lifting;
 mod mask;
 mod rate;
 
@@ -27,13 +28,13 @@ pub(super) const KEYS: &[&str] = &[
     "name", "file", "shifts", "protograph", "construction",
     "exponents", "polynomials", "components", "shift_components",
     // Their parameters.
-    "transpose", "position", "circulant", "seed", "field", "polynomial", "eta",
+    "transpose", "position", "circulant", "lifting", "seed", "field", "polynomial", "eta",
     "row_exponents", "column_exponents", "dimension", "order", "cosets", "period", "corner",
     "dv", "dc", "modified", "length", "checks", "k", "base_graph", "column_degrees", "row_degrees",
     "circulants", "layout", "split", "descendants", "without_descendants", "rows", "columns",
     // Masks and coupling.
     "mask", "coupling", "band", "mask_components", "masks", "step", "prelift", "memory",
-    "positions", "tail_biting",
+    "positions", "tail_biting", "terminated", "doping", "doping_pattern",
     // Non-binary codes.
     "alphabet", "alphabet_polynomial", "labels", "entries",
     // The rate.
@@ -129,6 +130,7 @@ impl Recipe<'_> {
             self.block_or_coupled(form)
         };
         let built = built.and_then(|built| self.with_rate(self.with_labels(built)?));
+        let built = built.and_then(|built| self.with_end(self.with_doping(built)?));
         let built = built.map_err(|error| form.blame(error))?;
         self.table.finish("this kind of code")?;
         Ok(Construction { is_stand_in: self.stand_in.get().is_some(), ..built })

@@ -1,4 +1,5 @@
-//! `puncture` and `shorten`. Both name columns of the mother code.
+//! The keys that change the rate: `puncture` and `shorten`, which name columns of the mother code,
+//! then `doping` and `terminated`.
 
 use super::{Construction, Recipe};
 use crate::Result;
@@ -24,6 +25,49 @@ impl Recipe<'_> {
                     || coupling.tail_biting && code.matrix().columns() % coupling.positions == 0
             });
             (built.code, built.theorems) = (code.with_recovered_circulant(), None);
+        }
+        Ok(built)
+    }
+
+    pub fn with_doping(&self, mut built: Construction) -> Result<Construction> {
+        let Some(node) = self.table.get("doping") else { return Ok(built) };
+        let chain = built.code.chain().ok_or_else(|| {
+            node.error("`doping` names positions of a chain with two ends")
+                .remedy("use `shorten` for a block code or a tail-biting one")
+        })?;
+        let is_empty = matches!(&node.value, Value::List(items) if items.is_empty());
+        let mut is_doped = vec![false; chain.positions];
+        for position in if is_empty { vec![] } else { node.indices()? } {
+            *is_doped.get_mut(position).ok_or_else(|| {
+                node.error(format!("there is no position {position}"))
+                    .remedy(format!("the chain has {}, counted from 0", chain.positions))
+            })? = true;
+        }
+        let is_marked = match self.table.get("doping_pattern") {
+            Some(pattern) if self.table.has("shorten") => {
+                return Err(pattern
+                    .error("`doping_pattern` cannot go with `shorten`, which moves the columns")
+                    .remedy("dope whole positions"));
+            }
+            Some(pattern) => pattern.text().and_then(|_| self.selection(pattern, &built))?,
+            None => vec![true; chain.columns],
+        };
+        let doped = built.code.with_doping(|column| {
+            is_doped[column / chain.columns] && is_marked[column % chain.columns]
+        });
+        (built.code, built.theorems) = (doped.map_err(|error| node.blame(error))?, None);
+        Ok(built)
+    }
+
+    pub fn with_end(&self, mut built: Construction) -> Result<Construction> {
+        let Some(node) = self.table.get("terminated") else { return Ok(built) };
+        if !node.boolean()? {
+            let endless = built.code.without_termination();
+            (built.code, built.theorems) = (endless.map_err(|error| node.blame(error))?, None);
+        } else if built.code.chain().is_none() {
+            return Err(node
+                .error("only a chain with two ends is `terminated`")
+                .remedy("remove it"));
         }
         Ok(built)
     }

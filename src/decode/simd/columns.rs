@@ -5,12 +5,15 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 
 use super::geometry::{AnyGeometry, Geometry, Route, with_geometry};
-use super::{Layout, Seating};
+use super::{Lanes, Layout, Seating};
+use crate::decode::SoftStop;
+use crate::encode::ones_of;
 use crate::vector::{Aligned, Number, load, store};
 
 pub(super) struct Columns<S, N> {
     simd: S,
     layout: Layout,
+    lanes: Lanes,
     pub ring: Aligned<N>,
     /// Room for one column.
     spare: Aligned<N>,
@@ -24,6 +27,7 @@ impl<S: Simd, N: Number> Columns<S, N> {
         Self {
             simd,
             layout: layout.clone(),
+            lanes: Lanes::new(layout.frames),
             ring: Aligned::zeroed(elements),
             spare: Aligned::zeroed(layout.stride),
         }
@@ -80,8 +84,44 @@ impl<S: Simd, N: Number> Columns<S, N> {
         });
     }
 
+    /// Those of the `asked` lanes in which these block columns meet the rule.
+    ///
+    /// One comparison a vector finds the few weak posteriors, and only they are weighed. The strong
+    /// ones follow where their share could tip the sum.
+    pub fn reliable(&self, rule: &SoftStop, columns: Range<u32>, asked: u64) -> u64 {
+        let Self { simd, ref layout, lanes, .. } = *self;
+        let (mut passing, mut in_doubt, mut sums) = (asked, 0, [0; 64]);
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let strong = N::Vector::<S>::splat(simd, N::from_f32(rule.strong));
+                for (_, home) in layout.homes(columns.clone()) {
+                    let column = &self.ring[home.origin as usize..][..layout.stride];
+                    for first in (0..layout.length()).step_by(Self::LEN) {
+                        let magnitudes = load::<S, N::Vector<S>>(simd, column, first).abs();
+                        let weak = magnitudes.simd_le(strong).to_bitmask() & lanes.spread(passing);
+                        // The last vector of a column repeats some of its rows.
+                        let elements = ones_of(weak).map(|element| first + element);
+                        for element in elements.take_while(|&element| element < layout.length()) {
+                            let lane = element & (lanes.count - 1);
+                            sums[lane] += u64::from(rule.weight(column[element].into()));
+                            let most = sums[lane] + u64::from(rule.strong_share);
+                            in_doubt |= u64::from(most >= SoftStop::BUDGET.into()) << lane;
+                            passing &= !(u64::from(sums[lane] >= SoftStop::BUDGET.into()) << lane);
+                            if passing == 0 {
+                                return;
+                            }
+                        }
+                    }
+                }
+            },
+        );
+        let fails = |&lane: &usize| !rule.is_met(self.lane(columns.clone(), lane));
+        ones_of(passing & in_doubt).filter(fails).fold(passing, |passing, lane| passing ^ 1 << lane)
+    }
+
     /// The posteriors of one lane in these block columns, in no particular order.
-    pub fn lane(&self, columns: Range<u32>, lane: usize) -> impl Iterator<Item = f32> {
+    fn lane(&self, columns: Range<u32>, lane: usize) -> impl Iterator<Item = f32> {
         let own = move |(_, home): (usize, Route)| {
             self.ring[home.origin as usize..][lane..self.layout.length()]
                 .iter()

@@ -182,7 +182,9 @@ impl<S: Simd, N: Number> Decoder<S, N> {
                 }
                 let settled = step.first_layer..step.end_settled;
                 converged = self.kernel.satisfied(settled, None, converged);
-                self.kernel.export(step.first_column..step.end_decided, &mut self.decided);
+                // An endless chain stops with the rest of its last window undecided.
+                let end = if index + 1 == steps.len() { step.end_column } else { step.end_decided };
+                self.kernel.export(step.first_column..end, &mut self.decided);
             }
             if self.has_resets {
                 converged = self.satisfied_by_decisions(steps, &seating);
@@ -238,14 +240,14 @@ impl<S: Simd, N: Number> Decoder<S, N> {
 
     /// Those of the `asked` lanes that may end this step early.
     fn stopped(&mut self, arithmetic: &Arithmetic, step: &Step, asked: u64) -> u64 {
-        match (&arithmetic.soft_stop, self.early_stop) {
-            (Some(soft_stop), _) => self.kernel.reliable(soft_stop, step, asked),
-            (None, EarlyStop::Syndrome) => {
-                let layers = step.first_layer..step.end_watched;
-                let is_sliding = self.plan.steps.len() > 1;
-                self.kernel.satisfied(layers, is_sliding.then_some(step), asked)
-            }
-            (None, _) => 0,
+        let soft_stop = arithmetic.soft_stop.as_ref();
+        let asked = soft_stop.map_or(asked, |rule| self.kernel.reliable(rule, step, asked));
+        let (layers, is_sliding) = (step.first_layer..step.end_watched, self.plan.steps.len() > 1);
+        match self.early_stop {
+            EarlyStop::Syndrome => self.kernel.satisfied(layers, is_sliding.then_some(step), asked),
+            EarlyStop::Reliable if asked != 0 => self.kernel.satisfied(layers, None, asked),
+            EarlyStop::Soft(_) => asked,
+            EarlyStop::Never | EarlyStop::Reliable => 0,
         }
     }
 

@@ -13,7 +13,6 @@ use super::syndrome::Syndrome;
 use super::{CheckRule, Decoder, Lanes, Layout, Passes, Seating};
 use crate::decode::plan::Step;
 use crate::decode::{Arithmetic, Schedule, Settings, SoftStop};
-use crate::encode::ones_of;
 use crate::vector::{Aligned, Number};
 
 /// The decoder of a binary code.
@@ -164,7 +163,6 @@ impl<S: Simd, R: CheckRule<S>> Passes<S, R::Number> for Kernel<S, R> {
     }
 
     fn reliable(&mut self, rule: &SoftStop, step: &Step, asked: u64) -> u64 {
-        let targets = |lane| self.posteriors.lane(step.first_column..step.end_decided, lane);
-        ones_of(asked).filter(|&lane| rule.is_met(targets(lane))).map(|lane| 1 << lane).sum()
+        self.posteriors.reliable(rule, step.first_column..step.end_decided, asked)
     }
 }

@@ -28,7 +28,9 @@ pub struct Facts {
     pub k: usize,
     /// The symbols that are sent.
     pub transmitted: usize,
-    /// k over the symbols sent.
+    /// The symbols that are doped. The rank and k leave them out.
+    pub doped: usize,
+    /// k over the symbols sent, or the design rate of an endless chain.
     pub rate: f64,
     /// The size of the symbol alphabet.
     pub field: usize,
@@ -77,6 +79,8 @@ pub struct ChainFacts {
     pub period: Option<usize>,
     /// Whether the chain closes on itself.
     pub tail_biting: bool,
+    /// Whether it stands for the endless chain.
+    pub endless: bool,
     /// The rate of an endless chain with independent checks, punctured like this one.
     pub design_rate: f64,
     /// The design rate less the true rate.
@@ -117,11 +121,13 @@ impl Facts {
         let (encoder, girth) = rayon::join(|| Encoder::for_code(code), || girth(matrix));
         let (columns, k, transmitted) =
             (matrix.columns(), encoder?.dimension() / code.symbol_bits(), code.transmitted());
-        let rate = k as f64 / transmitted as f64;
+        let (rank, endless) =
+            (columns - code.doped().len() - k, code.chain().is_some_and(|own| !own.terminated));
+        let rate =
+            if endless { code.rate_with(matrix.rows()) } else { k as f64 / transmitted as f64 };
         let chain = coupling.map(|coupling| {
             let width = columns / coupling.positions;
-            let design_rate =
-                (columns as f64 - (coupling.positions * coupling.rows) as f64) / transmitted as f64;
+            let design_rate = code.rate_with(coupling.positions * coupling.rows);
             ChainFacts {
                 positions: coupling.positions,
                 rows: coupling.rows,
@@ -130,6 +136,7 @@ impl Facts {
                 constraint_length: (coupling.memory + 1) * width,
                 period: coupling.period,
                 tail_biting: coupling.tail_biting,
+                endless,
                 design_rate,
                 rate_loss: design_rate - rate,
             }
@@ -144,10 +151,11 @@ impl Facts {
         Ok(Self {
             columns,
             rows: matrix.rows(),
-            rank: columns - k,
-            redundant_rows: matrix.rows() + k - columns,
+            rank,
+            redundant_rows: matrix.rows() - rank,
             k,
             transmitted,
+            doped: code.doped().len(),
             rate,
             field: 1 << code.symbol_bits(),
             polynomial: code.alphabet().map(Alphabet::polynomial),

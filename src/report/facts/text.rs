@@ -33,6 +33,7 @@ impl Facts {
             ("rate", format!("{:.6}", self.rate)),
             ("girth", number_or(self.girth, "no cycles")),
         ]);
+        lines.extend((self.doped > 0).then(|| ("doped", self.doped.to_string())));
         if let Some(cycles) = self.cycles.as_ref().filter(|cycles| !cycles.total.is_empty()) {
             lines.push(("cycles", by_length(&cycles.total)));
             lines.extend(
@@ -54,7 +55,11 @@ impl fmt::Display for Facts {
 }
 
 fn chain_lines(chain: &ChainFacts) -> [Line; 5] {
-    let ending = if chain.tail_biting { "tail-biting" } else { "terminated" };
+    let ending = match (chain.tail_biting, chain.endless) {
+        (true, _) => "tail-biting",
+        (_, true) => "cut from an endless chain",
+        _ => "terminated",
+    };
     [
         (
             "positions",

@@ -112,7 +112,7 @@ fn factory_of<S: Simd, N: Number>(
     Box::new(move || {
         let (decoder, experiment) = (decoder(&settings), experiment.clone());
         let (lanes, has_window) = (decoder.lanes, settings.steps(experiment.code()) > 1);
-        let link = Link::new(simd, level, experiment.clone(), lanes);
+        let link = Link::new(simd, level, experiment.clone(), &settings, lanes);
         Box::new(Cpu { simd, experiment, has_window, decoder, link, lanes })
     })
 }

@@ -56,6 +56,7 @@ impl Executor {
             key: Key::new(experiment.seed, channel.at(value)),
             sampler,
             arithmetic,
+            decided_bits: experiment.decided_bits(&self.compiled.settings),
             bias: None,
         };
         let (batch, mut outcomes) =
@@ -66,9 +67,8 @@ impl Executor {
                 .clone()
                 .map(|frame| experiment.through(channel, value, frame))
                 .collect::<Result<_>>()?;
-            let quantised = |(_, llrs): &(_, Vec<f32>)| {
-                llrs.iter().map(|&llr| point.arithmetic.quantiser.quantise(llr.into())).collect()
-            };
+            let quantised =
+                |(_, llrs): &(_, Vec<f32>)| experiment.quantised(&point.arithmetic, llrs);
             let decoded = self
                 .engine
                 .decode(&point.arithmetic, &Vec::from_iter(all.iter().map(quantised)))?;

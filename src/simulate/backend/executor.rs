@@ -77,9 +77,8 @@ impl Executor {
         let fitted: Vec<_> = frames.iter().map(Vec::as_slice).map(fitted).collect::<Result<_>>()?;
         let mut decoded = vec![];
         for alike in fitted.chunk_by(|a, b| a.1.decodes_like(&b.1)) {
-            let quantise = |(frame, own): &(&[f32], Arithmetic)| {
-                frame.iter().map(|&llr| own.quantiser.quantise(llr.into())).collect()
-            };
+            let quantise =
+                |(frame, own): &(&[f32], _)| self.compiled.experiment.quantised(own, frame);
             decoded.extend(
                 self.engine.decode(&alike[0].1, &Vec::from_iter(alike.iter().map(quantise)))?,
             );

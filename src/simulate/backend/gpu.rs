@@ -32,12 +32,16 @@ pub(super) fn factory(
     experiment: &Arc<Experiment>,
     settings: &Settings,
 ) -> Result<Factory> {
+    let (code, decided) = (experiment.code(), experiment.decided_bits(settings));
+    let position = code.chain().map_or(code.bits(), |chain| chain.columns * code.symbol_bits());
     let role = |(bit, &is_punctured): (usize, &bool)| {
         u32::from(is_punctured) * Role::PUNCTURED
-            + u32::from(experiment.is_counted(bit)) * Role::COUNTED
+            + u32::from(bit < decided && experiment.is_counted(bit)) * Role::COUNTED
+            + u32::from(experiment.is_doped(bit)) * Role::KNOWN
+            + (bit / position) as u32 * Role::POSITION
     };
     let roles = experiment.punctured().iter().enumerate().map(role).collect();
-    let plan = Plan::by_circulant(experiment.code(), settings);
+    let plan = Plan::by_circulant(code, settings);
     let supervisor = Supervisor::new(device, plan, settings, roles)?;
     let (grain, capacity, level) =
         (supervisor.grain(), supervisor.capacity(), SimdLevel::detect()?);
@@ -110,6 +114,7 @@ impl Engine for Gpu {
             outcomes.extend(signed.into_iter().map(|outcome| Outcome {
                 bit_errors: outcome.bit_errors,
                 symbol_errors: outcome.symbol_errors,
+                position_errors: outcome.position_errors,
                 iterations: outcome.iterations,
                 converged: outcome.converged(),
             }));

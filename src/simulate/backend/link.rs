@@ -7,6 +7,7 @@ use std::sync::Arc;
 use fearless_simd::prelude::*;
 
 use crate::channel::VectorNoise;
+use crate::decode::Settings;
 use crate::decode::simd::{Finished, Group, Lanes, Seating, Traffic};
 use crate::encode::ones_of;
 use crate::simulate::Point;
@@ -22,6 +23,8 @@ pub(super) struct Link<S> {
     lanes: Lanes,
     /// Runs of elements that are not sent.
     punctured: Vec<Range<usize>>,
+    /// The elements before those that stay undecided.
+    decided: usize,
     /// `None` for the all-zero source.
     codewords: Option<Codewords>,
     /// The bits of the last group.
@@ -44,7 +47,14 @@ pub(super) struct Transmission<'a, S, N> {
 }
 
 impl<S: Simd> Link<S> {
-    pub fn new(simd: S, level: SimdLevel, experiment: Arc<Experiment>, lanes: Lanes) -> Self {
+    pub fn new(
+        simd: S,
+        level: SimdLevel,
+        experiment: Arc<Experiment>,
+        settings: &Settings,
+        lanes: Lanes,
+    ) -> Self {
+        let decided = experiment.decided_bits(settings) * lanes.count;
         let (mut punctured, mut elements) = (vec![], 0);
         for run in experiment.punctured().chunk_by(PartialEq::eq) {
             punctured.extend(run[0].then_some(elements..elements + run.len() * lanes.count));
@@ -58,10 +68,11 @@ impl<S: Simd> Link<S> {
             experiment,
             lanes,
             punctured,
+            decided,
             codewords,
             waiting: zeros.clone(),
-            seated: zeros.clone(),
-            doubtful: zeros,
+            seated: zeros,
+            doubtful: vec![0; decided.div_ceil(64)],
         }
     }
 
@@ -85,8 +96,7 @@ impl<S: Simd> Link<S> {
     /// The lanes in which some element is not plainly what was sent.
     #[inline(always)]
     fn suspects<N: Number>(&self, posteriors: &[N]) -> u64 {
-        let elements = self.experiment.punctured().len() * self.lanes.count;
-        let (lines, rest) = posteriors[..elements].as_chunks::<64>();
+        let (lines, rest) = posteriors[..self.decided].as_chunks::<64>();
         let mut least = [N::Vector::<S>::splat(self.simd, N::from(1)); 2];
         for (line, &sent) in lines.iter().zip(&self.seated) {
             for bit in (0..64).step_by(N::Vector::<S>::LEN) {
@@ -105,14 +115,13 @@ impl<S: Simd> Link<S> {
     /// Those of the 64 elements of this word that are not plainly what was sent.
     #[inline(always)]
     fn doubtful<N: Number>(&self, word: usize, posteriors: &[N]) -> u64 {
-        let elements = self.experiment.punctured().len() * self.lanes.count;
         let mut doubtful = 0;
         for bit in (0..64).step_by(N::Vector::<S>::LEN) {
             let values = load(self.simd, posteriors, 64 * word + bit);
             let agreement = modulated::<S, N>(values, self.seated[word] >> bit);
             doubtful |= agreement.simd_le(N::default()).to_bitmask() << bit;
         }
-        doubtful & u64::MAX >> (64 * (word + 1)).saturating_sub(elements)
+        doubtful & u64::MAX >> (64 * (word + 1)).saturating_sub(self.decided)
     }
 
     /// The doubtful bits of a lane, each with its posterior and whether it was a 1.
@@ -169,6 +178,10 @@ impl<S: Simd, N: Number> Traffic<S, N> for Transmission<'_, S, N> {
             );
         }
         punctured.iter().for_each(|run| received[run.clone()].fill(N::default()));
+        let known = N::from_f32(self.point.arithmetic.posterior_limit);
+        for bit in experiment.doped_bits() {
+            received[bit * lanes.count..][..lanes.count].fill(known);
+        }
         self.clock.charge(Stage::Channel);
         Some(Group { first_frame, lanes: u64::MAX >> (64 - present) & u64::MAX << early })
     }
@@ -200,13 +213,14 @@ impl<S: Simd, N: Number> Traffic<S, N> for Transmission<'_, S, N> {
             },
         );
         for &Finished { frame, lane, iterations, converged } in finished {
-            let mut outcome = Outcome { iterations, converged, ..Outcome::default() };
-            if suspects >> lane & 1 == 1 {
-                let doubtful = link.doubtful_bits(lane, posteriors);
-                (outcome.bit_errors, outcome.symbol_errors) =
-                    link.experiment.errors(self.point, frame, doubtful);
-            }
-            self.outcomes[(frame - self.frames.start) as usize] = outcome;
+            let errors = match suspects >> lane & 1 {
+                0 => Outcome::default(),
+                _ => {
+                    link.experiment.errors(self.point, frame, link.doubtful_bits(lane, posteriors))
+                }
+            };
+            self.outcomes[(frame - self.frames.start) as usize] =
+                Outcome { iterations, converged, ..errors };
         }
     }
 }

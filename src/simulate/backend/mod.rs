@@ -1,5 +1,6 @@
 //! The seam between the scheduler and the three back ends.
 
+mod again;
 #[cfg(feature = "gpu")]
 mod audit;
 mod closest;
@@ -29,6 +30,7 @@ use super::{Experiment, Outcome};
 use crate::Result;
 use crate::decode::plan::Plan;
 use crate::decode::{Arithmetic, Decoded, Rule, Settings, non_binary};
+use crate::error::require;
 use crate::gpu::{Device, Shape};
 use crate::vector::{SimdLevel, mapped_bytes};
 
@@ -89,6 +91,11 @@ impl Backend {
     /// Refuses a decoder that this back end cannot run on this code.
     pub fn check(&self, experiment: &Experiment, settings: &Settings) -> Result<()> {
         settings.check(experiment.code())?;
+        require!(
+            experiment.counted(settings).symbols > 0,
+            "the positions that this window decides have no symbol whose errors count",
+            "use more `positions`, or less `doping`"
+        );
         if let Self::Gpu(device) = self {
             Shape::new(device, &Plan::by_circulant(experiment.code(), settings), settings)?;
         }

@@ -40,7 +40,7 @@ fn sets_and_codewords_have_the_shape_that_is_named() {
             };
             match cause {
                 "wrong_codeword" => assert!(odd.is_empty() && frame["weight"] == symbols.len()),
-                "no_convergence" => {}
+                "no_convergence" | "out_of_iterations" => {}
                 _ => assert!(
                     frame["size"] == symbols.len() && frame["unsatisfied"] == odd.len(),
                     "{frame}"

@@ -1,0 +1,73 @@
+//! Decodes failed frames again with one setting changed, to learn whether that setting is at fault.
+
+use std::sync::Arc;
+
+use crate::channel::Channel;
+use crate::decode::{EarlyStop, Precision, Settings};
+use crate::simulate::Experiment;
+use crate::{Result, SimdLevel};
+
+/// A decoder at a channel point.
+pub(super) struct Retry<'a> {
+    pub experiment: &'a Arc<Experiment>,
+    pub settings: &'a Settings,
+    pub channel: Channel,
+    pub level: SimdLevel,
+}
+
+impl Retry<'_> {
+    /// Those of the frames that the other decoder gets right, if there is one and it can run.
+    pub fn mended_by(&self, other: Option<Settings>, frames: &[u64]) -> Result<Vec<u64>> {
+        let other =
+            other.filter(|own| !frames.is_empty() && own.check(self.experiment.code()).is_ok());
+        let Some(other) = other else { return Ok(vec![]) };
+        let outcomes = self.experiment.outcomes(&other, self.channel, frames, self.level)?;
+        Ok(frames
+            .iter()
+            .zip(outcomes)
+            .filter(|own| own.1.bit_errors == 0)
+            .map(|own| *own.0)
+            .collect())
+    }
+
+    /// `None` if the decoder stops on nothing but a whole codeword.
+    pub fn without_early_stop(&self) -> Option<Settings> {
+        let can_be_early = match self.settings.early_stop {
+            EarlyStop::Never => false,
+            EarlyStop::Syndrome => self.settings.window.is_some(),
+            EarlyStop::Soft(_) | EarlyStop::Reliable => true,
+        };
+        can_be_early.then(|| Settings { early_stop: EarlyStop::Never, ..self.settings.clone() })
+    }
+
+    /// With four times the iterations and at least 100, and no stop that could come too early.
+    pub fn with_more_iterations(&self) -> Option<Settings> {
+        let iterations =
+            self.settings.iterations.saturating_mul(4).clamp(100, crate::limits::ITERATIONS as u32);
+        Some(Settings {
+            iterations,
+            ..self.without_early_stop().unwrap_or_else(|| self.settings.clone())
+        })
+    }
+
+    /// `None` for a decoder that has no quantiser to blame.
+    pub fn in_floats(&self) -> Option<Settings> {
+        let is_quantised =
+            self.settings.precision != Precision::F32 && !self.settings.rule.is_hard();
+        is_quantised.then(|| Settings {
+            precision: Precision::F32,
+            quantiser_step: None,
+            channel_bits: None,
+            message_bits: None,
+            posterior_bits: None,
+            ..self.settings.clone()
+        })
+    }
+
+    /// An equally good quantiser. Any change mends some frames by luck, and this shows how many.
+    pub fn with_another_step(&self) -> Option<Settings> {
+        let step =
+            self.experiment.point(self.settings, self.channel).ok()?.arithmetic.quantiser.step?;
+        Some(Settings { quantiser_step: Some(0.95 * step), ..self.settings.clone() })
+    }
+}

@@ -1,0 +1,146 @@
+//! What the stop rules of a window cost, and what the user is told about it.
+
+use serde_json::Value;
+
+use crate::support::{
+    Folder, REGULAR_CHAIN, code, cpu, decode, decoders, outcomes, sweep, tallies,
+};
+
+/// At this point the target-syndrome rule causes most errors.
+fn config(decoder: &str) -> String {
+    format!(
+        "code = {{ name = 'rm-regular-10160', positions = 16 }}\nchannel.ebn0_db = 2.75\nstop.frames = 6000\n[decoder]\nwindow = 8\niterations = 10\n{decoder}"
+    )
+}
+
+#[test]
+fn the_reliable_rule_loses_hardly_a_frame_and_saves_most_iterations() {
+    let [hasty, reliable, full] = ["", "stop_rule = 'reliable'", "early_stop = false"]
+        .map(|rule| tallies(&cpu(), &config(rule), 6000)[0]);
+    assert!(hasty.frame_errors > 2 * full.frame_errors + 5, "{hasty:?} {full:?}");
+    assert!(reliable.frame_errors <= full.frame_errors + 2, "{reliable:?} {full:?}");
+    assert!(reliable.iterations < full.iterations / 4);
+}
+
+#[test]
+fn the_reliable_rule_stops_at_once_on_a_clean_channel() {
+    for channel in
+        ["ebn0_db = 12", "model = 'bsc', probability = 0", "model = 'bec', probability = 0"]
+    {
+        for (alphabet, decoder) in [
+            (2, "precision = ['i8', 'i16', 'f32']"),
+            (2, "message_bits = 4"),
+            (2, "rule = 'sum-product'"),
+            (4, "rule = ['sum-product', 'min-sum']"),
+        ] {
+            let config = format!(
+                "code = {{ {REGULAR_CHAIN}, positions = 10, circulant = 31, alphabet = {alphabet} }}\nchannel = {{ {channel} }}\ndecoder = {{ window = 6, stop_rule = 'reliable', {decoder} }}"
+            );
+            for tally in tallies(&cpu(), &config, 16) {
+                assert!(
+                    tally.frame_errors == 0 && tally.iterations <= 16 * 10 * 3,
+                    "{tally:?}\n{config}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn weak_llrs_keep_a_step_going_though_all_checks_hold() {
+    let code = code(&format!("{REGULAR_CHAIN}\npositions = 4\ncirculant = 5"));
+    let keys = "window = 4\nrule = 'sum-product'\niterations = 7\nstop_rule = ['target-syndrome', 'reliable']";
+    let iterations = |llr: f32| {
+        let all = decoders(&code, keys);
+        Vec::from_iter(
+            all.iter()
+                .map(|settings| decode(&cpu(), &code, settings, &[vec![llr; 40]])[0].iterations),
+        )
+    };
+    assert_eq!((iterations(0.01), iterations(10.0)), (vec![4, 28], vec![4, 4]));
+}
+
+#[test]
+fn a_window_is_warned_of_its_rule_and_its_length() {
+    for (decoder, warning) in [
+        ("window = 8", Some("stop_rule = \"reliable\"")),
+        ("window = 2, stop_rule = 'reliable'", Some("at least 3 positions")),
+        ("window = [3, 'whole'], stop_rule = 'target-syndrome'", None),
+        ("window = 8, early_stop = false", None),
+        ("window = 8, soft_threshold = 1e-7", None),
+    ] {
+        let config = format!(
+            "code.name = 'rm-regular-10160'\nchannel.ebn0_db = 2\ndecoder = {{ {decoder} }}"
+        );
+        let mut warnings = vec![];
+        scldpc::config::Config::parse(&config).unwrap().sweep(&mut warnings).unwrap();
+        assert_eq!(warnings.len(), warning.iter().count(), "{warnings:?}");
+        assert!(warning.is_none_or(|words| warnings[0].contains(words)), "{warnings:?}");
+    }
+}
+
+#[test]
+fn failures_are_blamed_on_the_stop_or_the_iterations_only_where_changing_them_helps() {
+    let config = |decoder: &str| {
+        format!(
+            "code = {{ {REGULAR_CHAIN}, positions = 10, circulant = 31 }}\nchannel.ebn0_db = 3\nstop.frames = 500\ndecoder = {{ window = 6, {decoder} }}"
+        )
+    };
+    let folder = Folder::new();
+    folder.write("c.toml", config("iterations = 2")).call("run c.toml --backend cpu").text();
+    let points = folder.call("failures c.toml --json").json();
+    let [full, longer] = [2, 100].map(|count| {
+        outcomes(
+            &cpu(),
+            &sweep(&config(&format!("early_stop = false, iterations = {count}"))),
+            0..500,
+        )
+        .remove(0)
+    });
+    let mut seen = [0; 3];
+    for frame in points[0]["frames"].as_array().unwrap() {
+        let index = frame["frame"].as_u64().unwrap() as usize;
+        let expected = [&full, &longer].iter().position(|own| own[index].bit_errors == 0);
+        let named = ["stopped_too_early", "out_of_iterations"]
+            .map(Value::from)
+            .iter()
+            .position(|own| *own == frame["cause"]);
+        assert_eq!(named, expected, "{frame}");
+        seen[expected.unwrap_or(2)] += 1;
+    }
+    assert!(seen.iter().all(|&count| count > 0), "{seen:?}");
+}
+
+#[test]
+fn the_review_names_the_source_of_most_failures() {
+    use scldpc::decode::EarlyStop;
+    use scldpc::floor::{Fault, review};
+
+    let block =
+        |code: &str, rest: &str| format!("code = {{ {code} }}\nstop.frame_errors = 20\n{rest}");
+    for (config, expected) in [
+        (config(""), Some(Fault::StopRule(EarlyStop::Syndrome))),
+        (
+            block("name = 'peg-1008-504'", "channel.ebn0_db = 2.5\ndecoder.channel_bits = 2"),
+            Some(Fault::Quantiser),
+        ),
+        (
+            block("protograph = [[3, 3]], circulant = 300", "channel.ebn0_db = 4"),
+            Some(Fault::WrongCodewords),
+        ),
+        (block("name = 'peg-1008-504'", "channel.ebn0_db = 1.5"), None),
+    ] {
+        let (sweep, crew) = (sweep(&config), scldpc::simulate::Crew::cpu().unwrap());
+        let results = sweep.run(&crew, |_| std::ops::ControlFlow::Continue(())).unwrap();
+        let findings = review(
+            &sweep,
+            &results,
+            std::time::Duration::MAX,
+            scldpc::SimdLevel::detect().unwrap(),
+        );
+        assert_eq!(findings.unwrap().first().map(|own| own.fault), expected, "{config}");
+    }
+    let folder = Folder::new();
+    folder.write("c.toml", block("protograph = [[3, 3]], circulant = 300", "channel.ebn0_db = 4"));
+    assert!(folder.call("run c.toml --backend cpu").stderr.contains("are wrong codewords"));
+}
