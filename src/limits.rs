@@ -11,6 +11,8 @@ use crate::error::require;
 pub const COLUMNS: usize = 1 << 24;
 /// Ones in H.
 pub const EDGES: usize = 1 << 27;
+/// The permutations that lift a chain. Its tail is solved bit by bit, in a time of their cube.
+pub const CHAIN_LIFTING: usize = 1 << 14;
 /// Elements of a field.
 pub const FIELD_ORDER: usize = 1 << 16;
 /// Values of a symbol.

@@ -75,6 +75,13 @@ impl Decode {
         let content = if self.emit == Emit::Llrs { Content::Llrs } else { Content::Bits };
         self.files.write(&Vec::from_iter(decoded.iter().zip(&received).map(output)), content)?;
         say(summary(&decoded));
+        let (decided, all) =
+            (curve.settings.decided(experiment.code()).1, experiment.code().matrix().columns());
+        if decided < all {
+            say(format!(
+                "warning: this chain is endless, so from column {decided} on nothing is final or checked"
+            ));
+        }
         Ok(())
     }
 }

@@ -77,8 +77,10 @@ impl Point<'_> {
 
     /// For each chain position, the frames with errors there, and their wrong symbols.
     fn by_position(&self) -> Vec<[usize; 2]> {
+        let (code, settings) =
+            (self.sweep.experiment.code(), &self.sweep.curves[self.result.curve].settings);
         let mut sums =
-            vec![[0; 2]; self.sweep.experiment.code().chain().map_or(0, |chain| chain.positions)];
+            vec![[0; 2]; code.chain().map_or(0, |chain| settings.decided(code).1 / chain.columns)];
         for &(position, errors) in self.frames.iter().flat_map(|frame| &frame.by_position) {
             sums[position] = [sums[position][0] + 1, sums[position][1] + errors];
         }

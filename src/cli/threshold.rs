@@ -73,7 +73,10 @@ impl Threshold {
         let answers = questions.par_iter().map(|question| Answer::to(question, &ensemble));
         let (answers, noise) = (answers.collect::<Result<Vec<_>>>()?, questions[0].noise);
         let sign = if noise == Noise::Gaussian { 1.0 } else { -1.0 };
-        let loss = |answer: &Answer| answer.threshold.map_or(f64::MAX, |own| sign * own);
+        // Only thresholds at one rate compare.
+        let loss = |own: &Answer| {
+            own.threshold_at_design_rate.or(own.threshold).map_or(f64::MAX, |own| sign * own)
+        };
         let best = answers.iter().min_by(|a, b| loss(a).total_cmp(&loss(b))).unwrap_or(&answers[0]);
         if self.json {
             let mut object = json!(best);

@@ -38,7 +38,12 @@ impl Lifting {
 
     /// The choices repeat after `period` positions.
     pub fn of_chain(self, coupling: &Coupling, period: Option<usize>) -> Result<Matrix> {
-        let chain = coupling.chain(self.size())?;
+        let (chain, most) = (coupling.chain(self.size())?, limits::CHAIN_LIFTING);
+        require!(
+            self.circulant > 1 || self.permutation <= most,
+            "the encoder of a chain with a `lifting` above {most} would take too long and too much memory",
+            "use a small `prelift` and a large `circulant`"
+        );
         // One period with its rows wrapped around has every cycle of the chain, and some more.
         let mut folded = chain.clone();
         if let Some(period) = period.filter(|&period| period < coupling.positions) {

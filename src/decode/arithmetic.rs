@@ -1,5 +1,6 @@
 //! The constants of a decoder at one channel point, which every executor shares.
 
+use super::non_binary::LEAST_MESSAGE;
 use super::{EarlyStop, Precision, Rule, Settings, SoftStop, Voting};
 use crate::Result;
 use crate::channel::Quantiser;
@@ -74,7 +75,12 @@ impl Arithmetic {
             EarlyStop::Soft(below) => {
                 Some(SoftStop::mean_below(below, targets, step, posterior_limit)?)
             }
-            EarlyStop::Reliable => Some(SoftStop::reliable(mean, quantiser, message_limit)),
+            EarlyStop::Reliable => {
+                let has_transforms = settings.rule == Rule::SumProduct && code.labels().is_some();
+                let largest =
+                    if has_transforms { -libm::logf(LEAST_MESSAGE) } else { message_limit };
+                Some(SoftStop::reliable(mean, quantiser, largest.floor()))
+            }
             EarlyStop::Never | EarlyStop::Syndrome => None,
         };
         let offset =

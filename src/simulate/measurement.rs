@@ -101,13 +101,14 @@ impl Sweep {
         };
         let stages = [Stage::Encoder, Stage::Channel, Stage::Decoder, Stage::Serial];
         let [encoder, channel, decoder, serial] = stages.map(|stage| clock.share(stage));
+        let decided = self.experiment.decided_bits(&curve.settings);
+        let data_bits =
+            self.experiment.encoder().information().partition_point(|&bit| bit < decided);
         Ok(Measurement {
             frames: tally.frames,
             frame_errors: tally.frame_errors,
             frames_per_second: frames / seconds,
-            megabits_per_second: frames * self.experiment.encoder().dimension() as f64
-                / seconds
-                / 1e6,
+            megabits_per_second: frames * data_bits as f64 / seconds / 1e6,
             edge_updates_per_second: edge_updates / seconds,
             shares: Shares { encoder, channel, decoder, serial },
             gpu,

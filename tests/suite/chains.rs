@@ -136,7 +136,10 @@ fn what_has_no_meaning_on_such_a_chain_is_refused() {
         ("threshold c.toml --set decoder.window=", "endless"),
         ("distance c.toml", "`terminated = false`"),
         ("floor c.toml", "`terminated = false`"),
-        ("trapping-sets c.toml --set code.terminated= --set code.doping=[3]", "`doping`"),
+        (
+            "trapping-sets c.toml --set code.terminated= --set code.doping=[3] --max-size 4 --max-unsatisfied 2",
+            "`doping`",
+        ),
     ] {
         folder.call(command).assert_refused(&[phrase]);
     }

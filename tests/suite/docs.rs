@@ -1,5 +1,6 @@
 //! The configs and commands that the manual shows and the project ships.
 
+use scldpc::analyse::distance::WordFloor;
 use scldpc::config::Config;
 use scldpc::simulate::Experiment;
 
@@ -26,14 +27,19 @@ fn every_config_in_the_manual_works() {
         let text = std::fs::read_to_string(page).unwrap();
         for block in text.split("```toml\n").skip(1).map(|rest| rest.split_once("```").unwrap().0) {
             let (config, mut warnings) = (Config::parse(block).unwrap(), vec![]);
-            let result = match block.contains("[channel]") {
-                true => config.sweep(&mut warnings).and_then(|sweep| sweep.check(&cpu())),
+            let experiment = match block.contains("[channel]") {
+                true => config
+                    .sweep(&mut warnings)
+                    .and_then(|sweep| sweep.check(&cpu()).map(|()| sweep.experiment)),
                 false => config
                     .construction(&mut warnings)
-                    .and_then(|built| Experiment::new(built.code))
-                    .map(drop),
+                    .and_then(|built| Experiment::new(built.code).map(Into::into)),
             };
-            assert!(result.is_ok() && warnings.is_empty(), "{result:?} {warnings:?}\n{block}");
+            let result = experiment.map(|own| WordFloor::of(own.code(), own.rate()));
+            assert!(
+                matches!(result, Ok(None)) && warnings.is_empty(),
+                "{result:?} {warnings:?}\n{block}"
+            );
             count += 1;
         }
     }

@@ -64,6 +64,9 @@ fn sizes_that_contradict_each_other_are_refused() {
         folder.write("c.toml", format!("code = {{ protograph = [[3, 3]], {keys} }}"));
         folder.call("info c.toml").assert_refused(&[phrase]);
     }
+    folder
+        .write("c.toml", format!("code = {{ {REGULAR_CHAIN}, positions = 50, lifting = 100000 }}"));
+    folder.call("info c.toml").assert_refused(&["large `circulant`"]);
 }
 
 #[test]

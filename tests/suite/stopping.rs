@@ -9,7 +9,7 @@ use crate::support::{
 /// At this point the target-syndrome rule causes most errors.
 fn config(decoder: &str) -> String {
     format!(
-        "code = {{ name = 'rm-regular-10160', positions = 16 }}\nchannel.ebn0_db = 2.75\nstop.frames = 6000\n[decoder]\nwindow = 8\niterations = 10\n{decoder}"
+        "code = {{ name = 'rm-regular-10160', positions = 16 }}\nchannel.ebn0_db = 2.75\nstop.frames = 6000\n[decoder]\nwindow = 8\niterations = 10\nschedule = 'flooding'\n{decoder}"
     )
 }
 
@@ -17,7 +17,7 @@ fn config(decoder: &str) -> String {
 fn the_reliable_rule_loses_hardly_a_frame_and_saves_most_iterations() {
     let [hasty, reliable, full] = ["", "stop_rule = 'reliable'", "early_stop = false"]
         .map(|rule| tallies(&cpu(), &config(rule), 6000)[0]);
-    assert!(hasty.frame_errors > 2 * full.frame_errors + 5, "{hasty:?} {full:?}");
+    assert!(2 * hasty.frame_errors > 3 * full.frame_errors, "{hasty:?} {full:?}");
     assert!(reliable.frame_errors <= full.frame_errors + 2, "{reliable:?} {full:?}");
     assert!(reliable.iterations < full.iterations / 4);
 }

@@ -45,9 +45,6 @@ impl WordFloor {
             Self { weight, words, origin, ebn0_db, bler }
         };
         let highest = counts.into_iter().rev().map(floor).max_by(|a, b| a.bler.total_cmp(&b.bler));
-        if std::env::var_os("K_SHOW").is_some() {
-            eprintln!("SHOW {heaviest} {ebn0_db:.2} {highest:?}");
-        }
         highest.filter(|floor| floor.bler >= HIGH_FLOOR)
     }
 }

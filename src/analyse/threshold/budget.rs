@@ -47,7 +47,8 @@ impl Ensemble {
         let position = (chain.columns * self.lifting) as u64;
         let iterations =
             |window: usize| (budget / (position * window as u64)).min(limits::ITERATIONS as u64);
-        let (shortest, longest) = (chain.memory + 1, chain.positions.max(chain.memory + 1));
+        let shortest = chain.memory + 1;
+        let longest = (chain.positions - usize::from(!chain.terminated)).max(shortest);
         let least = position * shortest as u64;
         require!(
             budget >= least,
