@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use scldpc::config::Config;
-use scldpc::simulate::{Backend, Crew};
+use scldpc::simulate::{Backend, WorkerPool};
 use scldpc::{Result, SimdLevel};
 
 const BLER: f64 = 1e-2;
@@ -34,7 +34,7 @@ fn main() -> Result<()> {
         ))?;
         let results = config
             .sweep(&mut vec![])?
-            .run(&Crew::new(backend.clone(), threads), |_| ControlFlow::Continue(()))?;
+            .run(&WorkerPool::new(backend.clone(), threads), |_| ControlFlow::Continue(()))?;
         let crossings: Vec<_> = (results.chunk_by(|a, b| a.curve == b.curve))
             .map(|curve| match curve {
                 [.., above, below] => {

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use scldpc::channel::{CustomChannel, Transmission};
 use scldpc::config::Config;
-use scldpc::simulate::Crew;
+use scldpc::simulate::WorkerPool;
 
 /// BPSK under Rayleigh fading, with a gain for each bit that the receiver knows.
 fn rayleigh(bits: &[bool], frame: &mut Transmission) -> Vec<f32> {
@@ -23,7 +23,7 @@ fn main() -> scldpc::Result<()> {
     let channel = CustomChannel::in_decibels("rayleigh", rayleigh);
     sweep.points.iter_mut().for_each(|point| *point = channel.at(point.value()));
 
-    let results = sweep.run(&Crew::cpu()?, |_| ControlFlow::Continue(()))?;
+    let results = sweep.run(&WorkerPool::cpu()?, |_| ControlFlow::Continue(()))?;
     print!("{}", String::from_utf8_lossy(&scldpc::report::csv(&sweep, &results)));
     Ok(())
 }

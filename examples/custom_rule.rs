@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use scldpc::config::Config;
 use scldpc::decode::{CustomRule, Rule, Settings};
-use scldpc::simulate::{Crew, Curve};
+use scldpc::simulate::{Curve, WorkerPool};
 
 /// Exact for the two weakest inputs, and blind to how strong the others are.
 fn two_weakest(others: &[f32]) -> f32 {
@@ -20,7 +20,7 @@ fn main() -> scldpc::Result<()> {
     let rule = Rule::Custom(CustomRule::new("two-weakest", two_weakest));
     sweep.curves.push(Curve::new("two weakest", Settings::with_rule(rule)));
 
-    for point in sweep.run(&Crew::cpu()?, |_| ControlFlow::Continue(()))? {
+    for point in sweep.run(&WorkerPool::cpu()?, |_| ControlFlow::Continue(()))? {
         let (curve, bler) = (&sweep.curves[point.curve].label, point.tally.bler().rate);
         println!("{curve} at {}: BLER {bler:.2e}", point.channel);
     }

@@ -5,13 +5,13 @@ use std::thread;
 use std::time::Duration;
 
 use scldpc::config::Config;
-use scldpc::simulate::{Crew, Update};
+use scldpc::simulate::{Update, WorkerPool};
 
 fn main() -> scldpc::Result<()> {
     let config = "code.name = 'tanner-155-64'\nchannel.ebn0_db = 8\nstop.frame_errors = 1e6";
-    let (sweep, crew) = (Config::parse(config)?.sweep(&mut Vec::new())?, Crew::cpu()?);
+    let (sweep, pool) = (Config::parse(config)?.sweep(&mut Vec::new())?, WorkerPool::cpu()?);
 
-    let signal = crew.cancel.clone();
+    let signal = pool.cancel.clone();
     thread::spawn(move || {
         thread::sleep(Duration::from_millis(500));
         signal.cancel();
@@ -20,7 +20,7 @@ fn main() -> scldpc::Result<()> {
         update.results.iter().for_each(|point| eprintln!("{} frames", point.tally.frames));
         ControlFlow::Continue(())
     };
-    for point in sweep.run(&crew, progress)? {
+    for point in sweep.run(&pool, progress)? {
         println!("{}: BLER below {:.2e}", point.channel, point.tally.bler().high);
     }
     Ok(())

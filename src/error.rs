@@ -25,11 +25,18 @@ pub struct Error {
     message: String,
     place: Option<String>,
     remedy: Option<String>,
+    key: Option<&'static str>,
 }
 
 impl Error {
     pub(crate) fn input(message: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::Input, message: message.into(), place: None, remedy: None }
+        Self {
+            kind: ErrorKind::Input,
+            message: message.into(),
+            place: None,
+            remedy: None,
+            key: None,
+        }
     }
 
     pub(crate) fn failure(message: impl Into<String>) -> Self {
@@ -56,6 +63,17 @@ impl Error {
         self
     }
 
+    /// Names the config key at fault, unless a more exact one was named on the way up. The config
+    /// knows its line.
+    pub(crate) fn of_key(mut self, key: &'static str) -> Self {
+        self.key.get_or_insert(key);
+        self
+    }
+
+    pub(crate) fn key(&self) -> Option<&'static str> {
+        self.key
+    }
+
     pub(crate) fn in_file(self, path: &Path) -> Self {
         self.at(path.display())
     }
@@ -70,14 +88,21 @@ impl Error {
         self
     }
 
-    /// Proposes the known word nearest to a mistyped one, or else lists them all.
+    /// Proposes the known words nearest to a mistyped one. If none is near, a short list is given
+    /// whole.
     pub(crate) fn suggest(self, typed: &str, known: &[&str]) -> Self {
         let typed = typed.to_lowercase();
-        let likeness = |word: &str| strsim::jaro_winkler(&typed, word);
-        match known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
-            Some(word) if likeness(word) > 0.75 => self.remedy(format!("did you mean `{word}`?")),
-            _ => self.remedy(format!("use one of: {}", known.join(", "))),
+        let mut ranked =
+            Vec::from_iter(known.iter().map(|word| (strsim::jaro_winkler(&typed, word), word)));
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let best = ranked.first().map_or(0.0, |&(likeness, _)| likeness);
+        if best <= 0.75 && known.len() <= 16 {
+            return self.remedy(format!("use one of: {}", known.join(", ")));
         }
+        let near =
+            ranked.iter().take(3).filter(|(likeness, _)| best <= 0.75 || best - likeness < 0.03);
+        let near = Vec::from_iter(near.map(|(_, word)| format!("`{word}`")));
+        self.remedy(format!("did you mean {}?", near.join(" or ")))
     }
 
     /// Whether the input or the machine is at fault.
@@ -111,3 +136,14 @@ macro_rules! require {
     };
 }
 pub(crate) use require;
+
+/// [`Error::of_key`] for a result.
+pub(crate) trait OfKey {
+    fn of_key(self, key: &'static str) -> Self;
+}
+
+impl<T> OfKey for Result<T> {
+    fn of_key(self, key: &'static str) -> Self {
+        self.map_err(|error| error.of_key(key))
+    }
+}

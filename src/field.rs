@@ -4,6 +4,7 @@
 //! A polynomial is written the same way, so x^7 + x^3 + 1 over GF(2) is `0x89`.
 
 use crate::error::require;
+use crate::keys::{KeyValue, Node, Whole};
 use crate::{Error, Result, limits};
 
 /// A finite field.
@@ -110,6 +111,24 @@ impl Field {
     pub fn multiply(&self, a: u32, b: u32) -> u32 {
         self.log(a).zip(self.log(b)).map_or(0, |(a, b)| self.power(i64::from(a + b)))
     }
+}
+
+/// A polynomial over GF(p), with its coefficients as the digits.
+#[derive(Clone, Copy)]
+pub(crate) struct Polynomial(pub u32);
+
+impl KeyValue for Polynomial {
+    fn read(node: &Node) -> Result<Self> {
+        node.whole(1..=u32::MAX.into()).map(Self)
+    }
+
+    fn schema() -> serde_json::Value {
+        Whole::<1, { u32::MAX as u64 }>::schema()
+    }
+}
+
+pub(crate) fn gcd(a: usize, b: usize) -> usize {
+    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 #[cfg(test)]

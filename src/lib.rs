@@ -1,14 +1,14 @@
 //! A Monte-Carlo simulator for spatially coupled and quasi-cyclic LDPC codes.
 //!
 //! A [`config::Config`] describes a code, a channel and decoders. It becomes a
-//! [`simulate::Sweep`], which a [`simulate::Crew`] of threads or GPUs runs:
+//! [`simulate::Sweep`], which a [`simulate::WorkerPool`] of threads or GPUs runs:
 //!
 //! ```
-//! use scldpc::{config::Config, simulate::Crew};
+//! use scldpc::{config::Config, simulate::WorkerPool};
 //!
 //! let config = Config::parse("code.name = 'tanner-155-64'\nchannel.ebn0_db = [1, 3]")?;
 //! let sweep = config.sweep(&mut Vec::new())?;
-//! let results = sweep.run(&Crew::cpu()?, |_| std::ops::ControlFlow::Continue(()))?;
+//! let results = sweep.run(&WorkerPool::cpu()?, |_| std::ops::ControlFlow::Continue(()))?;
 //! assert!(results[1].tally.bler().high < results[0].tally.bler().low);
 //! # Ok::<(), scldpc::Error>(())
 //! ```
@@ -30,27 +30,39 @@
 #![cfg_attr(not(feature = "gpu"), allow(dead_code, unused_imports))]
 
 pub mod analyse;
+mod backend;
 pub mod channel;
 #[doc(hidden)]
 pub mod cli;
+mod cluster;
 pub mod code;
 pub mod config;
 mod construct;
+mod counts;
 pub mod decode;
 pub mod design;
 pub mod encode;
 mod error;
+mod experiment;
+mod facts;
 mod field;
 pub mod floor;
 pub mod format;
 #[cfg_attr(not(feature = "gpu"), path = "gpu/absent.rs")]
 pub mod gpu;
+mod keys;
 pub mod limits;
 mod picture;
 mod plot;
+mod quantiser;
+mod renamed;
 pub mod report;
+mod schedule;
 pub mod simulate;
+mod source;
 pub mod store;
+mod sweep;
+mod table;
 mod vector;
 
 pub use error::{Error, ErrorKind, Result};

@@ -5,7 +5,7 @@ use std::fmt;
 use rand_xoshiro::Xoshiro128PlusPlus;
 use rand_xoshiro::rand_core::Rng;
 
-use super::{Channel, Key};
+use super::streams::Key;
 use crate::Result;
 use crate::error::require;
 
@@ -53,11 +53,6 @@ impl CustomChannel {
         transmit: impl Fn(&[bool], &mut Transmission) -> Vec<f32> + Send + Sync + 'static,
     ) -> Self {
         Self { is_in_decibels: false, ..Self::in_decibels(name, transmit) }
-    }
-
-    /// One point of a sweep.
-    pub fn at(self, point: f64) -> Channel {
-        Channel::Custom(self, point)
     }
 
     pub(crate) fn llrs(

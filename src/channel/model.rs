@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::CustomChannel;
+use super::custom::CustomChannel;
+use super::streams::Key;
 use crate::Result;
 use crate::error::require;
 
@@ -62,6 +63,28 @@ impl Channel {
         }
     }
 
+    /// The randomness of this point. The number of a model must never change.
+    pub(crate) fn key(self, seed: u64) -> Key {
+        let model = match self {
+            Self::AwgnEbN0(_) => 0,
+            Self::AwgnEsN0(_) => 1,
+            Self::Bsc(_) => 2,
+            Self::Bec(_) => 3,
+            Self::Custom(..) => 4,
+        };
+        Key::new(seed, model, self.value())
+    }
+
+    /// For a channel with two outputs: the probability of the worse one, and its LLR as a multiple
+    /// of the better one's.
+    pub(super) fn worse_output(self) -> Option<(f64, f32)> {
+        match self {
+            Self::Bsc(flip) => Some((flip, -1.0)),
+            Self::Bec(erasure) => Some((erasure, 0.0)),
+            Self::AwgnEbN0(_) | Self::AwgnEsN0(_) | Self::Custom(..) => None,
+        }
+    }
+
     /// Eb/N0 and Es/N0 in dB for a code of this rate, on the Gaussian channel.
     pub fn decibels(self, rate: f64) -> Option<(f64, f64)> {
         let (value, rate_db) = (self.value(), 10.0 * libm::log10(rate));
@@ -88,6 +111,13 @@ impl Channel {
             (None, Self::Bsc(flip)) => (libm::log((1.0 - flip) / flip.abs()), 0.0),
             (None, _) => (f64::INFINITY, 0.0),
         }
+    }
+}
+
+impl CustomChannel {
+    /// One point of a sweep.
+    pub fn at(self, point: f64) -> Channel {
+        Channel::Custom(self, point)
     }
 }
 

@@ -9,7 +9,8 @@ use std::f64::consts::SQRT_2;
 use bytemuck::{Pod, Zeroable};
 use statrs::function::erf::erfc_inv;
 
-use super::{Channel, Quantiser};
+use super::Channel;
+use crate::quantiser::Quantiser;
 
 /// How many uniforms there are.
 const UNIFORMS: f64 = (1u64 << 32) as f64;
@@ -46,13 +47,14 @@ impl Sampler {
         let (mean, deviation) = channel.llr_moments(rate);
         let below = |llr: f64| libm::erfc((mean - llr) / deviation / SQRT_2) / 2.0;
         let (limit, strong) = (quantiser.limit, quantiser.quantise(mean));
-        let distribution = match (channel, quantiser.step) {
-            (Channel::Bsc(flip), _) => levels([(flip, -strong), (1.0, strong)]),
-            (Channel::Bec(erase), _) => levels([(erase, 0.0), (1.0, strong)]),
-            (_, None) => {
+        let distribution = match (channel.worse_output(), quantiser.step) {
+            (Some((probability, share)), _) => {
+                levels([(probability, share * strong), (1.0, strong)])
+            }
+            (None, None) => {
                 Distribution::Gaussian { mean: mean as f32, deviation: deviation as f32, limit }
             }
-            (_, Some(step)) => {
+            (None, Some(step)) => {
                 let up_to = |level| (below((f64::from(level) + 0.5) * step), level as f32);
                 levels((-limit as i32..limit as i32).map(up_to).chain([(1.0, limit)]))
             }

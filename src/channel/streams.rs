@@ -8,8 +8,6 @@
 use rand_xoshiro::Xoshiro128PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
-use super::Channel;
-
 /// Symbols in a segment.
 pub(crate) const SEGMENT: usize = 4096;
 /// Streams in a segment.
@@ -27,15 +25,8 @@ pub(crate) struct Key {
 }
 
 impl Key {
-    pub fn new(seed: u64, channel: Channel) -> Self {
-        let value = channel.value().to_bits();
-        let model = match channel {
-            Channel::AwgnEbN0(_) => 0,
-            Channel::AwgnEsN0(_) => 1,
-            Channel::Bsc(_) => 2,
-            Channel::Bec(_) => 3,
-            Channel::Custom(..) => 4,
-        };
+    pub(super) fn new(seed: u64, model: u32, point: f64) -> Self {
+        let value = point.to_bits();
         Self { words: [seed, seed >> 32, value, value >> 32].map(|word| word as u32), model }
     }
 
@@ -131,6 +122,7 @@ mod tests {
     use std::collections::HashSet;
 
     use super::*;
+    use crate::channel::Channel;
 
     #[test]
     fn threefry_gives_the_published_answers() {
@@ -142,7 +134,7 @@ mod tests {
 
     #[test]
     fn chosen_symbols_get_their_own_uniforms() {
-        let (key, symbols) = (Key::new(1, Channel::Bec(0.5)), [0, 5, 16, 4080, 4096, 4101, 9000]);
+        let (key, symbols) = (Channel::Bec(0.5).key(1), [0, 5, 16, 4080, 4096, 4101, 9000]);
         let all = key.uniforms(3, 9001);
         assert_eq!(key.uniforms_of(3, &symbols), symbols.map(|symbol| all[symbol]));
     }
@@ -152,7 +144,7 @@ mod tests {
         let points = [Channel::AwgnEbN0(0.25), Channel::AwgnEbN0(0.5), Channel::Bsc(0.25)];
         let mut seen = HashSet::new();
         for seed in [0, 1, 1 << 32] {
-            for key in points.map(|point| Key::new(seed, point)) {
+            for key in points.map(|point| point.key(seed)) {
                 for frame in [0, 1, 1 << 32] {
                     let uniforms = key.uniforms(frame, 2 * SEGMENT);
                     for stream_pair in uniforms.windows(STREAMS + 1) {

@@ -206,12 +206,13 @@ impl<S: Simd> Xoshiro<S> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::{Channel, Quantiser};
     use super::*;
+    use crate::channel::Channel;
+    use crate::quantiser::Quantiser;
     use crate::vector::{SimdLevel, with_simd};
 
     fn assert_matches_plain_draws<N: Number>(channel: Channel, quantiser: Quantiser, within: f32) {
-        let (key, sampler) = (Key::new(7, channel), Sampler::new(channel, 0.5, quantiser));
+        let (key, sampler) = (channel.key(7), Sampler::new(channel, 0.5, quantiser));
         let (first, symbols) = (5 << 32 | 64, SEGMENT + TILE);
         for level in SimdLevel::available() {
             for frames in [1, 2, 4, 64] {

@@ -11,7 +11,7 @@ use super::options::{Overrides, duration, thread_count};
 use super::{emit, say, warning_of};
 use crate::Result;
 use crate::config::Config;
-use crate::simulate::Measurement;
+use crate::schedule::Measurement;
 
 macro_rules! workloads {
     ($($name:literal),*) => {
@@ -75,8 +75,8 @@ impl Bench {
             configs.into_iter().map(checked).collect::<Result<Vec<_>>>()?
         {
             say(format!("{name}: back end: {backend}; threads: {}", self.threads));
-            for curve in &sweep.curves {
-                for &point in &sweep.points {
+            for (index, curve) in sweep.curves.iter().enumerate() {
+                for point in sweep.points_of(index) {
                     rows.push(Row {
                         workload: name.clone(),
                         curve: curve.label.clone(),

@@ -6,8 +6,8 @@ use super::hardware::Hardware;
 use super::options::{CodeArgument, FrameFiles};
 use super::{say, warning_of};
 use crate::decode::Decoded;
+use crate::experiment::Experiment;
 use crate::format::frames::Content;
-use crate::simulate::Experiment;
 use crate::{Error, Result};
 
 /// Decode your own LLRs, ln P(0)/P(1), with the decoder of the config

@@ -2,7 +2,7 @@ use clap::Args;
 
 use super::emit;
 use crate::gpu::Adapter;
-use crate::simulate::all_cores;
+use crate::schedule::all_cores;
 use crate::{Result, SimdLevel};
 
 /// List the vector level of the CPU and the GPU adapters

@@ -5,55 +5,70 @@ use std::path::Path;
 use super::columns::aligned;
 use super::progress::clock;
 use crate::Result;
-use crate::simulate::{Crew, Curve, Shard, Stop, Sweep};
+use crate::experiment::Experiment;
+use crate::schedule::{Shard, Stop, WorkerPool};
 use crate::store::Store;
+use crate::sweep::{Curve, Sweep};
 
 /// The name, the code and the hardware.
-pub(super) fn heading(title: &str, sweep: &Sweep, crew: &Crew) -> String {
-    let experiment = &sweep.experiment;
-    let (n, k) = (experiment.code().transmitted(), experiment.dimension());
-    let field =
-        experiment.code().alphabet().map_or(String::new(), |field| format!(" over {field}"));
+pub(super) fn heading(title: &str, sweep: &Sweep, pool: &WorkerPool) -> String {
+    let codes = Vec::from_iter(sweep.experiments().map(|(_, experiment)| describe(experiment)));
+    let codes = match &codes[..] {
+        [first, .., last] if codes.iter().any(|code| code != first) => {
+            format!("{} codes, from a {first} to a {last}", codes.len())
+        }
+        _ => codes[0].clone(),
+    };
     let shard = if sweep.shard == Shard::WHOLE {
         String::new()
     } else {
         format!("; shard {}", sweep.shard)
     };
-    format!("{title}: ({n}, {k}) code of rate {:.4}{field}; {crew}{shard}", experiment.rate())
+    format!("{title}: {codes}; {pool}{shard}")
+}
+
+fn describe(experiment: &Experiment) -> String {
+    let (n, k) = (experiment.code().transmitted(), experiment.dimension());
+    let field =
+        experiment.code().alphabet().map_or(String::new(), |field| format!(" over {field}"));
+    format!("({n}, {k}) code of rate {:.4}{field}", experiment.rate())
 }
 
 /// Writes no file.
-pub(super) fn plan(config: &Path, out: &Path, sweep: &Sweep, crew: &Crew) -> Result<String> {
+pub(super) fn plan(config: &Path, out: &Path, sweep: &Sweep, pool: &WorkerPool) -> Result<String> {
     let name = config.file_stem().unwrap_or_default();
     let saved = Store::results(out, name, sweep)?;
     let cells = |(index, Curve { label, settings }): (usize, &Curve)| {
-        let own =
-            saved.iter().filter(|own| own.curve == index && sweep.points.contains(&own.channel));
+        let own = saved.iter().filter(|own| {
+            own.curve == index && sweep.points_of(index).any(|point| point == own.channel)
+        });
         let mut cells = vec![
             label.clone(),
             own.map(|own| u128::from(own.tally.frames)).sum::<u128>().to_string(),
         ];
-        for backend in &crew.backends {
-            cells.push(match (backend.memory(&sweep.experiment, settings)?, backend.device()) {
-                (None, _) => "one frame a thread".into(),
-                (Some(bytes), Some(_)) => format!("at most {}", size(bytes)),
-                (Some(bytes), None) => {
-                    format!("{} ({} a thread)", size(bytes * crew.threads.get()), size(bytes))
-                }
-            });
+        for backend in &pool.backends {
+            cells.push(
+                match (backend.memory(sweep.experiment_of(index), settings)?, backend.device()) {
+                    (None, _) => "one frame a thread".into(),
+                    (Some(bytes), Some(_)) => format!("at most {}", size(bytes)),
+                    (Some(bytes), None) => {
+                        format!("{} ({} a thread)", size(bytes * pool.threads.get()), size(bytes))
+                    }
+                },
+            );
         }
         Ok(cells)
     };
     let rows: Vec<_> = sweep.curves.iter().enumerate().map(cells).collect::<Result<_>>()?;
     let memories =
-        Vec::from_iter(crew.backends.iter().map(|own| format!("decoder memory, {}", own.name())));
+        Vec::from_iter(pool.backends.iter().map(|own| format!("decoder memory, {}", own.name())));
     let header = Vec::from_iter(
         ["curve", "saved frames"].into_iter().chain(memories.iter().map(String::as_str)),
     );
     let points = sweep.points[1..].iter().map(|point| format!(", {}", point.value()));
     Ok(format!(
         "{}\npoints   {}{}\nlimits   {}\nresults  {}\n{}",
-        heading(&name.to_string_lossy(), sweep, crew),
+        heading(&name.to_string_lossy(), sweep, pool),
         sweep.points[0],
         String::from_iter(points),
         limits(&sweep.stop),

@@ -2,8 +2,8 @@ use clap::Args;
 
 use super::options::{CodeArgument, FrameFiles};
 use crate::Result;
+use crate::experiment::Experiment;
 use crate::format::frames::Content;
-use crate::simulate::Experiment;
 
 /// Encode your own bits, k for each frame, or k·p over GF(2^p)
 #[derive(Args)]

@@ -9,8 +9,9 @@ use super::options::{Overrides, Threads};
 use super::{emit, warning_of};
 use crate::config::Config;
 use crate::floor::{Cause, Diagnosis, diagnose};
-use crate::simulate::{PointResult, Sweep};
+use crate::schedule::PointResult;
 use crate::store::Store;
+use crate::sweep::Sweep;
 use crate::{Error, Result, SimdLevel};
 
 /// The causes that a table shows one by one.
@@ -47,15 +48,19 @@ impl Failures {
         let (sweep, level) = (warning_of(|warnings| config.sweep(warnings))?, SimdLevel::detect()?);
         let mut results =
             Store::results(&self.out, self.config.file_stem().unwrap_or_default(), &sweep)?;
-        results.retain(|result| sweep.points.contains(&result.channel));
+        results.retain(|result| sweep.points_of(result.curve).any(|point| point == result.channel));
         if results.is_empty() {
             let error = Error::input("no run has saved results of this config here");
             return Err(error.in_file(&self.out).remedy("give the run's `--out` and `--set`"));
         }
         let mut entries = vec![];
         for result in &results {
-            let frames =
-                diagnose(&sweep.experiment, &sweep.curves[result.curve].settings, result, level)?;
+            let frames = diagnose(
+                sweep.experiment_of(result.curve),
+                &sweep.curves[result.curve].settings,
+                result,
+                level,
+            )?;
             let point = Point { sweep: &sweep, result, frames };
             if self.json { entries.push(point.json()) } else { emit(point.text())? }
         }
@@ -77,8 +82,10 @@ impl Point<'_> {
 
     /// For each chain position, the frames with errors there, and their wrong symbols.
     fn by_position(&self) -> Vec<[usize; 2]> {
-        let (code, settings) =
-            (self.sweep.experiment.code(), &self.sweep.curves[self.result.curve].settings);
+        let (code, settings) = (
+            self.sweep.experiment_of(self.result.curve).code(),
+            &self.sweep.curves[self.result.curve].settings,
+        );
         let mut sums =
             vec![[0; 2]; code.chain().map_or(0, |chain| settings.decided(code).1 / chain.columns)];
         for &(position, errors) in self.frames.iter().flat_map(|frame| &frame.by_position) {

@@ -6,8 +6,8 @@ use super::columns::aligned;
 use super::options::{Overrides, Threads};
 use super::{emit, say, warning_of};
 use crate::config::Config;
+use crate::counts::Estimate;
 use crate::floor::{ClassShare, FloorEstimate, Study};
-use crate::simulate::Estimate;
 use crate::store::{FloorStore, Store};
 use crate::{Result, SimdLevel};
 
@@ -42,8 +42,12 @@ impl Floor {
                 curve.label
             ));
             let own = simulated.iter().filter(|result| result.curve == index).cloned().collect();
-            let mut study =
-                Study::new((&sweep.experiment, &curve.settings), (middle, level), own, options)?;
+            let mut study = Study::new(
+                (sweep.experiment_of(index), &curve.settings),
+                (middle, level),
+                own,
+                options,
+            )?;
             say(format!(
                 "{} sets are near the error boundary",
                 study.sets().map(|own| own.0.copies).sum::<u64>()

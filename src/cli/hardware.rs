@@ -5,9 +5,10 @@ use std::num::NonZeroUsize;
 use clap::{Args, ValueEnum};
 
 use super::say;
+use crate::backend::Backend;
 use crate::error::require;
 use crate::gpu::{Adapter, Device, Fault, no_adapter};
-use crate::simulate::{Backend, Cancel, Crew};
+use crate::schedule::{Cancel, WorkerPool};
 use crate::{Error, Result, SimdLevel};
 
 /// Names the faults to inject into the first adapter, as in `lost:2,memory:5..`.
@@ -55,18 +56,18 @@ impl Hardware {
         Ok(backends.remove(0))
     }
 
-    /// The crew for a job that `check` tries, with the CPU beside any GPUs if asked.
-    pub fn crew(
+    /// The pool for a job that `check` tries, with the CPU beside any GPUs if asked.
+    pub fn pool(
         &self,
         threads: NonZeroUsize,
         with_cpu: bool,
         check: impl Fn(&Backend) -> Result<()>,
-    ) -> Result<Crew> {
+    ) -> Result<WorkerPool> {
         let (mut backends, cpu) = (self.backends(check)?, Backend::Cpu(SimdLevel::detect()?));
         let has_gpu = backends[0].device().is_some();
         backends.extend((has_gpu && with_cpu).then(|| cpu.clone()));
         let fallback = (has_gpu && self.backend == Choice::Auto).then_some(cpu);
-        Ok(Crew { backends, threads, fallback, cancel: Cancel::default() })
+        Ok(WorkerPool { backends, threads, fallback, cancel: Cancel::default() })
     }
 
     fn backends(&self, check: impl Fn(&Backend) -> Result<()>) -> Result<Vec<Backend>> {

@@ -9,9 +9,11 @@ use super::progress::Progress;
 use super::ranks::Ranks;
 use super::saver::Saver;
 use super::{say, warning_of};
+use crate::cluster::{Cluster, Load};
 use crate::floor::review;
-use crate::simulate::{Cluster, Crew, Load, PointResult, Sweep, Update};
+use crate::schedule::{PointResult, Update, WorkerPool};
 use crate::store::Store;
+use crate::sweep::Sweep;
 use crate::{Result, SimdLevel};
 
 /// How long the batches in flight may take after a signal. Open MPI kills its ranks after 1 s.
@@ -24,7 +26,7 @@ const LEAST_REVIEW: Duration = Duration::from_millis(250);
 pub(super) struct Job {
     pub title: String,
     pub sweep: Sweep,
-    pub crew: Crew,
+    pub pool: WorkerPool,
     /// Of all ranks, only the first has one.
     pub store: Option<Store>,
 }
@@ -51,8 +53,8 @@ impl Job {
     }
 
     fn lead(&self, store: Store, cluster: Option<&Cluster>, interrupt: &Interrupt) -> Result<()> {
-        let Self { sweep, crew, .. } = self;
-        let earlier = warning_of(|warnings| Ok(store.earlier(sweep, crew, warnings)))?;
+        let Self { sweep, pool, .. } = self;
+        let earlier = warning_of(|warnings| Ok(store.earlier(sweep, pool, warnings)))?;
         self.announce(cluster, &earlier);
         let (mut progress, mut saver) = (Progress::new(sweep), Saver::new(sweep, store));
         let (mut latest, start) = (vec![], Instant::now());
@@ -74,9 +76,9 @@ impl Job {
         };
         let outcome = match cluster {
             Some(cluster) => {
-                cluster.lead(sweep, crew, earlier, on_update).map(|(_, load)| Some(load))
+                cluster.lead(sweep, pool, earlier, on_update).map(|(_, load)| Some(load))
             }
-            None => sweep.resume(crew, earlier, on_update).map(|_| None),
+            None => sweep.resume(pool, earlier, on_update).map(|_| None),
         };
         progress.finish(&latest);
         self.remark_on(&latest);
@@ -94,7 +96,7 @@ impl Job {
     }
 
     fn follow(&self, cluster: &Cluster, interrupt: &Interrupt) -> Result<()> {
-        cluster.follow(&self.sweep, &self.crew, |Update { notices, .. }| {
+        cluster.follow(&self.sweep, &self.pool, |Update { notices, .. }| {
             notices
                 .iter()
                 .for_each(|notice| say(format!("warning: rank {}: {notice}", cluster.rank())));
@@ -108,8 +110,8 @@ impl Job {
     }
 
     fn announce(&self, cluster: Option<&Cluster>, earlier: &[PointResult]) {
-        let Self { title, sweep, crew, .. } = self;
-        let mut line = heading(title, sweep, crew);
+        let Self { title, sweep, pool, .. } = self;
+        let mut line = heading(title, sweep, pool);
         line.extend(cluster.map(|cluster| format!("; ranks: {}", cluster.size())));
         line.extend(
             sweep

@@ -11,7 +11,7 @@ use super::{emit, save, warning_of};
 use crate::config::{Config, Construction};
 use crate::format::frames::{self, Content};
 use crate::format::text;
-use crate::simulate::all_cores;
+use crate::schedule::all_cores;
 use crate::{Error, Result, limits};
 
 #[derive(Args)]

@@ -7,7 +7,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::say;
 use crate::channel::Channel;
-use crate::simulate::{PointResult, Sweep};
+use crate::schedule::PointResult;
+use crate::sweep::Sweep;
 
 /// A log gets its first lines soon, and then ever fewer, down to one in this long.
 const LONGEST_LOG_PERIOD: Duration = Duration::from_secs(300);
@@ -32,7 +33,7 @@ impl<'a> Progress<'a> {
             Some(Channel::AwgnEsN0(_)) => "Es/N0",
             _ => "p",
         };
-        let ser = sweep.experiment.code().labels().map(|_| "SER");
+        let ser = has_symbols(sweep).then_some("SER");
         say(columns([axis, "frames", "errors", "BLER", "BER", "iter.", "frames/s", "time"], ser));
         Self {
             sweep,
@@ -116,8 +117,12 @@ impl<'a> Progress<'a> {
             &format!("{:.0}", tally.frames as f64 / result.elapsed.as_secs_f64().max(1e-6)),
             time,
         ];
-        columns(cells, self.sweep.experiment.code().labels().map(|_| &*ser))
+        columns(cells, has_symbols(self.sweep).then_some(&*ser))
     }
+}
+
+fn has_symbols(sweep: &Sweep) -> bool {
+    sweep.experiments().any(|(_, experiment)| experiment.code().labels().is_some())
 }
 
 /// Fits in 80 characters without the symbol error rate.

@@ -4,8 +4,8 @@ use std::num::NonZeroUsize;
 
 use super::{mute, say, status_of};
 use crate::Result;
-use crate::simulate::Cluster;
-use crate::simulate::all_cores;
+use crate::cluster::Cluster;
+use crate::schedule::all_cores;
 
 pub(super) struct Ranks(pub Option<Cluster>);
 

@@ -13,8 +13,9 @@ use super::{dry_run, emit, say, warning_of};
 use crate::analyse::distance::WordFloor;
 use crate::config::Config;
 use crate::error::require;
-use crate::simulate::{Crew, Shard, Sweep, all_cores};
+use crate::schedule::{Shard, WorkerPool, all_cores};
 use crate::store::Store;
+use crate::sweep::Sweep;
 use crate::{Error, Result};
 
 /// Simulate, and write each config's curves as a CSV and a plot; run it again to go on
@@ -75,27 +76,27 @@ impl Run {
 
     fn show_plans(&self) -> Result<()> {
         let plan = |path: &PathBuf| {
-            let (sweep, crew) = self.check(path, self.threads.unwrap_or_else(all_cores))?;
+            let (sweep, pool) = self.check(path, self.threads.unwrap_or_else(all_cores))?;
             warn_of_light_words(path, &sweep);
-            dry_run::plan(path, &self.out, &sweep, &crew)
+            dry_run::plan(path, &self.out, &sweep, &pool)
         };
         emit(self.configs.iter().map(plan).collect::<Result<Vec<_>>>()?.join("\n"))
     }
 
     fn jobs(&self, threads: NonZeroUsize, is_leader: bool) -> Result<Vec<Job>> {
         let checked = self.configs.iter().map(|path| self.check(path, threads));
-        let job = |(path, (sweep, crew)): (&PathBuf, (Sweep, Crew))| {
+        let job = |(path, (sweep, pool)): (&PathBuf, (Sweep, WorkerPool))| {
             let name = path.file_stem().unwrap_or_default();
             if is_leader {
                 warn_of_light_words(path, &sweep);
             }
             let store = is_leader.then(|| Store::open(&self.out, name, sweep.shard)).transpose()?;
-            Ok(Job { title: name.to_string_lossy().into_owned(), sweep, crew, store })
+            Ok(Job { title: name.to_string_lossy().into_owned(), sweep, pool, store })
         };
         self.configs.iter().zip(checked.collect::<Result<Vec<_>>>()?).map(job).collect()
     }
 
-    fn check(&self, path: &Path, threads: NonZeroUsize) -> Result<(Sweep, Crew)> {
+    fn check(&self, path: &Path, threads: NonZeroUsize) -> Result<(Sweep, WorkerPool)> {
         if self.configs.iter().filter(|other| other.file_stem() == path.file_stem()).count() > 1 {
             return Err(Error::input("two configs have this name, so their results would too")
                 .in_file(path)
@@ -105,14 +106,18 @@ impl Run {
         let mut sweep = warning_of(|warnings| config.sweep(warnings))?;
         sweep.shard = self.shard.unwrap_or(Shard::WHOLE);
         let check = |backend: &_| sweep.check(backend).map_err(|error| error.in_file(path));
-        let crew = self.hardware.crew(threads, self.with_cpu, check)?;
-        sweep.check_memory(&crew).map_err(|error| error.in_file(path))?;
-        Ok((sweep, crew))
+        let pool = self.hardware.pool(threads, self.with_cpu, check)?;
+        sweep.check_memory(&pool).map_err(|error| error.in_file(path))?;
+        Ok((sweep, pool))
     }
 }
 
-fn warn_of_light_words(config: &Path, Sweep { experiment, .. }: &Sweep) {
-    if let Some(floor) = WordFloor::of(experiment.code(), experiment.rate()) {
-        say(format!("warning: {}: {floor}", config.display()));
+fn warn_of_light_words(config: &Path, sweep: &Sweep) {
+    for (curve, experiment) in sweep.experiments() {
+        if let Some(floor) = WordFloor::of(experiment.code(), experiment.rate()) {
+            let which =
+                sweep.variants.get(curve).map_or(String::new(), |code| format!("{}: ", code.label));
+            say(format!("warning: {}: {which}{floor}", config.display()));
+        }
     }
 }

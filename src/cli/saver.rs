@@ -3,8 +3,9 @@
 use std::time::{Duration, Instant};
 
 use super::{emit, say, warning_of};
-use crate::simulate::{PointResult, Sweep};
+use crate::schedule::PointResult;
 use crate::store::Store;
+use crate::sweep::Sweep;
 use crate::{Error, Result, report};
 
 /// The first saves come soon, so that a disk without room shows at once.

@@ -1,69 +1,46 @@
-//! The `[channel]` table.
+//! Reads one combination of the `[channel]` table.
 
-use std::collections::HashSet;
-
-use super::node::Node;
-use super::table::Table;
+use super::sections;
+use crate::Result;
 use crate::analyse::threshold::Noise;
-use crate::channel::Channel;
-use crate::simulate::Source;
-use crate::{Result, limits};
+use crate::channel::{Channel, ChannelSpec, Model};
+use crate::keys::{Named, Node, Spec};
+use crate::source::Source;
 
-pub(super) const KEYS: &[&str] = &["model", "ebn0_db", "esn0_db", "probability", "source"];
+pub(super) struct Points {
+    pub points: Vec<Channel>,
+    /// The channel at any value.
+    pub channel: fn(f64) -> Channel,
+    pub source: Option<Source>,
+}
 
-type Model = fn(f64) -> Channel;
-
-pub(super) fn read(
-    node: &Node,
-    warnings: &mut Vec<String>,
-) -> Result<(Vec<Channel>, Option<Source>)> {
-    let table = Table::new(node, KEYS)?;
-    let discrete = discrete_model(&table)?;
-    let source = table.optional("source", |node| {
-        node.choice(&[("random", Source::Random), ("zero", Source::Zero)])
-    })?;
-    let keys: &[_] = if discrete.is_some() { &["probability"] } else { &["ebn0_db", "esn0_db"] };
-    table.at_most_one(keys)?;
-    table.finish(if discrete.is_some() {
-        "this `model`, which takes a `probability`"
-    } else {
-        "`model = \"awgn\"`"
-    })?;
-    let values = table.exactly_one(keys)?;
-    let model = discrete.unwrap_or(if *values.key == *"ebn0_db" {
-        Channel::AwgnEbN0
-    } else {
-        Channel::AwgnEsN0
-    });
-
-    let (mut points, mut seen) = (vec![], HashSet::new());
-    for value in values.numbers(limits::GRID)? {
-        let point = model(value).check().map_err(|error| values.blame(error))?;
-        if !seen.insert(point.value().to_bits()) {
-            return Err(values
-                .error(format!("the point {value} stands twice"))
-                .remedy("remove one: both would get the same frames"));
-        }
-        if point.probability().is_some_and(|probability| probability > 0.0 && probability < 1e-7) {
-            warnings.push(format!("{}: {value} is rounded to a multiple of 2^-32", values.place));
-        }
-        points.push(point);
+pub(super) fn read(node: &Node, warnings: &mut Vec<String>) -> Result<Points> {
+    let table = sections::table(node)?;
+    let spec = ChannelSpec::read(&table)?;
+    let axis = spec.axis().map_err(|error| table.locate(error))?;
+    table.finish(&format!(
+        "`model = \"{}\"`, whose points are `{}`",
+        spec.model().word(),
+        axis.key
+    ))?;
+    let points = axis.points().map_err(|error| table.locate(error))?;
+    for tiny in
+        points.iter().filter_map(|point| point.probability()).filter(|&p| p > 0.0 && p < 1e-7)
+    {
+        warnings.push(format!(
+            "{}: {tiny} is rounded to a multiple of 2^-32",
+            table.required(axis.key)?.place
+        ));
     }
-    Ok((points, source))
+    Ok(Points { points, channel: axis.channel, source: spec.source })
 }
 
 /// The model that has a threshold, whatever the points.
 pub(super) fn noise(node: &Node) -> Result<Noise> {
-    let table = Table::new(node, KEYS)?;
-    match discrete_model(&table)?.map(|model| model(0.0)) {
-        None => Ok(Noise::Gaussian),
-        Some(Channel::Bec(_)) => Ok(Noise::Erasures),
-        Some(_) => Err(table.required("model")?.expected("\"awgn\" or \"bec\" for a threshold")),
+    let table = sections::table(node)?;
+    match ChannelSpec::read(&table)?.model() {
+        Model::Awgn => Ok(Noise::Gaussian),
+        Model::Bec => Ok(Noise::Erasures),
+        Model::Bsc => Err(table.required("model")?.expected("\"awgn\" or \"bec\" for a threshold")),
     }
-}
-
-fn discrete_model(table: &Table) -> Result<Option<Model>> {
-    let models: [(_, Option<Model>); 3] =
-        [("awgn", None), ("bsc", Some(Channel::Bsc)), ("bec", Some(Channel::Bec))];
-    Ok(table.optional("model", |node| node.choice(&models))?.flatten())
 }

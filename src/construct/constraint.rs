@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use serde::Serialize;
 
 use super::coupling::Coupling;
-use super::field_arrays::gcd;
 use crate::code::Matrix;
 use crate::field::Field;
+use crate::field::gcd;
 
 /// Two block rows and two block columns, counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,6 +2,7 @@
 
 use crate::code::{Cpm, Matrix};
 use crate::error::require;
+use crate::keys::spec;
 use crate::{Result, limits};
 
 /// The edges of one position's symbols, in blocks. Parallel edges are repeated.
@@ -27,14 +28,6 @@ impl Component {
             rows,
             columns,
             edges: places.filter(|&(i, j)| has_edge(i, j)).map(edge).collect(),
-        })
-    }
-
-    /// B0 over B1 over B2 and so on.
-    pub fn stacked(parts: Vec<Self>) -> Self {
-        parts.into_iter().fold(Self::default(), |mut stack, part| {
-            stack.edges.extend(part.edges.into_iter().map(|(row, cpm)| (stack.rows + row, cpm)));
-            Self { rows: stack.rows + part.rows, columns: part.columns, edges: stack.edges }
         })
     }
 
@@ -75,7 +68,42 @@ pub(crate) struct Coupling {
     pub tail_biting: bool,
 }
 
+spec! {
+    pub(super) struct Length {
+        /// The length of the chain.
+        positions: usize,
+        /// Whether the chain closes on itself.
+        tail_biting: Option<bool>,
+    }
+}
+
+impl Length {
+    pub fn of(&self, components: Vec<Component>, step: usize) -> Coupling {
+        Coupling {
+            components,
+            step,
+            positions: self.positions,
+            tail_biting: self.tail_biting.unwrap_or(false),
+        }
+    }
+
+    /// The chain of B0 over B1 over B2 and so on.
+    pub fn stacking<'a>(&self, parts: impl Iterator<Item = &'a Component>) -> Coupling {
+        let (mut stack, mut step) = (Component::default(), 0);
+        for part in parts {
+            stack.edges.extend(part.edges.iter().map(|&(row, cpm)| (stack.rows + row, cpm)));
+            (stack.rows, stack.columns, step) = (stack.rows + part.rows, part.columns, part.rows);
+        }
+        self.of(vec![stack], step)
+    }
+}
+
 impl Coupling {
+    /// H, with the shifts that the components have.
+    pub fn matrix(&self, circulant: usize) -> Result<Matrix> {
+        self.chain(circulant)?.to_matrix(circulant)
+    }
+
     /// Block columns of a position.
     pub fn width(&self) -> usize {
         self.components[0].columns
@@ -127,40 +155,4 @@ impl Coupling {
         let edges = (0..positions).zip(self.components.iter().cycle()).flat_map(position).collect();
         Ok(Component { rows, columns, edges })
     }
-}
-
-/// Classical unwrapping: cuts H into `steps` strips of columns along its diagonal, and moves
-/// what lies above the cut to below the matrix.
-pub(crate) fn unwrap(matrix: &Matrix, steps: usize) -> Result<Vec<Component>> {
-    let (rows, columns) = (matrix.block_rows().len(), matrix.block_columns());
-    let (height, width) = (matrix.rows(), matrix.columns());
-    require!(
-        steps > 1 && rows.is_multiple_of(steps) && columns.is_multiple_of(steps),
-        "an H of {height} x {width} cannot be unwrapped in {steps} steps",
-        "`memory` + 1 must be at least 2 and divide both sizes"
-    );
-    let (step, strip) = (rows / steps, columns / steps);
-    let mut components = vec![Component { rows, columns: strip, edges: vec![] }; steps];
-    for (row, cpms) in matrix.block_rows().iter().enumerate() {
-        for cpm in cpms {
-            let (t, column) = (cpm.column as usize / strip, cpm.column % strip as u32);
-            components[t].edges.push(((row + rows - t * step) % rows, Cpm { column, ..*cpm }));
-        }
-    }
-    Ok(components)
-}
-
-/// The mask of one position of Aquino's superposition code, with `m` × `n` blocks a position.
-///
-/// The modified structure moves parity column j down by j rows. The parity part of a position
-/// is then triangular, so each parity block follows from one partial syndrome.
-pub(crate) fn superposition_mask(
-    dv: usize,
-    [m, n]: [usize; 2],
-    modified: bool,
-) -> Result<Component> {
-    let drop = |column: usize| if modified { (column + m).saturating_sub(n) } else { 0 };
-    Component::from_pattern(dv + drop(n - 1), n, |row, column| {
-        (drop(column)..drop(column) + dv).contains(&row)
-    })
 }

@@ -1,13 +1,72 @@
 //! From a binary H to a non-binary one, by replacing its ones.
 
+use super::construction::Construction;
+use super::form::Context;
 use super::random::Chooser;
-use crate::Result;
 use crate::code::{Alphabet, Code, Cpm};
-use crate::error::require;
+use crate::error::{OfKey, require};
+use crate::field::Polynomial;
+use crate::keys::{Conditional, Named, spec};
+use crate::{Error, Result};
+
+spec! {
+    pub(super) struct LabelSpec {
+        /// The order of the field of the symbols.
+        pub alphabet: Option<usize>,
+        /// How the ones of H become elements of that field.
+        labels: Option<Labelling>,
+        /// Its primitive polynomial, as a bit mask.
+        alphabet_polynomial: Conditional<Polynomial>,
+        /// The primitive polynomial of the field, as a bit mask.
+        polynomial: Conditional<Polynomial>,
+        /// The order of the field of the base matrix or the geometry.
+        field: Conditional<usize>,
+    }
+}
+
+impl LabelSpec {
+    pub fn apply(&self, mut built: Construction, context: &Context) -> Result<Construction> {
+        let key = match (self.alphabet, self.labels) {
+            (None, None) => return Ok(built),
+            (None, Some(_)) => "labels",
+            (Some(_), _) => "alphabet",
+        };
+        let labelling = self.labels.unwrap_or(Labelling::RandomByCpm);
+        let alphabet = self.alphabet(&built.code, labelling).of_key(key)?;
+        if alphabet.order() == 2 {
+            return Ok(Construction { code: built.code.without_labels(), ..built });
+        }
+        built.code = labelling.apply(&built.code, &alphabet, context.seed()?).of_key(key)?;
+        if let Some(coupling) = &mut built.coupling {
+            coupling.period = built.code.chain().and_then(|chain| chain.period(&built.code));
+        }
+        if let Some(theorems) = built.theorems.as_mut().filter(|_| !labelling.keeps_rank()) {
+            (theorems.theorem_4_rank_bound, theorems.theorem_5_rank_bound) = (None, None);
+        }
+        Ok(built)
+    }
+
+    fn alphabet(&self, code: &Code, labelling: Labelling) -> Result<Alphabet> {
+        let implied = match labelling {
+            Labelling::Dispersion => Some(code.matrix().circulant() + 1),
+            _ => code.alphabet().map(Alphabet::order),
+        };
+        let order = self.alphabet.or(implied).ok_or_else(|| {
+            Error::input("`labels` needs a field").remedy("add `alphabet`, such as `alphabet = 4`")
+        })?;
+        // `polynomial` belongs to the base matrix's field, where that is another one.
+        let is_shared = self.field.peek()?.is_none_or(|field| field == order);
+        let polynomial = match self.alphabet_polynomial.get()? {
+            None if is_shared => self.polynomial.get()?,
+            given => given,
+        };
+        Alphabet::new(order, polynomial.map(|mask| mask.0))
+    }
+}
 
 /// Which element replaces each one. All but the last are from Liu et al., section V.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Labelling {
+enum Labelling {
     /// α^i throughout block column i.
     Powers,
     RandomByBlockColumn,
@@ -18,8 +77,18 @@ pub(crate) enum Labelling {
     Dispersion,
 }
 
+impl Named for Labelling {
+    const WORDS: &[(&str, Self)] = &[
+        ("powers", Self::Powers),
+        ("random-by-block-column", Self::RandomByBlockColumn),
+        ("random-by-column", Self::RandomByColumn),
+        ("random-by-cpm", Self::RandomByCpm),
+        ("dispersion", Self::Dispersion),
+    ];
+}
+
 impl Labelling {
-    pub fn apply(self, code: &Code, alphabet: &Alphabet, seed: u64) -> Result<Code> {
+    fn apply(self, code: &Code, alphabet: &Alphabet, seed: u64) -> Result<Code> {
         let (matrix, q) = (code.matrix(), alphabet.order());
         let z = matrix.circulant();
         require!(
@@ -54,7 +123,7 @@ impl Labelling {
     }
 
     /// Whether the labels only scale columns, which keeps the rank.
-    pub fn keeps_rank(self) -> bool {
+    fn keeps_rank(self) -> bool {
         self != Self::RandomByCpm
     }
 }

@@ -1,14 +1,71 @@
 //! Lifts a protograph by random permutations and circulants, avoiding short cycles.
 
 use super::coupling::{Component, Coupling};
+use super::form::{Context, Purpose};
 use super::permutations;
 use super::random::Chooser;
 use crate::code::{Cpm, Matrix};
 use crate::error::require;
-use crate::{Result, limits};
+use crate::keys::{Conditional, conflict, spec};
+use crate::{Error, Result, limits};
 
 /// Paths up to this length are searched, so cycles of length 4 and 6 are avoided where possible.
 const DEPTH: u8 = 5;
+
+spec! {
+    pub(super) struct LiftingSpec {
+        /// The size of a block.
+        circulant: Option<usize>,
+        /// Lifts a protograph, or the mask of a coupling, by this size first.
+        prelift: Conditional<usize>,
+        /// In place of `circulant`: the size of the random permutations that lift a protograph.
+        lifting: Option<usize>,
+    }
+}
+
+impl LiftingSpec {
+    /// `None` if there is no size to lift by.
+    pub fn optional(&self, context: &Context) -> Result<Option<Lifting>> {
+        let (permutation, circulant) = match (self.circulant, self.lifting) {
+            (None, None) => return Ok(None),
+            (Some(_), Some(_)) => return Err(conflict("circulant", "lifting")),
+            // `prelift` then belongs to the mask.
+            (Some(circulant), None) if context.is_masked => (1, circulant),
+            (Some(circulant), None) => (self.prelift.get()?.unwrap_or(1), circulant),
+            (None, Some(_)) if context.is_masked => {
+                let error = Error::input("a mask works on circulants, and `lifting` makes none");
+                return Err(error.remedy("use `circulant`").of_key("lifting"));
+            }
+            (None, Some(_)) if self.prelift.get()?.is_some() => {
+                return Err(conflict("lifting", "prelift"));
+            }
+            (None, Some(size)) => (size, 1),
+        };
+        let lifting = Lifting { permutation, circulant, seed: context.seed()? };
+        // Only circulants leave the protograph to be read off H. Unwrapping makes another one.
+        let is_for_protograph = context.purpose == Purpose::Ensemble && context.reshaping.is_none();
+        Ok(Some(if is_for_protograph {
+            Lifting::by_circulants(lifting.size(), lifting.seed)
+        } else {
+            lifting
+        }))
+    }
+
+    pub fn required(&self, protograph: &Component, context: &mut Context) -> Result<Lifting> {
+        if let Some(lifting) = self.optional(context)? {
+            return Ok(lifting);
+        }
+        require!(
+            context.purpose == Purpose::Ensemble,
+            "a protograph alone is an ensemble, not a code",
+            "add `circulant` or `lifting`, the size to lift it by"
+        );
+        // With a size of 1, other blocks could be found in H than those of the protograph.
+        let size = protograph.most_parallel_edges().max(2);
+        context.stand_in = Some(size);
+        Ok(Lifting::by_circulants(size, context.seed()?))
+    }
+}
 
 /// A lifting in two steps. A step of size 1 does nothing.
 #[derive(Clone, Copy, Debug)]

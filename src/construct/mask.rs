@@ -1,7 +1,83 @@
 //! Masking: blocks of a base matrix are kept where a 0/1 matrix has its ones.
 
+use serde_json::{Value as Json, json};
+
+use super::coupling::Component;
+use super::degrees::DegreeSpec;
+use super::entries::Pattern;
+use super::form::Context;
+use super::peg;
 use crate::code::{Cpm, Matrix};
+use crate::error::require;
+use crate::keys::{
+    Entry, Indices, Key, KeyValue, Node, Spec, Table, Value, names_of, object_schema,
+};
 use crate::{Result, limits};
+
+pub(super) enum Mask {
+    Typed(Pattern),
+    /// Square circulants side by side, each given by the ones of its first row.
+    Circulants(Vec<Indices>),
+    /// Drawn by progressive edge growth.
+    Random(DegreeSpec),
+}
+
+impl Mask {
+    pub fn apply(&self, base: &Matrix, context: &Context) -> Result<Matrix> {
+        let (rows, columns) = (base.block_rows().len(), base.block_columns());
+        let mask = match self {
+            Self::Typed(pattern) => pattern.0.to_matrix(1)?,
+            Self::Circulants(generators) => {
+                let cpms = (0..).zip(generators).flat_map(|(column, shifts)| {
+                    shifts.0.iter().map(move |&shift| (0, Cpm { column, shift: shift as u32 }))
+                });
+                Component { rows: 1, columns: generators.len(), edges: cpms.collect() }
+                    .to_matrix(rows)?
+            }
+            Self::Random(degrees) => {
+                let (by_column, by_row) = degrees.of([rows, columns]);
+                peg::grow(&by_column, &by_row, context.seed()?)?
+            }
+        };
+        let (height, width) = (mask.rows(), mask.columns());
+        require!(
+            (height, width) == (rows, columns),
+            "the mask is {height} x {width}, and the base matrix {rows} x {columns}",
+            "make them one size; `rows` and `columns` cut the base matrix"
+        );
+        replicate_and_mask(base, &mask)
+    }
+
+    fn keys() -> Vec<Key> {
+        let mut keys =
+            Indices::describe("circulants", "The ones in the first row of each circulant.");
+        keys[0].schema = json!({ "type": "array", "items": Indices::schema() });
+        [keys, DegreeSpec::keys()].concat()
+    }
+}
+
+impl KeyValue for Mask {
+    const IS_LIST: bool = true;
+
+    fn read(node: &Node) -> Result<Self> {
+        if let Value::List(_) = node.value {
+            return Pattern::read(node).map(Self::Typed);
+        }
+        let table = Table::new(node, &names_of(&Self::keys()))?;
+        table.exactly_one(&["circulants", "column_degrees"])?;
+        let mask = match table.get("circulants") {
+            Some(generators) => Self::Circulants(
+                generators.list()?.iter().map(Indices::read).collect::<Result<_>>()?,
+            ),
+            None => Self::Random(DegreeSpec::read(&table)?),
+        };
+        table.finish("a mask of circulants").map(|()| mask)
+    }
+
+    fn schema() -> Json {
+        json!({ "anyOf": [Pattern::schema(), object_schema(Self::keys())] })
+    }
+}
 
 /// Tiles the plane with the base, and masks it from the upper left (Liu et al., Algorithm 2).
 /// A mask of the base's own size is plain masking.

@@ -1,17 +1,29 @@
-//! Constructions of H. They compose as a base matrix, then a mask or a coupling.
-//!
-//! A base matrix over GF(q) is held in its dispersed form: α^s is the CPM of size q - 1 with
-//! shift s, and zero is the zero block.
+//! Constructions of H, each with its parameters. A form gives a base matrix, a mask or a coupling
+//! may reshape it, and labels, puncturing, shortening and doping follow.
 
-pub(crate) mod constraint;
-pub(crate) mod coupling;
-pub(crate) mod field_arrays;
-pub(crate) mod geometry;
-pub(crate) mod labelling;
-pub(crate) mod lifting;
-pub(crate) mod mask;
-pub(crate) mod peg;
+mod constraint;
+mod construction;
+mod coupling;
+mod degrees;
+mod dispersion;
+mod entries;
+mod form;
+mod forms;
+mod geometry;
+mod labelling;
+mod lifting;
+mod mask;
+mod peg;
 mod permutations;
 pub(crate) mod random;
-pub(crate) mod standards;
-pub(crate) mod subarray;
+mod rate;
+mod replication;
+mod spec;
+mod subarray;
+mod unwrapping;
+
+pub use constraint::Theorems;
+pub use construction::{Construction, CouplingFacts};
+pub(crate) use form::Purpose;
+pub(crate) use forms::standards::{AR4JA, DVB_S2};
+pub(crate) use spec::CodeSpec;

@@ -1,17 +1,47 @@
 //! Arrays of CPMs given by a formula, and the choice of some of their block rows and columns.
 
+use serde_json::Value as Json;
+
 use crate::code::{Cpm, Matrix};
 use crate::error::require;
+use crate::keys::{Indices, KeyValue, Node, Value, spec};
 use crate::{Result, limits};
 
-/// The block rows and block columns to keep, in this order. `None` keeps all.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Subarray {
-    pub rows: Option<Vec<usize>>,
-    pub columns: Option<Vec<usize>>,
+spec! {
+    /// The block rows and block columns to keep, in this order. `None` keeps all.
+    #[derive(Default)]
+    pub(super) struct Subarray {
+        /// How many block rows to keep, or which.
+        rows: Option<Kept>,
+        /// How many block columns to keep, or which.
+        columns: Option<Kept>,
+    }
+}
+
+/// So many from the first, or those that are listed.
+struct Kept(Vec<usize>);
+
+impl KeyValue for Kept {
+    const IS_LIST: bool = true;
+
+    fn read(node: &Node) -> Result<Self> {
+        Ok(Self(match node.value {
+            Value::List(_) | Value::Table(_) => Indices::read(node)?.0,
+            _ => (0..node.whole(1..=1 << 21)?).collect(),
+        }))
+    }
+
+    fn schema() -> Json {
+        Indices::schema()
+    }
 }
 
 impl Subarray {
+    /// The first key that cuts anything off.
+    pub fn key(&self) -> Option<&'static str> {
+        self.rows.as_ref().map(|_| "rows").or(self.columns.as_ref().map(|_| "columns"))
+    }
+
     /// This part of an array of `size` blocks, each a CPM or zero. The rest is never built.
     pub fn of_formula(
         &self,
@@ -43,8 +73,9 @@ impl Subarray {
 
     fn indices(&self, [height, width]: [usize; 2]) -> Result<[Vec<usize>; 2]> {
         limits::check_matrix(height, width, 0)?;
-        let checked = |key: &str, chosen: &Option<Vec<usize>>, size: usize| {
-            let indices = chosen.clone().unwrap_or_else(|| (0..size).collect());
+        let checked = |key: &str, chosen: &Option<Kept>, size: usize| {
+            let indices =
+                chosen.as_ref().map_or_else(|| (0..size).collect(), |kept| kept.0.clone());
             let mut is_taken = vec![false; size];
             for &index in &indices {
                 require!(

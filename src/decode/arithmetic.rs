@@ -3,8 +3,8 @@
 use super::non_binary::LEAST_MESSAGE;
 use super::{EarlyStop, Precision, Rule, Settings, SoftStop, Voting};
 use crate::Result;
-use crate::channel::Quantiser;
 use crate::code::Code;
+use crate::quantiser::Quantiser;
 
 /// e^-80 is still a normal `f32`, and stands for an error probability of 2e-35.
 const SUM_PRODUCT_LIMIT: f32 = 80.0;

@@ -6,6 +6,7 @@
 //! they were when the iteration began. Whole-graph decoding is a window of one step.
 
 mod arithmetic;
+mod choices;
 mod custom;
 pub(crate) mod non_binary;
 pub(crate) mod plan;
@@ -14,14 +15,16 @@ mod rule;
 mod settings;
 pub(crate) mod simd;
 mod soft_stop;
-mod validity;
+mod spec;
 pub(crate) mod voting;
 
 pub(crate) use arithmetic::{Arithmetic, Attenuation, Shortlist};
+pub use choices::{EarlyStop, Precision, Schedule};
 pub use custom::CustomRule;
 pub use rule::{Rescue, Rule, Voting};
-pub use settings::{EarlyStop, Precision, Schedule, Settings};
+pub use settings::Settings;
 pub(crate) use soft_stop::SoftStop;
+pub(crate) use spec::DecoderSpec;
 
 /// What a decoder made of one frame.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -1,6 +1,9 @@
 //! What checks send, and what is tried when that has failed.
 
 use super::CustomRule;
+use crate::keys::Named;
+
+const USUAL_SCALE: f64 = 0.75;
 
 /// How a check computes its messages.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -67,8 +70,14 @@ pub enum Rescue {
 }
 
 impl Rule {
+    pub(super) const USUAL: Self = Self::MinSum { scale: USUAL_SCALE, offset: 0.0 };
+
+    const fn named(self) -> (&'static str, Self) {
+        (self.name(), self)
+    }
+
     /// Its word in a config.
-    pub fn name(self) -> &'static str {
+    pub const fn name(self) -> &'static str {
         match self {
             Self::MinSum { .. } => "min-sum",
             Self::SumProduct => "sum-product",
@@ -94,20 +103,30 @@ impl Rule {
     }
 }
 
-impl Voting {
-    pub(crate) const ALL: [Self; 6] = [
-        Self::BitFlip,
-        Self::WeightedBitFlip,
-        Self::GallagerB,
-        Self::MajorityLogic,
-        Self::SoftReliability,
-        Self::HardReliability,
+impl Named for Rule {
+    const WORDS: &[(&str, Self)] = &[
+        Self::USUAL.named(),
+        Self::SumProduct.named(),
+        Self::WeightedMajority { scale: USUAL_SCALE, offset: 0.0 }.named(),
+        Self::Voting(Voting::BitFlip).named(),
+        Self::Voting(Voting::WeightedBitFlip).named(),
+        Self::Voting(Voting::GallagerB).named(),
+        Self::Voting(Voting::MajorityLogic).named(),
+        Self::Voting(Voting::SoftReliability).named(),
+        Self::Voting(Voting::HardReliability).named(),
     ];
+
+    fn word(self) -> &'static str {
+        self.name()
+    }
 }
 
 impl Rescue {
     /// Its word in a config.
-    pub fn name(self) -> &'static str {
-        if self == Self::MajorityLogic { "majority-logic" } else { "backtracking" }
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::MajorityLogic => "majority-logic",
+            Self::Backtracking { .. } => "backtracking",
+        }
     }
 }

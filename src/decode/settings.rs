@@ -1,57 +1,9 @@
-//! The choices that define a decoder, each on an axis of its own.
+//! A decoder as the choices that define it, and which of them go together.
 
-use super::{Rescue, Rule};
-use crate::code::Code;
-
-/// The order of updates within an iteration.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Schedule {
-    /// Every check reads the posteriors of the previous iteration.
-    Flooding,
-    /// Checks go in the order of H, and each sees the work of those before it.
-    Layered,
-}
-
-/// The number type of posteriors and messages.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Precision {
-    /// 8-bit integers.
-    I8,
-    /// 16-bit integers.
-    I16,
-    /// Single-precision floats.
-    F32,
-}
-
-/// What ends a window step, or whole-graph decoding, before its iteration limit.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum EarlyStop {
-    /// Nothing.
-    Never,
-    /// The checks in the window that involve the position to be decided are satisfied.
-    /// Under a window this costs frames, and makes an error floor of its own.
-    Syndrome,
-    /// The mean of 1 / (1 + e^|LLR|) over the symbols to be decided is below this threshold.
-    Soft(f64),
-    /// For a window: the checks of its first half are satisfied, and no symbol to be decided has
-    /// a weak LLR. This fails on hardly more frames than [`Self::Never`].
-    Reliable,
-}
-
-impl EarlyStop {
-    /// The values of `stop_rule` in a config.
-    pub(crate) const RULES: [(&str, Self); 2] =
-        [("target-syndrome", Self::Syndrome), ("reliable", Self::Reliable)];
-
-    /// How many positions of a window, from its first, have checks that a stop depends on.
-    pub(crate) fn tested_positions(self, window: usize, memory: usize) -> usize {
-        let half = if self == Self::Reliable { window / 2 } else { 0 };
-        half.max(memory + 1).min(window)
-    }
-}
+use super::{EarlyStop, Precision, Rescue, Rule, Schedule, Voting, non_binary};
+use crate::code::{Chain, Code};
+use crate::error::require;
+use crate::{Result, limits};
 
 /// A decoder. The default is layered min-sum scaled by 0.75, in 8 bits, for 50 iterations.
 #[derive(Clone, Debug, PartialEq)]
@@ -92,7 +44,7 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
-            rule: Rule::MinSum { scale: 0.75, offset: 0.0 },
+            rule: Rule::USUAL,
             schedule: Schedule::Layered,
             precision: Precision::I8,
             iterations: 50,
@@ -107,16 +59,6 @@ impl Default for Settings {
             list_offset: 2.0,
             reset_period: None,
             rescue: None,
-        }
-    }
-}
-
-impl Precision {
-    pub(crate) fn bits(self) -> u32 {
-        match self {
-            Self::I8 => 8,
-            Self::I16 => 16,
-            Self::F32 => 32,
         }
     }
 }
@@ -143,56 +85,6 @@ impl Settings {
         Some([self.channel_bits.unwrap_or(channel), message, posterior])
     }
 
-    /// The `[decoder]` keys that apply, with their values in TOML and every default spelt out.
-    /// The hash of a result is made of these, so their order and spelling must stay.
-    pub(crate) fn keys(&self) -> Vec<(&'static str, String)> {
-        let (word, number) =
-            (|word: &str| format!("\"{word}\""), |value: f64| format!("{}", value + 0.0));
-        let mut keys = vec![("rule", word(self.rule.name()))];
-        if let Rule::MinSum { scale, offset } | Rule::WeightedMajority { scale, offset } = self.rule
-        {
-            keys.extend([("scale", number(scale)), ("offset", number(offset))]);
-        }
-        if let Some(size) = self.list_size {
-            keys.extend([
-                ("list_size", size.to_string()),
-                ("list_offset", number(self.list_offset)),
-            ]);
-        }
-        let schedule = if self.schedule == Schedule::Layered { "layered" } else { "flooding" };
-        let kind = if self.precision == Precision::F32 { 'f' } else { 'i' };
-        let (is_voting, is_hard) = (self.rule.is_voting(), self.rule.is_hard());
-        let precision = word(&format!("{kind}{}", self.precision.bits()));
-        let window = self.window.map_or(word("whole"), |window| window.to_string());
-        let usual = [
-            (!is_voting, "schedule", word(schedule)),
-            (!is_hard, "precision", precision),
-            (true, "iterations", self.iterations.to_string()),
-            (true, "extra_first_iterations", self.extra_first_iterations.to_string()),
-            (true, "early_stop", (self.early_stop != EarlyStop::Never).to_string()),
-            (!is_voting, "window", window),
-        ];
-        keys.extend(usual.into_iter().filter(|key| key.0).map(|(_, key, value)| (key, value)));
-        if let EarlyStop::Soft(threshold) = self.early_stop {
-            keys.push(("soft_threshold", format!("{threshold:e}")));
-        }
-        if self.early_stop == EarlyStop::Reliable {
-            keys.push(("stop_rule", word("reliable")));
-        }
-        if let Some(widths) = self.widths().filter(|_| !is_hard) {
-            let names = ["channel_bits", "message_bits", "posterior_bits"].into_iter();
-            let names = names.take(if is_voting { 1 } else { 3 });
-            keys.extend(names.zip(widths.map(|bits| bits.to_string())));
-            keys.extend(self.quantiser_step.map(|step| ("quantiser_step", number(step))));
-        }
-        keys.extend(self.reset_period.map(|period| ("reset_period", period.to_string())));
-        keys.extend(self.rescue.map(|rescue| ("rescue", word(rescue.name()))));
-        if let Some(Rescue::Backtracking { trials }) = self.rescue {
-            keys.push(("trials", trials.to_string()));
-        }
-        keys
-    }
-
     /// Whether the window starts afresh at this step.
     pub(crate) fn resets_at(&self, step: usize) -> bool {
         self.reset_period.is_some_and(|period| step.is_multiple_of(period))
@@ -210,5 +102,180 @@ impl Settings {
             Some(chain) => (self.steps(code) * chain.rows, self.steps(code) * chain.columns),
             None => (code.matrix().rows(), code.matrix().columns()),
         }
+    }
+
+    /// Refuses values and combinations that no executor can run on this code.
+    pub fn check(&self, code: &Code) -> Result<()> {
+        match self.rule {
+            Rule::MinSum { scale, offset } | Rule::WeightedMajority { scale, offset } => {
+                require!(
+                    (0.01..=1.0).contains(&scale),
+                    "`scale` = {scale} is out of range",
+                    "use a value from 0.01 to 1, such as 0.75"
+                );
+                require!(
+                    (0.0..=1000.0).contains(&offset),
+                    "`offset` = {offset} is out of range",
+                    "use an LLR from 0 to 1000, such as 0.5"
+                );
+            }
+            Rule::SumProduct => {
+                require!(
+                    self.precision == Precision::F32,
+                    "sum-product does not run in integers",
+                    "set `precision = \"f32\"`, or use `rule = \"min-sum\"`"
+                );
+            }
+            Rule::Custom(_) => {
+                require!(
+                    self.precision == Precision::F32 && code.labels().is_none(),
+                    "a custom rule runs in floats, on binary codes",
+                    "use `Precision::F32`, as `Settings::with_rule` does"
+                );
+            }
+            Rule::Voting(voting) => self.check_voting(voting, code)?,
+        }
+        if let EarlyStop::Soft(threshold) = self.early_stop {
+            require!(
+                (1e-30..0.5).contains(&threshold),
+                "`soft_threshold` = {threshold} is out of range",
+                "use an error probability from 1e-30 to below 0.5, such as 1e-6"
+            );
+        }
+        self.check_window(code)?;
+        self.check_quantiser()?;
+        self.check_rescue(code)?;
+        self.check_alphabet(code)
+    }
+
+    fn check_voting(&self, voting: Voting, code: &Code) -> Result<()> {
+        let rule = self.rule.name();
+        require!(
+            code.labels().is_none(),
+            "`rule` = \"{rule}\" is for binary codes",
+            "use \"weighted-majority\" over GF(q)"
+        );
+        require!(
+            self.window.is_none() && !matches!(self.early_stop, EarlyStop::Soft(_)),
+            "{rule} takes neither a `window` nor a `soft_threshold`",
+            "leave it out, or use min-sum or sum-product"
+        );
+        require!(
+            voting != Voting::SoftReliability || self.precision != Precision::F32,
+            "{rule} counts in integers, and `precision` is a float",
+            "use \"i8\" or \"i16\""
+        );
+        Ok(())
+    }
+
+    fn check_rescue(&self, code: &Code) -> Result<()> {
+        let Some(rescue) = self.rescue else { return Ok(()) };
+        require!(
+            code.labels().is_none() && !self.rule.is_voting(),
+            "`rescue` follows min-sum or sum-product on a binary code",
+            "leave it out, or change the rule"
+        );
+        let trials = if let Rescue::Backtracking { trials } = rescue { trials } else { 1 };
+        require!(
+            trials > 0 && (u64::from(trials) + 1) * self.most_iterations(code) < u32::MAX.into(),
+            "`trials` = {trials} is out of range",
+            "use at least 1, and under 2^32 iterations for a frame with all its trials"
+        );
+        Ok(())
+    }
+
+    fn most_iterations(&self, code: &Code) -> u64 {
+        u64::from(self.iterations) * self.steps(code) as u64
+            + u64::from(self.extra_first_iterations)
+    }
+
+    fn check_alphabet(&self, code: &Code) -> Result<()> {
+        require!(
+            code.labels().is_some() || !matches!(self.rule, Rule::WeightedMajority { .. }),
+            "this `rule` is for non-binary codes",
+            "use \"min-sum\", which is the same on a binary code"
+        );
+        if let Some(size) = self.list_size {
+            let offset = self.list_offset;
+            require!(
+                size > 0 && code.labels().is_some() && matches!(self.rule, Rule::MinSum { .. }),
+                "`list_size` = {size} does not fit this decoder",
+                "use 1 or more, and only with min-sum on a non-binary code"
+            );
+            require!(
+                (0.0..=1000.0).contains(&offset),
+                "`list_offset` = {offset} is out of range",
+                "use an LLR from 0 to 1000, such as 2"
+            );
+        }
+        code.labels().map_or(Ok(()), |labels| non_binary::Layout::check_size(code, labels, self))
+    }
+
+    fn check_window(&self, code: &Code) -> Result<()> {
+        require!(self.window != Some(0), "`window` is 0", "use at least 1 position");
+        require!(
+            self.window.is_none() || code.chain().is_some(),
+            "`window` needs a coupled code that is not tail-biting, and this code has no positions",
+            "leave `window` out, or give `position = {{ rows = …, columns = … }}` in [code]"
+        );
+        require!(
+            self.reset_period.is_none_or(|period| period > 0 && self.window.is_some()),
+            "`reset_period` counts the steps of a window",
+            "use at least 1, together with `window`"
+        );
+        require!(
+            self.early_stop != EarlyStop::Reliable || self.window.is_some(),
+            "the reliable `stop_rule` ends the steps of a window",
+            "add a `window`, or stop on the syndrome, which loses nothing on the whole graph"
+        );
+        if let Some(Chain { positions, terminated: false, .. }) = code.chain() {
+            require!(
+                self.window.is_some_and(|window| window < positions),
+                "an endless chain needs a `window` that is shorter than its {positions} positions",
+                "set `window` and enough `positions`, or leave out `terminated = false`"
+            );
+            require!(
+                self.rescue.is_none(),
+                "`rescue` looks for a whole codeword, which an endless chain never ends on",
+                "leave it out, or leave out `terminated = false`"
+            );
+        }
+        let (each, extra) = (u64::from(self.iterations), u64::from(self.extra_first_iterations));
+        let limit = limits::ITERATIONS as u64;
+        require!(
+            each + extra <= limit && self.most_iterations(code) <= u32::MAX.into(),
+            "`iterations` is too large",
+            "use at most {limit} for a step, and under 2^32 for a frame"
+        );
+        Ok(())
+    }
+
+    fn check_quantiser(&self) -> Result<()> {
+        let Some([channel, message, posterior]) = self.widths() else { return Ok(()) };
+        let most = self.precision.bits();
+        require!(
+            (2..=most).contains(&posterior),
+            "`posterior_bits` = {posterior} does not fit `precision`",
+            "use 2 to {most} bits, or a wider `precision`"
+        );
+        // The difference of two messages must fit the number type.
+        let widest = posterior.min(most - 1);
+        require!(
+            (2..=widest).contains(&message),
+            "`message_bits` = {message} is out of range",
+            "use 2 to {widest} bits: no more than a posterior, and less than `precision`"
+        );
+        require!(
+            (2..=posterior).contains(&channel),
+            "`channel_bits` = {channel} is out of range",
+            "use 2 to {posterior} bits: no more than a posterior"
+        );
+        let step = self.quantiser_step.unwrap_or(1.0);
+        require!(
+            (1e-6..=1e6).contains(&step),
+            "`quantiser_step` = {step} is out of range",
+            "use an LLR from 1e-6 to 1e6, or leave it out to follow the channel"
+        );
+        Ok(())
     }
 }

@@ -1,8 +1,8 @@
 //! What a stop rule asks of the LLRs to be decided, in integers, so that every executor stops alike.
 
 use crate::Result;
-use crate::channel::Quantiser;
 use crate::error::require;
+use crate::quantiser::Quantiser;
 
 /// A reliable LLR is at least this, and this multiple of the channel's mean. Wrong LLRs grow with
 /// the SNR, so a fixed bound would let a floor in.

@@ -7,7 +7,7 @@
 
 use super::reach::difference;
 use crate::code::Symbolic;
-use crate::construct::field_arrays::gcd;
+use crate::field::gcd;
 
 pub(super) struct MinMax {
     /// The block code, with the shifts of each column in the order of their rows.

@@ -140,6 +140,11 @@ impl Encoder {
         Ok(cells[..self.columns].iter().map(|&[cell]| cell != 0).collect())
     }
 
+    /// The length of a codeword, in bits.
+    pub(crate) fn bits(&self) -> usize {
+        self.columns
+    }
+
     /// How many cells [`Self::complete`] needs: the columns, then scratch.
     pub(crate) fn cells(&self) -> usize {
         match &self.method {

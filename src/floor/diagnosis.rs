@@ -9,9 +9,12 @@ use serde::Serialize;
 use super::retry::Retry;
 use crate::analyse::Tanner;
 use crate::analyse::trapping::Shape;
+use crate::backend::{Moment, Replay};
 use crate::code::Code;
+use crate::counts::Failure;
 use crate::decode::Settings;
-use crate::simulate::{Experiment, Failure, Moment, PointResult, Replay};
+use crate::experiment::Experiment;
+use crate::schedule::PointResult;
 use crate::{Result, SimdLevel};
 
 /// A pattern with more unsatisfied checks is no trapping set.
@@ -92,7 +95,7 @@ pub fn diagnose(
 ) -> Result<Vec<Diagnosis>> {
     let (code, graph) = (experiment.code(), Tanner::new(experiment.code().matrix()));
     let diagnosis = |&Failure { frame, .. }: &Failure| {
-        let replay = experiment.replay(settings, result.channel, frame, level)?;
+        let replay = Replay::of(experiment, settings, result.channel, frame, level)?;
         let by_position =
             code.chain().map_or(vec![], |chain| chain.count_by_position(&replay.wrong_symbols));
         let cause = cause(code, &graph, settings, &replay, &by_position);

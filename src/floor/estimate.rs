@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::ranking::Ranked;
 use super::sampling::Hit;
 use crate::channel::Channel;
-use crate::simulate::Estimate;
+use crate::counts::Estimate;
 
 /// Below this effective number of errors, the interval itself is unreliable.
 const FEWEST_EFFECTIVE: f64 = 30.0;

@@ -7,7 +7,7 @@ use crate::Result;
 use crate::analyse::trapping::{Grower, TrappingSet};
 use crate::channel::{Channel, Sampler};
 use crate::construct::random::Chooser;
-use crate::simulate::Point;
+use crate::experiment::Point;
 
 /// A blow of 1 erases a symbol, and one of 2 inverts it. Stronger ones than this never happen.
 const STRONGEST: f64 = 4.0;

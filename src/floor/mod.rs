@@ -8,6 +8,7 @@ mod diagnosis;
 mod estimate;
 mod impulses;
 mod mixture;
+mod options;
 mod proposal;
 mod ranking;
 mod retry;
@@ -15,87 +16,13 @@ mod review;
 mod sampling;
 mod search;
 mod study;
+mod subject;
 
 pub use diagnosis::{Cause, Diagnosis, diagnose};
 pub use estimate::{ClassShare, Doubt, FloorEstimate};
+pub(crate) use options::FloorSpec;
+pub use options::Options;
 pub use review::{Fault, Finding, review};
 pub use search::search;
-pub use study::{Options, Study};
-
-use crate::analyse::Tanner;
-use crate::analyse::trapping::{Symmetry, TrappingSet};
-use crate::channel::Channel;
-use crate::code::Code;
-use crate::decode::Settings;
-use crate::error::require;
-use crate::simulate::{Experiment, PointResult, Probe};
-use crate::{Result, SimdLevel};
-
-/// A larger pattern of errors is a failure of the waterfall, and no trapping set.
-const LARGEST_SET: usize = 48;
-
-/// A decoder with the graph of its code.
-struct Subject {
-    probe: Probe,
-    graph: Tanner,
-    symmetry: Symmetry,
-}
-
-impl Subject {
-    fn new(experiment: &Experiment, settings: &Settings, level: SimdLevel) -> Result<Self> {
-        let code = experiment.code();
-        require_binary(code)?;
-        let probe = Probe::new(experiment, settings, level)?;
-        Ok(Self { probe, graph: Tanner::new(code.matrix()), symmetry: Symmetry::of(code) })
-    }
-
-    /// The mean and the deviation of the LLR of a 0.
-    fn moments(&self, channel: Channel) -> Result<(f64, f64)> {
-        require_gaussian(channel)?;
-        Ok(channel.check()?.llr_moments(self.probe.experiment.rate()))
-    }
-
-    /// The small connected parts of some patterns of errors.
-    fn sets_in(&self, patterns: &[Vec<u32>]) -> Vec<TrappingSet> {
-        let small = patterns.iter().filter(|pattern| pattern.len() <= 2 * LARGEST_SET);
-        let parts = small.flat_map(|pattern| self.graph.components(pattern));
-        let parts = parts.filter(|part| part.len() <= LARGEST_SET);
-        parts.map(|part| self.symmetry.representative(&self.graph, &part)).collect()
-    }
-
-    /// The sets that the stored failures of this decoder came closest to.
-    fn sets_of_failures(&self, results: &[PointResult]) -> Result<Vec<TrappingSet>> {
-        let mut sets = vec![];
-        for result in results {
-            let point = self.probe.experiment.point(&self.probe.settings, result.channel)?;
-            let frames = Vec::from_iter(result.failures.iter().map(|failure| failure.frame));
-            sets.extend(self.sets_in(&self.probe.traps(&point, &frames)?));
-        }
-        Ok(sets)
-    }
-
-    /// The symbols of one copy of a set that pass through the channel.
-    fn sent_symbols(&self, set: &TrappingSet, copy: u64) -> impl Iterator<Item = u32> {
-        let punctured = self.probe.experiment.punctured();
-        self.symmetry.copy(set, copy).filter(|&symbol| !punctured[symbol as usize])
-    }
-}
-
-fn require_binary(code: &Code) -> Result<()> {
-    code.require_plain("the study of floors")?;
-    require!(
-        code.labels().is_none(),
-        "floors are estimated for binary codes",
-        "use `run` over GF(q)"
-    );
-    Ok(())
-}
-
-fn require_gaussian(channel: Channel) -> Result<()> {
-    require!(
-        matches!(channel, Channel::AwgnEbN0(_) | Channel::AwgnEsN0(_)),
-        "floors are estimated on the Gaussian channel",
-        "use `model = \"awgn\"`, or `run`"
-    );
-    Ok(())
-}
+pub use study::Study;
+use subject::{LARGEST_SET, Subject, require_binary, require_gaussian};

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use crate::channel::Channel;
 use crate::decode::{EarlyStop, Precision, Settings};
-use crate::simulate::Experiment;
-use crate::{Result, SimdLevel};
+use crate::experiment::Experiment;
+use crate::{Result, SimdLevel, backend};
 
 /// A decoder at a channel point.
 pub(super) struct Retry<'a> {
@@ -21,7 +21,8 @@ impl Retry<'_> {
         let other =
             other.filter(|own| !frames.is_empty() && own.check(self.experiment.code()).is_ok());
         let Some(other) = other else { return Ok(vec![]) };
-        let outcomes = self.experiment.outcomes(&other, self.channel, frames, self.level)?;
+        let outcomes =
+            backend::outcomes(self.experiment, &other, self.channel, frames, self.level)?;
         Ok(frames
             .iter()
             .zip(outcomes)

@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 use super::retry::Retry;
 use crate::channel::Channel;
 use crate::decode::{EarlyStop, Rule};
-use crate::simulate::{PointResult, Sweep};
+use crate::schedule::PointResult;
+use crate::sweep::Sweep;
 use crate::{Result, SimdLevel};
 
 /// How many failures of a point are decoded again. Fewer than the least would prove nothing.
@@ -68,7 +69,7 @@ fn examine(
     level: SimdLevel,
 ) -> Result<Option<Finding>> {
     let PointResult { curve, channel, ref tally, .. } = *result;
-    let (experiment, settings) = (&sweep.experiment, &sweep.curves[curve].settings);
+    let (experiment, settings) = (sweep.experiment_of(curve), &sweep.curves[curve].settings);
     let finding = |fault, explained: usize, examined| {
         (2 * explained > examined).then_some(Finding { curve, channel, fault, explained, examined })
     };

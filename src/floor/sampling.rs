@@ -8,7 +8,8 @@ use super::Subject;
 use super::mixture::{Component, LANES, Mixture, Weighing};
 use crate::Result;
 use crate::channel::Channel;
-use crate::simulate::{Failure, Point};
+use crate::counts::Failure;
+use crate::experiment::Point;
 
 /// A frame in error.
 #[derive(Clone, Copy)]

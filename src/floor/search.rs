@@ -7,7 +7,8 @@ use super::impulses::Impulses;
 use crate::analyse::trapping::{Bounds, Relatives, Shape, TrappingSet};
 use crate::channel::Channel;
 use crate::decode::Settings;
-use crate::simulate::{Experiment, PointResult};
+use crate::experiment::Experiment;
+use crate::schedule::PointResult;
 use crate::{Result, SimdLevel};
 
 /// The rounds that an effort of 1 allows.

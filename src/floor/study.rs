@@ -7,11 +7,17 @@ use super::impulses::Impulses;
 use super::proposal::Proposal;
 use super::ranking::{ALL_KNOWN, Ranking};
 use super::sampling::Trial;
-use super::{Doubt, FloorEstimate, LARGEST_SET, Subject, require_binary, require_gaussian};
+use super::{
+    Doubt, FloorEstimate, LARGEST_SET, Options, Subject, require_binary, require_gaussian,
+};
 use crate::analyse::trapping::{Bounds, TrappingSet, enumerate};
+use crate::backend::Backend;
 use crate::channel::Channel;
+use crate::counts::Estimate;
 use crate::decode::Settings;
-use crate::simulate::{Backend, Estimate, Experiment, PointResult, Sweep};
+use crate::experiment::Experiment;
+use crate::schedule::PointResult;
+use crate::sweep::Sweep;
 use crate::{Result, SimdLevel};
 
 /// No run reaches these frames, so an estimate shares no noise with one.
@@ -28,24 +34,6 @@ const PILOT_HITS: u64 = 2000;
 /// The heaviest hits of a pilot show which sets are missing.
 const TRACED_HITS: usize = 64;
 
-/// How hard to work.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Options {
-    /// A point ends once it has this effective number of errors.
-    pub effective_errors: f64,
-    /// Or after this many frames. By default they have 1e11 edges, and are at most 2e7.
-    pub frames: Option<u64>,
-    /// Scales the work of the search for sets.
-    pub effort: f64,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self { effective_errors: 400.0, frames: None, effort: 1.0 }
-    }
-}
-
 /// What is known of the floor of one decoder. Each estimate adds to it.
 pub struct Study {
     subject: Subject,
@@ -60,8 +48,10 @@ pub struct Study {
 impl Study {
     /// Refuses, before any work, a sweep whose floor cannot be estimated.
     pub fn check(sweep: &Sweep, level: SimdLevel) -> Result<()> {
-        require_binary(sweep.experiment.code())?;
-        sweep.points.iter().copied().try_for_each(require_gaussian)?;
+        for curve in 0..sweep.curves.len() {
+            require_binary(sweep.experiment_of(curve).code())?;
+            sweep.points_of(curve).try_for_each(require_gaussian)?;
+        }
         sweep.check(&Backend::Cpu(level))
     }
 

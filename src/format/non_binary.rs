@@ -9,6 +9,7 @@ use super::lists::{Entry, List, Reader};
 use super::numbers::Numbers;
 use super::{NOTE, ReadOptions, alist};
 use crate::code::{Alphabet, Code, Labels, Matrix};
+use crate::keys::Named;
 use crate::{Error, Result, limits};
 
 /// How a file writes the elements of GF(q).
@@ -21,9 +22,13 @@ pub enum Entries {
     Values,
 }
 
+impl Named for Entries {
+    const WORDS: &[(&str, Self)] = &[("exponents", Self::Exponents), ("values", Self::Values)];
+}
+
 impl fmt::Display for Entries {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::Values { "values" } else { "exponents" })
+        f.write_str(self.word())
     }
 }
 

@@ -11,7 +11,7 @@ use plotters::prelude::*;
 
 use super::{Area, Drawn, Picture, TEXT, TITLE, chart, printable};
 use crate::channel::Channel;
-use crate::simulate::Estimate;
+use crate::counts::Estimate;
 
 const PANEL: (u32, u32) = (540, 480);
 /// No axis goes below this.

@@ -3,7 +3,7 @@
 use plotters::prelude::*;
 
 use super::{Area, COLOURS, Drawn, Picture, TEXT, TITLE, axes, chart, printable};
-use crate::simulate::Moment;
+use crate::backend::Moment;
 
 const PANEL: (u32, u32) = (540, 480);
 /// The most cells along a side of the map, and the shades that a cell can have.

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use super::name_of;
 use super::track::{Reading, Track};
+use crate::counts::Estimate;
 use crate::format::text;
 use crate::picture::Axis;
-use crate::simulate::Estimate;
 use crate::{Error, Result};
 
 /// `None` if the text has no table of AFF3CT's.

@@ -2,6 +2,7 @@
 
 mod aff3ct;
 mod guides;
+mod of_sweep;
 mod origin;
 mod page;
 mod probe;
@@ -10,6 +11,7 @@ mod track;
 use std::path::{Path, PathBuf};
 
 pub(crate) use guides::Limit;
+pub use of_sweep::svg;
 use origin::Origin;
 use track::{Reading, Track};
 

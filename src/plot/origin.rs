@@ -8,7 +8,7 @@ use crate::Result;
 use crate::analyse::threshold::Ensemble;
 use crate::config::{Config, Construction};
 use crate::error::require;
-use crate::simulate::Sweep;
+use crate::sweep::Sweep;
 
 pub(super) struct Origin {
     /// Of one curve and one point.

@@ -6,11 +6,11 @@ use super::name_of;
 use super::origin::Origin;
 use super::probe::Probe;
 use super::track::{MEAN_ITERATIONS, Reading, Track};
-use crate::Result;
+use crate::counts::Estimate;
+use crate::facts::Facts;
 use crate::picture::{Axis, Bars, Figure, Picture, Structure, printable};
-use crate::report::Facts;
-use crate::simulate::Estimate;
 use crate::store::Store;
+use crate::{Result, config};
 
 pub(super) fn write(
     figure: &Figure,
@@ -131,17 +131,9 @@ fn probes(track: &Track, origin: &Origin, axis: Axis, shares: usize) -> Result<S
 
 /// The config of the first row with the points of all, escaped, with a line for each table.
 fn config(track: &Track) -> Option<String> {
-    let parse = |own: &Reading| own.config.parse::<toml::Value>().ok();
     let readings = if track.simulated.is_empty() { &track.estimated } else { &track.simulated };
-    let all = Vec::from_iter(readings.iter().filter_map(parse));
-    let mut first = all.first()?.as_table()?.clone();
-    for (key, value) in
-        first.get_mut("channel")?.as_table_mut()?.iter_mut().filter(|own| own.1.is_float())
-    {
-        *value = Vec::from_iter(all.iter().filter_map(|own| own.get("channel")?.get(key).cloned()))
-            .into();
-    }
-    Some(first.iter().map(|(key, value)| escaped(&format!("{key} = {value}")) + "\n").collect())
+    let config = config::joined(readings.iter().map(|reading| reading.config.as_str()))?;
+    Some(config.lines().map(|line| escaped(line) + "\n").collect())
 }
 
 fn place(reading: &Reading, axis: Axis) -> String {

@@ -4,11 +4,13 @@ use rayon::prelude::*;
 
 use super::track::{FRAMES, MEAN_ITERATIONS, Reading};
 use crate::Result;
+use crate::backend::Backend;
+use crate::backend::Replay;
 use crate::config::Config;
 use crate::decode::plan::Plan;
 use crate::picture::Bars;
-use crate::simulate::{Backend, Sweep};
 use crate::store::Record;
+use crate::sweep::Sweep;
 use crate::vector::SimdLevel;
 
 /// The edge updates that a page spends on each kind of picture. A replay costs many more of them.
@@ -76,7 +78,7 @@ impl Probe {
         let positions = code.chain().filter(|_| !failed.is_empty()).map(|chain| -> Result<_> {
             let wrong = |&frame: &u64| {
                 Ok(chain.count_by_position(
-                    &experiment.replay(settings, point, frame, level)?.wrong_symbols,
+                    &Replay::of(experiment, settings, point, frame, level)?.wrong_symbols,
                 ))
             };
             let wrong = failed.par_iter().map(wrong).collect::<Result<Vec<_>>>()?;

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use super::{aff3ct, name_of};
 use crate::Result;
 use crate::config::Config;
+use crate::counts::Estimate;
 use crate::error::require;
 use crate::format::text;
 use crate::picture::Axis;
-use crate::report::{self, Cells};
-use crate::simulate::Estimate;
+use crate::table::{self, Cells};
 
 /// The columns that a page shows as they stand.
 pub(super) const COUNTS: [&str; 7] = [
@@ -151,7 +151,7 @@ pub(super) fn read_all(paths: &[PathBuf]) -> Result<Vec<Track>> {
             let curve = cells.text("curve").unwrap_or_default().to_owned();
             Ok((curve, cells.text("biased_frames").is_ok(), Reading::of(cells)?))
         };
-        for (_, (curve, is_floor, reading)) in report::table_of(&text, &name, ("run", "bler"), row)?
+        for (_, (curve, is_floor, reading)) in table::table_of(&text, &name, ("run", "bler"), row)?
         {
             let is_own = |own: &Track| {
                 own.curve == curve

@@ -6,8 +6,10 @@ use std::path::{Path, PathBuf};
 
 use super::{extended, files};
 use crate::floor::{FloorEstimate, Options};
-use crate::simulate::{PointResult, Sweep};
-use crate::{Result, report};
+use crate::schedule::PointResult;
+use crate::sweep::Sweep;
+use crate::table::{self, FloorMark};
+use crate::{Result, plot};
 
 pub(super) const CSV: &str = ".floor.csv";
 
@@ -38,13 +40,20 @@ impl FloorStore {
         simulated: &[PointResult],
         estimates: &[(usize, FloorEstimate)],
     ) -> Result<Vec<PathBuf>> {
-        let ([csv, plot], text) = (self.paths(), report::floor_csv(sweep, options, estimates));
-        let kept = if self.has_saved { vec![] } else { files::move_aside(&[&csv, &plot])? };
+        let ([csv, figure], text) = (self.paths(), table::floor_csv(sweep, options, estimates));
+        let kept = if self.has_saved { vec![] } else { files::move_aside(&[&csv, &figure])? };
         self.has_saved = true;
         files::replace(&csv, &text)?;
-        let marks = report::floor_marks(sweep, &String::from_utf8_lossy(&text), "the estimates")?;
+        let marks = Vec::from_iter(estimates.iter().filter_map(|(curve, estimate)| {
+            FloorMark::new(
+                *curve,
+                estimate.channel,
+                [estimate.bler, estimate.ber],
+                estimate.doubts.is_empty(),
+            )
+        }));
         let title = self.base.file_name().unwrap_or_default();
-        let drawing = report::svg(&title.to_string_lossy(), sweep, simulated, &marks);
-        files::replace(&plot, drawing.as_bytes()).map(|()| kept)
+        let drawing = plot::svg(&title.to_string_lossy(), sweep, simulated, &marks);
+        files::replace(&figure, drawing.as_bytes()).map(|()| kept)
     }
 }

@@ -2,15 +2,15 @@
 //!
 //! ```
 //! # use std::{num::NonZeroUsize, ops::ControlFlow};
-//! # use scldpc::{SimdLevel, config::Config, simulate::{Backend, Crew}, store::Store};
+//! # use scldpc::{SimdLevel, config::Config, simulate::{Backend, WorkerPool}, store::Store};
 //! # let folder = tempfile::tempdir().unwrap();
 //! # let sweep = Config::parse("code.name = 'tanner-155-64'\nchannel.ebn0_db = 1")?.sweep(&mut vec![])?;
-//! # let crew = Crew::new(Backend::Cpu(SimdLevel::detect()?), NonZeroUsize::MIN);
+//! # let pool = WorkerPool::new(Backend::Cpu(SimdLevel::detect()?), NonZeroUsize::MIN);
 //! let mut store = Store::open(folder.path(), "tanner".as_ref(), sweep.shard)?;
-//! let earlier = store.earlier(&sweep, &crew, &mut vec![]);
-//! let results = sweep.resume(&crew, earlier, |_| ControlFlow::Continue(()))?;
+//! let earlier = store.earlier(&sweep, &pool, &mut vec![]);
+//! let results = sweep.resume(&pool, earlier, |_| ControlFlow::Continue(()))?;
 //! store.save(&sweep, &results)?;
-//! assert_eq!(store.earlier(&sweep, &crew, &mut vec![])[0].tally, results[0].tally);
+//! assert_eq!(store.earlier(&sweep, &pool, &mut vec![])[0].tally, results[0].tally);
 //! # Ok::<(), scldpc::Error>(())
 //! ```
 
@@ -20,7 +20,7 @@ mod record;
 mod state;
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -32,8 +32,9 @@ use state::State;
 
 use crate::channel::Channel;
 use crate::format::text;
-use crate::simulate::{Crew, PointResult, Shard, Sweep};
-use crate::{Result, report};
+use crate::schedule::{PointResult, Shard, WorkerPool};
+use crate::sweep::Sweep;
+use crate::{Result, plot, table};
 
 const STATE: &str = ".state.json";
 
@@ -83,8 +84,10 @@ impl Store {
             a.hash.cmp(&b.hash).then(key(a).cmp(&key(b)))
         });
         records.dedup_by(|a, b| a.hash == b.hash && a.shard == b.shard);
-        let is_of_sweep =
-            |channel: &Channel| sweep.points.iter().any(|own| own.keys() == channel.keys());
+        let kinds = HashSet::<_>::from_iter(
+            (0..sweep.curves.len()).flat_map(|curve| sweep.points_of(curve)).map(Channel::keys),
+        );
+        let is_of_sweep = |channel: &Channel| kinds.contains(&channel.keys());
         let mut results = vec![];
         for alike in records.chunk_by(|a, b| a.hash == b.hash) {
             let Some(channel) = alike[0].channel().filter(is_of_sweep) else { continue };
@@ -114,21 +117,21 @@ impl Store {
         extended(&self.base, ".svg")
     }
 
-    /// For each point of the sweep, the most frames that this crew can go on from.
+    /// For each point of the sweep, the most frames that this pool can go on from.
     /// `warnings` learns of saved counts that stay unused.
     pub fn earlier(
         &self,
         sweep: &Sweep,
-        crew: &Crew,
+        pool: &WorkerPool,
         warnings: &mut Vec<String>,
     ) -> Vec<PointResult> {
         let (limits, mut results) = (sweep.shard.share_of(sweep.stop), vec![]);
         let (mut unlike, mut past_limits) = (0, 0);
-        for (index, curve) in sweep.curves.iter().enumerate() {
-            for &channel in &sweep.points {
-                let hash = sweep.experiment.result_hash(&curve.settings, channel);
+        for index in 0..sweep.curves.len() {
+            for channel in sweep.points_of(index) {
+                let hash = sweep.hash_of(index, channel);
                 let saved = self.state.get(&hash).iter().filter(|record| record.is_of(sweep.shard));
-                let usable = saved.clone().filter(|record| record.suits(crew));
+                let usable = saved.clone().filter(|record| record.suits(pool));
                 let admitted = usable
                     .clone()
                     .filter(|record| limits.admits(&record.tally, record.stop_reason));
@@ -156,7 +159,7 @@ impl Store {
     pub fn save(&mut self, sweep: &Sweep, results: &[PointResult]) -> Result<Vec<PathBuf>> {
         let start = Instant::now();
         results.iter().for_each(|result| self.state.update(Record::new(sweep, result)));
-        let (state, csv) = (self.state.to_bytes(), report::csv(sweep, results));
+        let (state, csv) = (self.state.to_bytes(), table::csv(sweep, results));
         self.effort = start.elapsed();
         files::replace(&extended(&self.base, STATE), &state)?;
         let mut kept = vec![];
@@ -179,12 +182,12 @@ impl Store {
         let (estimates, mut floor) = (extended(&self.base, floor::CSV), vec![]);
         if estimates.exists() {
             let name = estimates.display().to_string();
-            match text::read(&estimates).and_then(|csv| report::floor_marks(sweep, &csv, &name)) {
+            match text::read(&estimates).and_then(|csv| table::floor_marks(sweep, &csv, &name)) {
                 Ok(marks) => floor = marks,
                 Err(error) => warnings.push(format!("the plot leaves out the floor: {error}")),
             }
         }
-        files::replace(&self.plot(), report::svg(&title, sweep, results, &floor).as_bytes())
+        files::replace(&self.plot(), plot::svg(&title, sweep, results, &floor).as_bytes())
     }
 
     /// The time that the last save spent on anything but waiting for the disk.
@@ -195,7 +198,7 @@ impl Store {
     fn continues_csv(&self, sweep: &Sweep, results: &[PointResult]) -> bool {
         let frames_now = |result: &PointResult| (sweep.hash(result), result.tally.frames);
         let frames_now: HashMap<_, _> = results.iter().map(frames_now).collect();
-        let rows = report::rows_as_written(&self.csv());
+        let rows = table::rows_as_written(&self.csv());
         rows.is_some_and(|rows| {
             rows.iter().all(|row| frames_now.get(&row.hash) >= Some(&row.tally.frames))
         })

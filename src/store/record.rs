@@ -6,11 +6,12 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use crate::backend::Maker;
 use crate::channel::Channel;
-use crate::config::Config;
-use crate::simulate::{
-    Crew, Failure, Maker, Outcome, PointResult, Shard, StopReason, Sweep, Tally, is_zero,
-};
+use crate::config::{self, Config};
+use crate::counts::{Failure, Outcome, Tally, is_zero};
+use crate::schedule::{PointResult, Shard, StopReason, WorkerPool};
+use crate::sweep::Sweep;
 
 /// A [`PointResult`] as it is saved.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -22,7 +23,7 @@ pub struct Record {
     pub frames_hash: String,
     /// The label of the curve, when it was saved.
     pub curve: String,
-    /// See [`Sweep::resolved_config`].
+    /// See [`config::of_result`].
     pub config: String,
     /// I and N.
     pub shard: [u32; 2],
@@ -65,16 +66,16 @@ impl Record {
         };
         Self {
             hash: sweep.hash(result),
-            frames_hash: sweep.experiment.frames_hash(result.channel),
+            frames_hash: sweep.experiment_of(result.curve).frames_hash(result.channel),
             curve: curve.label.clone(),
-            config: sweep.resolved_config(result),
+            config: config::of_result(sweep, result),
             shard: [sweep.shard.index(), sweep.shard.count()],
             is_exact: curve.settings.widths().is_some(),
             makers: result.makers.clone(),
             stop_reason: result.stop_reason,
             microseconds: result.elapsed.as_micros() as u64,
             tally: result.tally,
-            position: position_of(sweep),
+            position: position_of(sweep, result.curve),
             failures: result.failures.iter().map(flat).collect(),
         }
     }
@@ -103,8 +104,8 @@ impl Record {
         })
     }
 
-    fn tally_in(&self, sweep: &Sweep) -> Tally {
-        if self.position == position_of(sweep) {
+    fn tally_in(&self, sweep: &Sweep, curve: usize) -> Tally {
+        if self.position == position_of(sweep, curve) {
             self.tally
         } else {
             self.tally.without_positions()
@@ -115,7 +116,7 @@ impl Record {
         PointResult {
             curve,
             channel,
-            tally: self.tally_in(sweep),
+            tally: self.tally_in(sweep, curve),
             elapsed: Duration::from_micros(self.microseconds),
             stop_reason: self.stop_reason,
             failures: Arc::new(self.failures().collect()),
@@ -139,7 +140,7 @@ impl Record {
         failures.truncate(crate::limits::KEPT_FAILURES);
         let mut sum =
             PointResult { failures: Arc::new(failures), ..PointResult::new(curve, channel) };
-        shards.iter().for_each(|shard| sum.tally.merge(&shard.tally_in(sweep)));
+        shards.iter().for_each(|shard| sum.tally.merge(&shard.tally_in(sweep, curve)));
         sum
     }
 
@@ -147,11 +148,11 @@ impl Record {
         self.shard == [shard.index(), shard.count()]
     }
 
-    /// Whether this crew may add to the counts.
-    pub(super) fn suits(&self, crew: &Crew) -> bool {
+    /// Whether this pool may add to the counts.
+    pub(super) fn suits(&self, pool: &WorkerPool) -> bool {
         self.is_exact
             || self.makers.is_empty()
-            || crew.backends.iter().any(|backend| self.rounds_like(&Maker::of(backend)))
+            || pool.backends.iter().any(|backend| self.rounds_like(&Maker::of(backend)))
     }
 
     /// Whether it ended on a count, so that a run with the same limit would have to compute it anew.
@@ -172,6 +173,6 @@ impl Record {
     }
 }
 
-fn position_of(sweep: &Sweep) -> usize {
-    sweep.experiment.code().chain().map_or(0, |chain| chain.columns)
+fn position_of(sweep: &Sweep, curve: usize) -> usize {
+    sweep.experiment_of(curve).code().chain().map_or(0, |chain| chain.columns)
 }

@@ -8,8 +8,8 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::Record;
+use crate::experiment::digest;
 use crate::format::text;
-use crate::simulate::digest;
 use crate::{Error, Result};
 
 /// Every version keeps a fixture in tests/fixtures. Format 1 lacks the errors by position.

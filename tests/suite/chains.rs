@@ -55,7 +55,14 @@ fn wrong_positions_are_those_that_a_replay_shows() {
     assert_eq!((counted.positions, counted.symbols), (12, 12 * 62));
     let mut counts = BTreeSet::new();
     for frame in 0..30 {
-        let replay = sweep.experiment.replay(settings, sweep.points[0], frame, level).unwrap();
+        let replay = scldpc::simulate::Replay::of(
+            &sweep.experiment,
+            settings,
+            sweep.points[0],
+            frame,
+            level,
+        )
+        .unwrap();
         let positions = BTreeSet::from_iter(replay.wrong_symbols.iter().map(|symbol| symbol / 62));
         assert!(positions.iter().all(|&position| position < 13 && position != 4));
         assert!(!replay.sent[4 * 62..5 * 62].contains(&true));

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use scldpc::channel::{Channel, CustomChannel, Transmission};
 use scldpc::decode::{CustomRule, Rule, Settings};
-use scldpc::simulate::{Backend, Crew, Sweep};
+use scldpc::simulate::{Backend, Sweep, WorkerPool};
 
 use crate::support::{cpu, gpu, outcomes, sweep};
 
@@ -55,7 +55,9 @@ fn a_custom_rule_is_refused_on_gpu() {
 fn a_gaussian_custom_channel_has_the_rates_of_the_built_in_one() {
     let config = format!("{TANNER}\ncode.puncture = [150, 3, 77]\nstop.frames = 20000");
     let run = |sweep: Sweep| {
-        sweep.run(&Crew::cpu().unwrap(), |_| ControlFlow::Continue(())).unwrap()[0].tally.bler()
+        sweep.run(&WorkerPool::cpu().unwrap(), |_| ControlFlow::Continue(())).unwrap()[0]
+            .tally
+            .bler()
     };
     let custom = run(through(&config, CustomChannel::in_decibels("gaussian", gaussian).at(2.0)));
     let built_in = run(sweep(&config));
@@ -85,10 +87,11 @@ fn erased_bits_are_errors_and_a_faulty_channel_is_one_too() {
 
 #[test]
 fn a_cancelled_run_returns_its_counts() {
-    let (sweep, crew) = (sweep(&format!("{TANNER}\nstop.frames = 1e15")), Crew::cpu().unwrap());
-    let results = sweep.run(&crew, |update| {
+    let (sweep, pool) =
+        (sweep(&format!("{TANNER}\nstop.frames = 1e15")), WorkerPool::cpu().unwrap());
+    let results = sweep.run(&pool, |update| {
         if !update.results.is_empty() {
-            crew.cancel.clone().cancel();
+            pool.cancel.clone().cancel();
         }
         ControlFlow::Continue(())
     });

@@ -42,10 +42,14 @@ fn a_replay_ends_as_the_run_did_and_its_errors_add_up() {
     for (curve, outcomes) in sweep.curves.iter().zip(outcomes(&cpu(), &sweep, 60..70)) {
         assert!(outcomes.iter().any(|outcome| outcome.bit_errors > 0));
         for (frame, outcome) in (60..).zip(outcomes) {
-            let replay = sweep
-                .experiment
-                .replay(&curve.settings, sweep.points[0], frame, SimdLevel::detect().unwrap())
-                .unwrap();
+            let replay = scldpc::simulate::Replay::of(
+                &sweep.experiment,
+                &curve.settings,
+                sweep.points[0],
+                frame,
+                SimdLevel::detect().unwrap(),
+            )
+            .unwrap();
             let (first, last) = (&replay.moments[0], replay.moments.last().unwrap());
             assert_eq!(
                 (replay.outcome, replay.moments.len() as u32),

@@ -3,13 +3,15 @@
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 
-use scldpc::simulate::{Crew, PointResult, StopReason, Tally};
+use scldpc::simulate::{PointResult, StopReason, Tally, WorkerPool};
 
 use crate::support::{cpu, sweep, tallies};
 
 fn run(config: &str, threads: usize) -> Vec<PointResult> {
     sweep(config)
-        .run(&Crew::new(cpu(), NonZeroUsize::new(threads).unwrap()), |_| ControlFlow::Continue(()))
+        .run(&WorkerPool::new(cpu(), NonZeroUsize::new(threads).unwrap()), |_| {
+            ControlFlow::Continue(())
+        })
         .unwrap()
 }
 

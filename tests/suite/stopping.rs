@@ -130,8 +130,8 @@ fn the_review_names_the_source_of_most_failures() {
         ),
         (block("name = 'peg-1008-504'", "channel.ebn0_db = 1.5"), None),
     ] {
-        let (sweep, crew) = (sweep(&config), scldpc::simulate::Crew::cpu().unwrap());
-        let results = sweep.run(&crew, |_| std::ops::ControlFlow::Continue(())).unwrap();
+        let (sweep, pool) = (sweep(&config), scldpc::simulate::WorkerPool::cpu().unwrap());
+        let results = sweep.run(&pool, |_| std::ops::ControlFlow::Continue(())).unwrap();
         let findings = review(
             &sweep,
             &results,

@@ -14,7 +14,9 @@ use crate::config::Config;
 use crate::error::require;
 use crate::format::frames::Content;
 use crate::picture::{Format, Picture, Wave};
-use crate::simulate::{self, Curve, Sweep};
+use crate::simulate::{self};
+use crate::store::Store;
+use crate::sweep::{Curve, Sweep};
 use crate::{Error, Result, SimdLevel};
 
 /// List the failed frames of a run, or decode one frame again and show each iteration
@@ -61,7 +63,12 @@ impl Replay {
             Vec::from_iter(sweep.points.iter().map(|point| point.value().to_string())).join(", ");
         sweep.points.retain(|point| self.point.is_none_or(|value| value == point.value()));
         match (self.frame, &sweep.points[..]) {
-            (None, [_, ..]) => self.list(&sweep),
+            (None, [_, ..]) => {
+                let records =
+                    Store::records(&self.out, self.config.file_stem().unwrap_or_default())?;
+                list::show(&records, &sweep, self.curve.as_deref(), self.json)
+                    .map_err(|error| error.in_file(&self.out))
+            }
             (Some(frame), &[point]) => self.decode(&sweep, point, frame),
             _ => Err(Error::input("name one of the config's channel points")
                 .in_file(&self.config)
@@ -75,10 +82,16 @@ impl Replay {
             "frame {frame} is past the last of any run",
             "use an index below 2^63"
         );
-        let (curves, level) = (self.curves(sweep)?, SimdLevel::detect()?);
-        let replay = |curve: &&Curve| sweep.experiment.replay(&curve.settings, point, frame, level);
-        let replays: Vec<_> = curves.iter().map(replay).collect::<Result<_>>()?;
-        self.dump(sweep, &replays)?;
+        let (indices, level) = (self.curves(sweep)?, SimdLevel::detect()?);
+        let curves = Vec::from_iter(indices.iter().map(|&index| &sweep.curves[index]));
+        let replay = |&index: &usize| {
+            let (settings, point) = (&sweep.curves[index].settings, sweep.point_of(index, point));
+            simulate::Replay::of(sweep.experiment_of(index), settings, point, frame, level)
+        };
+        let replays: Vec<_> = indices.iter().map(replay).collect::<Result<_>>()?;
+        let experiment = sweep.experiment_of(indices[0]);
+        self.dump(experiment.punctured(), &replays)?;
+        let points = Vec::from_iter(indices.iter().map(|&index| sweep.point_of(index, point)));
         if let Some(path) = &self.draw {
             let labels =
                 Vec::from_iter(curves.iter().map(|curve| format!("`{}`", curve.label))).join(", ");
@@ -88,9 +101,9 @@ impl Replay {
                 "give `--curve` one of {labels}"
             );
             let wave = Wave {
-                title: format!("Frame {frame} at {point}, {}", curves[0].label),
+                title: format!("Frame {frame} at {}, {}", points[0], curves[0].label),
                 moments: &replays[0].moments,
-                positions: sweep.experiment.code().chain().map(|chain| chain.positions),
+                positions: experiment.code().chain().map(|chain| chain.positions),
                 window: curves[0].settings.window,
             };
             save(path, &wave.bytes(Format::of(path)?))?;
@@ -100,25 +113,29 @@ impl Replay {
             let entry = |(curve, replay): (&&Curve, _)| json!({ "curve": curve.label, "point": point.value(), "frame": frame, "replay": replay });
             return emit(format!("{}\n", json!(Vec::from_iter(all.map(entry)))));
         }
-        let section = |(curve, replay): (&&Curve, &simulate::Replay)| {
+        let section = |((curve, replay), point): ((&&Curve, &simulate::Replay), Channel)| {
             let heading = format!("frame {frame} at {point}, {}: {}", curve.label, replay.outcome);
             format!("{heading}\n{}", table(replay, curve.settings.window.is_some()))
         };
-        emit(Vec::from_iter(all.map(section)).join("\n"))
+        emit(Vec::from_iter(all.zip(points).map(section)).join("\n"))
     }
 
-    fn curves<'a>(&self, sweep: &'a Sweep) -> Result<Vec<&'a Curve>> {
-        let Some(label) = &self.curve else { return Ok(sweep.curves.iter().collect()) };
+    fn curves(&self, sweep: &Sweep) -> Result<Vec<usize>> {
+        let Some(label) = &self.curve else { return Ok((0..sweep.curves.len()).collect()) };
         let labels = Vec::from_iter(sweep.curves.iter().map(|curve| curve.label.as_str()));
-        let curve = sweep.curves.iter().find(|curve| curve.label == *label);
-        curve.map(|curve| vec![curve]).ok_or_else(|| {
+        labels.iter().position(|known| known == label).map(|index| vec![index]).ok_or_else(|| {
             Error::input(format!("there is no curve `{}`", label.escape_debug()))
                 .suggest(label, &labels)
         })
     }
 
-    fn dump(&self, sweep: &Sweep, replays: &[simulate::Replay]) -> Result<()> {
-        let (first, punctured) = (&replays[0], sweep.experiment.punctured());
+    fn dump(&self, punctured: &[bool], replays: &[simulate::Replay]) -> Result<()> {
+        let first = &replays[0];
+        require!(
+            self.sent.is_none() || replays.iter().all(|replay| replay.sent == first.sent),
+            "the curves of this config send different words",
+            "pick one with `--curve`"
+        );
         let transmitted = |values: &[f32]| {
             let kept = values.iter().zip(punctured).filter(|(_, is_punctured)| !**is_punctured);
             [Vec::from_iter(kept.map(|(&value, _)| value))]
@@ -126,7 +143,7 @@ impl Replay {
         if let Some(path) = &self.llrs {
             require!(
                 replays.iter().all(|replay| replay.llrs == first.llrs),
-                "the curves of this config quantise the LLRs differently",
+                "the curves of this config get different LLRs, or quantise them differently",
                 "pick one with `--curve`"
             );
             write_frames(path, &transmitted(&first.llrs), Content::Llrs, false)?;

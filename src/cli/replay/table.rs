@@ -1,7 +1,8 @@
 //! The course of a frame, with a row for each iteration.
 
+use crate::backend::Moment;
 use crate::cli::columns::aligned;
-use crate::simulate::{self, Moment};
+use crate::simulate::{self};
 
 pub(super) fn table(replay: &simulate::Replay, has_window: bool) -> String {
     let all = ["step", "iteration", "errors", "behind", "unsatisfied", "position:errors"];

@@ -88,10 +88,14 @@ fn only_failed_frames_change_and_replay_agrees() {
         });
         if !plain.converged {
             let level = SimdLevel::detect().unwrap();
-            let replay = sweep
-                .experiment
-                .replay(&sweep.curves[1].settings, sweep.points[0], frame, level)
-                .unwrap();
+            let replay = scldpc::simulate::Replay::of(
+                &sweep.experiment,
+                &sweep.curves[1].settings,
+                sweep.points[0],
+                frame,
+                level,
+            )
+            .unwrap();
             assert_eq!(replay.outcome, *second);
             rescued += usize::from(replay.wrong_symbols.is_empty());
         }

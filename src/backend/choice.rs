@@ -1,0 +1,127 @@
+//! The three back ends.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::engine::{Factory, Inspectable};
+use super::executor::{Compiled, Executor};
+use super::{cpu, reference, rescue};
+use crate::Result;
+use crate::decode::plan::Plan;
+use crate::decode::{Settings, non_binary};
+use crate::error::require;
+use crate::experiment::Experiment;
+use crate::gpu::{Device, Shape};
+use crate::vector::{SimdLevel, mapped_bytes};
+
+/// Where frames are decoded. With an integer precision all give the same outcomes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Backend {
+    /// The plain decoder that defines the results. It is slow.
+    Reference,
+    /// The vector kernels.
+    Cpu(SimdLevel),
+    /// The compute shaders.
+    Gpu(Device),
+}
+
+impl Backend {
+    /// The word in the `backend` column of a result.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Reference => "reference",
+            Self::Cpu(_) => "cpu",
+            Self::Gpu(_) => "gpu",
+        }
+    }
+
+    /// Refuses a decoder that this back end cannot run on this code.
+    pub fn check(&self, experiment: &Experiment, settings: &Settings) -> Result<()> {
+        settings.check(experiment.code())?;
+        require!(
+            experiment.counted(settings).symbols > 0,
+            "the positions that this window decides have no symbol whose errors count",
+            "use more `positions`, or less `doping`"
+        );
+        if let Self::Gpu(device) = self {
+            Shape::new(device, &Plan::by_circulant(experiment.code(), settings), settings)?;
+        }
+        Ok(())
+    }
+
+    /// The bytes of a decoder's state: for each thread of the CPU, or the most on a GPU.
+    /// `None` for the plain decoder, which holds one frame.
+    pub fn memory(
+        &self,
+        experiment: &Arc<Experiment>,
+        settings: &Settings,
+    ) -> Result<Option<usize>> {
+        self.check(experiment, settings)?;
+        if let Self::Gpu(device) = self {
+            let plan = Plan::by_circulant(experiment.code(), settings);
+            return Ok(Some(Shape::new(device, &plan, settings)?.most_bytes()));
+        }
+        if let (Self::Cpu(_), Some(labels)) = (self, experiment.code().labels()) {
+            return Ok(Some(
+                non_binary::Layout::bytes(experiment.code(), labels, settings) as usize
+            ));
+        }
+        let before = mapped_bytes();
+        self.executor(experiment, settings)?;
+        Ok(Some(mapped_bytes().wrapping_sub(before)).filter(|&bytes| bytes > 0))
+    }
+
+    /// Prepares a decoder for use on the calling thread.
+    pub fn executor(&self, experiment: &Arc<Experiment>, settings: &Settings) -> Result<Executor> {
+        Ok(Executor::new(self.compile(experiment, settings)?))
+    }
+
+    pub(crate) fn compile(
+        &self,
+        experiment: &Arc<Experiment>,
+        settings: &Settings,
+    ) -> Result<Arc<Compiled>> {
+        settings.check(experiment.code())?;
+        let (experiment, settings) = (experiment.clone(), settings.clone());
+        let plain =
+            |factory: Factory<dyn Inspectable>| -> Factory { Box::new(move || factory() as _) };
+        let factory = match self {
+            Self::Reference => plain(rescue::factory(&experiment, &settings, |settings| {
+                reference::factory(&experiment, settings)
+            })?),
+            Self::Cpu(level) => plain(cpu::with_rescue(*level, &experiment, &settings)?),
+            #[cfg(feature = "gpu")]
+            Self::Gpu(device) => super::gpu::factory(device, &experiment, &settings)?,
+            #[cfg(not(feature = "gpu"))]
+            Self::Gpu(device) => match *device {},
+        };
+        Ok(Arc::new(Compiled { experiment, settings, factory }))
+    }
+
+    /// The GPU, if this is one.
+    pub fn device(&self) -> Option<&Device> {
+        if let Self::Gpu(device) = self { Some(device) } else { None }
+    }
+
+    /// The faults that were survived since the last call, in words for the user.
+    pub fn take_notices(&self) -> Vec<String> {
+        self.device().map_or(vec![], Device::take_notices)
+    }
+
+    /// How long a batch should take.
+    pub(crate) fn batch_time(&self) -> Duration {
+        Duration::from_millis(if matches!(self, Self::Gpu(_)) { 500 } else { 200 })
+    }
+}
+
+impl fmt::Display for Backend {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Reference => write!(f, "the plain reference decoder"),
+            Self::Cpu(level) => write!(f, "cpu, {level}"),
+            Self::Gpu(device) => write!(f, "gpu, {}", device.adapter()),
+        }
+    }
+}

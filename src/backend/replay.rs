@@ -1,0 +1,163 @@
+//! One frame again, with the errors that each iteration leaves.
+
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::ops::Range;
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::choice::Backend;
+use super::cpu;
+use super::watch::Sight;
+use crate::Result;
+use crate::channel::Channel;
+use crate::counts::Outcome;
+use crate::decode::{Rule, Settings};
+use crate::error::require;
+use crate::experiment::Experiment;
+use crate::vector::SimdLevel;
+
+/// The course of one frame. Errors count over all code symbols, except in `outcome`.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Replay {
+    /// What a run counts of it.
+    pub outcome: Outcome,
+    /// Before the first iteration, and after each. A `rescue` is left out.
+    pub moments: Vec<Moment>,
+    /// The columns of H that are decided wrongly in the end.
+    pub wrong_symbols: Vec<usize>,
+    /// The checks that the decisions in the end leave unsatisfied.
+    pub unsatisfied_checks: usize,
+    /// The wrong columns after the iteration that left the fewest checks unsatisfied.
+    #[serde(skip)]
+    pub closest_symbols: Vec<usize>,
+    /// The LLR of one integer unit, or `None` for a float decoder.
+    pub quantiser_step: Option<f64>,
+    /// The bits of the codeword.
+    #[serde(skip)]
+    pub sent: Vec<bool>,
+    /// The LLRs as the decoder got them, so quantised for an integer one.
+    #[serde(skip)]
+    pub llrs: Vec<f32>,
+}
+
+/// The decisions at one time, within the window where there is one.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Moment {
+    /// The place of the window.
+    pub step: usize,
+    /// Within the step, from 1. Iteration 0 is the whole frame as it was received.
+    pub iteration: u32,
+    /// Symbols that would be decided wrongly.
+    pub errors: usize,
+    /// Wrong symbols that earlier steps have decided for good.
+    pub errors_behind: usize,
+    /// Checks that do not sum to zero, or involve a tie.
+    pub unsatisfied_checks: usize,
+    /// The chain positions that have any of the `errors`, each with their number.
+    pub by_position: Vec<(usize, usize)>,
+    /// A hash of the symbols behind `errors`.
+    #[serde(skip)]
+    pub(crate) pattern: u64,
+}
+
+impl Replay {
+    /// Decodes one frame of a point with the vector kernels, exactly as a run on the CPU does.
+    pub fn of(
+        experiment: &Arc<Experiment>,
+        settings: &Settings,
+        channel: Channel,
+        frame: u64,
+        level: SimdLevel,
+    ) -> Result<Self> {
+        settings.check(experiment.code())?;
+        require!(
+            !matches!(settings.rule, Rule::Custom(_)) && !matches!(channel, Channel::Custom(..)),
+            "a custom rule or channel has no replay",
+            "simulate the frame with an `Executor`"
+        );
+        let point = experiment.point(settings, channel)?;
+        let sent = experiment.codeword(point.key, frame)?;
+        let uniforms = point.key.uniforms(frame, sent.len());
+        let is_misled = |(uniform, &is_punctured): (u32, &bool)| {
+            is_punctured || u64::from(uniform) < point.sampler.misleading
+        };
+        let misled = uniforms.into_iter().zip(experiment.punctured()).map(is_misled).collect();
+        let judge = Judge { experiment, sent: &sent, misled };
+
+        let mut replay = Self::default();
+        let (mut behind, mut errors_behind, mut fewest) = (0, 0, usize::MAX);
+        let (mut received, mut decided) = (vec![], vec![]);
+        replay.outcome = cpu::factory(level, experiment, settings)().watch(
+            experiment.code(),
+            &point,
+            frame,
+            &mut |sight: Sight| {
+                if replay.moments.is_empty() {
+                    received = sight.posteriors.to_vec();
+                }
+                if sight.is_final {
+                    decided = sight.posteriors.to_vec();
+                    return;
+                }
+                errors_behind += judge.wrong(sight.posteriors, behind..sight.columns.start).count();
+                behind = sight.columns.start;
+                let wrong = Vec::from_iter(judge.wrong(sight.posteriors, sight.columns.clone()));
+                let moment = judge.moment(&sight, &wrong, errors_behind);
+                if sight.iteration > 0 && moment.unsatisfied_checks < fewest {
+                    (fewest, replay.closest_symbols) = (moment.unsatisfied_checks, wrong);
+                }
+                replay.moments.push(moment);
+            },
+        );
+        let unit = point.arithmetic.quantiser.unit() as f32;
+        replay.llrs = received.iter().map(|value| value * unit + 0.0).collect();
+        if settings.rescue.is_some() && !replay.outcome.converged {
+            let mut executor = Backend::Cpu(level).executor(experiment, settings)?;
+            let rescued = executor.decode_units(&point.arithmetic, received)?;
+            (replay.outcome, decided) =
+                (experiment.judge(&point, frame, &sent, &rescued), rescued.posteriors);
+        }
+        let (rows, columns) = settings.decided(experiment.code());
+        replay.wrong_symbols = judge.wrong(&decided, 0..columns).collect();
+        replay.unsatisfied_checks = judge.unsatisfied(&decided, 0..rows);
+        Ok(Self { quantiser_step: point.arithmetic.quantiser.step, sent, ..replay })
+    }
+}
+
+struct Judge<'a> {
+    experiment: &'a Experiment,
+    sent: &'a [bool],
+    /// Whether a posterior of zero is an error. See [`Experiment::errors`].
+    misled: Vec<bool>,
+}
+
+impl Judge<'_> {
+    fn wrong(&self, posteriors: &[f32], columns: Range<usize>) -> impl Iterator<Item = usize> {
+        let is_wrong = |bit: usize| match posteriors[bit] {
+            0.0 => self.misled[bit],
+            posterior => (posterior < 0.0) != self.sent[bit],
+        };
+        let bits = self.experiment.code().symbol_bits();
+        columns.filter(move |column| (column * bits..).take(bits).any(is_wrong))
+    }
+
+    fn unsatisfied(&self, posteriors: &[f32], rows: Range<usize>) -> usize {
+        rows.filter(|&row| !self.experiment.code().is_satisfied(row, posteriors)).count()
+    }
+
+    fn moment(&self, sight: &Sight, wrong: &[usize], errors_behind: usize) -> Moment {
+        let chain = self.experiment.code().chain();
+        Moment {
+            step: sight.step,
+            iteration: sight.iteration,
+            errors: wrong.len(),
+            errors_behind,
+            unsatisfied_checks: self.unsatisfied(sight.posteriors, sight.rows.clone()),
+            by_position: chain.map_or(vec![], |chain| chain.count_by_position(wrong)),
+            pattern: BuildHasherDefault::<DefaultHasher>::new().hash_one(wrong),
+        }
+    }
+}

@@ -1,0 +1,229 @@
+//! One sweep on the ranks of an MPI job.
+//!
+//! Rank 0 holds the only queue. The threads of the other ranks ask it for work as its own threads
+//! do, so the limits apply to the whole job, and the counts are those of one process.
+
+#[cfg_attr(not(feature = "mpi"), path = "no_network.rs")]
+mod network;
+
+use std::ops::ControlFlow;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use network::Network;
+use serde::{Deserialize, Serialize};
+
+use crate::backend::Stopwatch;
+use crate::error::require;
+use crate::experiment::digest;
+use crate::schedule::messages::{Assignment, Reply, Request, WorkQueue};
+use crate::schedule::{PointResult, Queue, TICK, Update, WorkerPool, Workers};
+use crate::sweep::Sweep;
+use crate::{Result, lock};
+
+/// MPI's own waits spin, which would take a core from the simulation. These sleep.
+const NAP: Duration = Duration::from_micros(500);
+/// Hides the round trip to rank 0.
+const LEAST_BATCH_TIME: Duration = Duration::from_millis(500);
+
+/// This process's place among the ranks. Every rank must make the same calls in the same order,
+/// except that rank 0 [leads](Self::lead) where the others [follow](Self::follow).
+pub struct Cluster {
+    /// One thread at a time may call MPI.
+    network: Mutex<Network>,
+    rank: usize,
+    size: usize,
+}
+
+/// What the other ranks cost rank 0.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Load {
+    /// Messages that it received.
+    pub messages: u64,
+    /// Their bytes, and those of its answers.
+    pub bytes: u64,
+    /// The time from finding a message to having answered it, in all.
+    pub time: Duration,
+}
+
+#[derive(Serialize, Deserialize)]
+enum Message {
+    Ask(Box<Request>),
+    GiveUp(Assignment),
+    Close,
+    /// The last message of a rank.
+    Leave,
+}
+
+impl Cluster {
+    /// Whether `mpirun`, `mpiexec` or `srun` has started this process as a rank among several.
+    pub fn is_launched() -> bool {
+        let number = |name| std::env::var(name).ok()?.parse::<u32>().ok();
+        let by_slurm = number("PMIX_RANK").and(number("SLURM_STEP_NUM_TASKS"));
+        number("OMPI_COMM_WORLD_SIZE").or(number("PMI_SIZE")).or(by_slurm) > Some(1)
+    }
+
+    /// Starts MPI, which a process can do once. It fails without the cargo feature `mpi`.
+    pub fn join() -> Result<Self> {
+        let (network, rank, size) = Network::join()?;
+        Ok(Self { network: Mutex::new(network), rank, size })
+    }
+
+    /// This rank, from 0.
+    pub fn rank(&self) -> usize {
+        self.rank
+    }
+
+    /// The number of ranks.
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    /// The name of this rank's machine.
+    pub fn host(&self) -> String {
+        lock(&self.network).host()
+    }
+
+    /// Every rank's word, by rank.
+    pub fn gather(&self, word: u64) -> Vec<u64> {
+        lock(&self.network).gather(word)
+    }
+
+    /// For each rank, whether its text equals this one's.
+    pub fn compare(&self, text: &str) -> Vec<bool> {
+        let word = u64::from_str_radix(&digest(text)[..16], 16).unwrap_or_default();
+        self.gather(word).into_iter().map(|other| other == word).collect()
+    }
+
+    /// [`Sweep::resume`] on rank 0. A rank that fails or breaks off closes the queue for all.
+    pub fn lead(
+        &self,
+        sweep: &Sweep,
+        pool: &WorkerPool,
+        earlier: Vec<PointResult>,
+        mut progress: impl FnMut(Update) -> ControlFlow<()>,
+    ) -> Result<(Vec<PointResult>, Load)> {
+        self.agree_on(sweep)?;
+        let workload = sweep.workload()?;
+        let queue = workload.queue(earlier, pool.all_workers() * self.size);
+        std::thread::scope(|scope| {
+            let server = scope.spawn(|| self.serve(&queue));
+            let own = workload.check_pool(pool).inspect_err(|_| queue.close());
+            let own = own.and_then(|()| {
+                workload.work_off(&queue, pool, Stopwatch::default(), &mut progress)
+            });
+            loop {
+                let (has_ended, results) = (server.is_finished(), lock(&queue).results());
+                if progress(Update { results: &results, notices: &[] }).is_break() {
+                    queue.close();
+                }
+                if has_ended {
+                    let load =
+                        server.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+                    return own.map(|_| (results, load));
+                }
+                std::thread::sleep(TICK);
+            }
+        })
+    }
+
+    /// Works for rank 0, which has the results. `progress` gets only notices.
+    pub fn follow(
+        &self,
+        sweep: &Sweep,
+        pool: &WorkerPool,
+        mut progress: impl FnMut(Update) -> ControlFlow<()>,
+    ) -> Result<()> {
+        self.agree_on(sweep)?;
+        let workload = sweep.workload()?;
+        let mut tick = |notices: &[String]| progress(Update { results: &[], notices });
+        let workers = Workers::new(&workload.curves, pool, self, Stopwatch::default());
+        let own = workload.check_pool(pool).inspect_err(|_| self.close());
+        let own = own.and_then(|()| workers.run(&mut tick));
+        _ = tick(&workers.take_notices());
+        self.tell(&Message::Leave);
+        own.map(drop)
+    }
+
+    /// Each rank has read its own copy of the config and the matrix.
+    fn agree_on(&self, sweep: &Sweep) -> Result<()> {
+        let hashes = (0..sweep.curves.len())
+            .flat_map(|curve| sweep.points_of(curve).map(move |point| sweep.hash_of(curve, point)));
+        let text =
+            format!("{} {} ", env!("CARGO_PKG_VERSION"), sweep.shard) + &String::from_iter(hashes);
+        let (own, other) = (self.rank, self.compare(&text).iter().position(|&is_equal| !is_equal));
+        let rank = other.unwrap_or(own);
+        require!(
+            other.is_none(),
+            "ranks {own} and {rank} do not have the same sweep",
+            "give all ranks the same config, matrix, `--shard` and version of scldpc"
+        );
+        Ok(())
+    }
+
+    fn serve(&self, queue: &Mutex<Queue>) -> Load {
+        let (network, mut load, mut present) =
+            (lock(&self.network), Load::default(), self.size - 1);
+        while present > 0 {
+            let (start, rank, bytes) = receive(&network);
+            match decoded(&bytes) {
+                Message::Ask(request) => {
+                    let answer = encoded(&queue.ask(*request, &mut Stopwatch::default()));
+                    network.send(rank, &answer);
+                    load.bytes += answer.len() as u64;
+                }
+                Message::GiveUp(assignment) => queue.give_up(assignment),
+                Message::Close => queue.close(),
+                Message::Leave => present -= 1,
+            }
+            load.messages += 1;
+            load.bytes += bytes.len() as u64;
+            load.time += start.elapsed();
+        }
+        load
+    }
+
+    fn tell(&self, message: &Message) {
+        lock(&self.network).send(0, &encoded(message));
+    }
+}
+
+/// The queue of rank 0, as another rank sees it.
+impl WorkQueue for Cluster {
+    fn ask(&self, mut request: Request, _: &mut Stopwatch) -> Reply {
+        request.batch_time = request.batch_time.max(LEAST_BATCH_TIME);
+        let question = encoded(&Message::Ask(Box::new(request)));
+        // With one question at a time from each rank, no two sends can wait for each other.
+        let network = lock(&self.network);
+        network.send(0, &question);
+        decoded(&receive(&network).2)
+    }
+
+    fn give_up(&self, assignment: Assignment) {
+        self.tell(&Message::GiveUp(assignment));
+    }
+
+    fn close(&self) {
+        self.tell(&Message::Close);
+    }
+}
+
+/// Waits for a message, and returns it with the start of the poll that found it and its sender.
+fn receive(network: &Network) -> (Instant, usize, Vec<u8>) {
+    loop {
+        let start = Instant::now();
+        match network.poll() {
+            Some((rank, bytes)) => return (start, rank, bytes),
+            None => std::thread::sleep(NAP),
+        }
+    }
+}
+
+fn encoded(message: &impl Serialize) -> Vec<u8> {
+    serde_json::to_vec(message).expect("a message is plain data")
+}
+
+fn decoded<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> T {
+    serde_json::from_slice(bytes).expect("all ranks run the same version")
+}

@@ -1,0 +1,115 @@
+//! The built-in codes. Each is a config like any user's, and so an example of its construction.
+
+use super::toml;
+use crate::construct::{AR4JA, CodeSpec, DVB_S2};
+use crate::keys::{Node, Table, Value};
+use crate::{Error, Result};
+
+/// A code that `name` can ask for.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BuiltIn {
+    /// The name.
+    pub name: String,
+    /// The config that builds it. Its first line is a comment that says what it is.
+    pub config: String,
+}
+
+macro_rules! files {
+    ($($name:literal),* $(,)?) => {
+        [$(($name, include_str!(concat!("../../configs/codes/", $name, ".toml")))),*]
+    };
+}
+
+/// Every built-in code.
+pub fn built_in_codes() -> Vec<BuiltIn> {
+    let files = files![
+        "rm-regular-10160",
+        "rm-regular-10160-gf4",
+        "rm-irregular-19812",
+        "rm-irregular-9828-gf4",
+        "rm-prelifted-19656",
+        "rm-regular-10080-gf8",
+        "primitive-20400",
+        "primitive-5040-gf64",
+        "additive-53040",
+        "additive-13104-gf64",
+        "multiplicative-13104",
+        "multiplicative-13104-gf64",
+        "superposition-3-6",
+        "superposition-4-6",
+        "eg-4095-3367",
+        "eg-1365-765",
+        "eg-4095-2703",
+        "eg-4095-3771",
+        "eg-8176-7156",
+        "ff-3969-3243",
+        "ff-16200-15125",
+        "ff-4608-2304",
+        "ff-64386-32193",
+        "compact-c1",
+        "compact-c2",
+        "compact-c3",
+        "compact-h1",
+        "compact-h2",
+        "compact-h3",
+        "packing-272",
+        "packing-272-improved",
+        "packing-156",
+        "packing-156-improved",
+        "peg-1008-504",
+        "array-2209-2024",
+        "tanner-155-64",
+        "5g-nr-25344-8448",
+        "5g-nr-19200-3840",
+        "ccsds-c2-8176-7156",
+    ];
+    let standard = |family: &str, title: &str, (length, k): (usize, usize)| BuiltIn {
+        name: format!("{family}-{length}-{k}"),
+        config: format!(
+            "# {title}\n[code]\nconstruction = \"{family}\"\nlength = {length}\nk = {k}\n"
+        ),
+    };
+    let files = files.map(|(name, config)| BuiltIn { name: name.into(), config: config.into() });
+    let ar4ja =
+        AR4JA.map(|(size, _)| standard("ccsds-ar4ja", "CCSDS deep-space code, punctured", size));
+    let dvb =
+        DVB_S2.map(|(size, _)| standard("dvb-s2", "DVB-S2, without its outer BCH code", size));
+    [&files[..], &ar4ja, &dvb].concat()
+}
+
+impl BuiltIn {
+    /// The code of this name.
+    pub fn named(name: &str) -> Result<Self> {
+        let all = built_in_codes();
+        let found = all.iter().find(|code| code.name.eq_ignore_ascii_case(name.trim()));
+        found.cloned().ok_or_else(|| {
+            let distance = |code: &&Self| strsim::levenshtein(name, &code.name);
+            let near = all.iter().min_by_key(distance).filter(|c| 2 * distance(c) <= c.name.len());
+            let longer = all.iter().find(|code| !name.is_empty() && code.name.starts_with(name));
+            let guess = longer.or(near).map(|code| format!("did you mean `{}`? ", code.name));
+            Error::input(format!("there is no built-in code `{}`", name.escape_debug()))
+                .remedy(format!("{}`scldpc codes` lists them all", guess.unwrap_or_default()))
+        })
+    }
+
+    /// What the code is, in one line.
+    pub fn summary(&self) -> &str {
+        self.config.lines().next().unwrap_or_default().trim_start_matches("# ")
+    }
+}
+
+/// A `[code]` table, with its `name` replaced by those keys of the built-in code that it lacks.
+pub(super) fn with_defaults(node: &Node) -> Result<Node> {
+    let keys = Vec::from_iter(node.entries().iter().map(|entry| &*entry.key));
+    let Some(name) = node.entries().iter().find(|entry| *entry.key == *"name") else {
+        return Ok(node.clone());
+    };
+    let code = BuiltIn::named(name.text()?).map_err(|error| name.blame(error))?;
+    Table::new(node, &keys)?.at_most_one(&[vec!["name"], CodeSpec::form_keys()].concat())?;
+    let root = toml::parse(&format!("built-in code {}", code.name), &code.config)?;
+    let built_in = with_defaults(Table::new(&root, &["code"])?.required("code")?)?;
+    let given = node.entries().iter().filter(|entry| *entry.key != *"name");
+    let defaults = built_in.entries().iter().filter(|entry| !keys.contains(&&*entry.key));
+    Ok(node.with_value(Value::Table(given.chain(defaults).cloned().collect())))
+}

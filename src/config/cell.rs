@@ -1,0 +1,63 @@
+//! The `config` cell of a result: its curve and point, with nothing left to a default.
+
+use super::toml::{self, inline, inline_table};
+use crate::decode::DecoderSpec;
+use crate::floor::{FloorSpec, Options};
+use crate::keys::{Node, Value, Written};
+use crate::schedule::{PointLimits, PointResult};
+use crate::sweep::Sweep;
+
+/// A config of this one curve and point, as an inline table of TOML.
+pub fn of_result(sweep: &Sweep, result: &PointResult) -> String {
+    cell(sweep, result, table("stop", PointLimits::of(sweep.stop).entries()))
+}
+
+/// Likewise for an estimate of the floor.
+pub(crate) fn of_estimate(sweep: &Sweep, point: &PointResult, options: Options) -> String {
+    cell(sweep, point, table("floor", FloorSpec::of(options).entries()))
+}
+
+fn cell(sweep: &Sweep, &PointResult { curve, channel, .. }: &PointResult, limits: Node) -> String {
+    let (experiment, (model, axis)) = (sweep.experiment_of(curve), channel.keys());
+    let channel = vec![
+        Node::unplaced("model", Value::Text(model.into())),
+        Node::unplaced(axis, Value::Float(channel.value())),
+        Node::unplaced("source", experiment.source.value()),
+    ];
+    let code =
+        sweep.variants.get(curve).map(|variant| inline(&variant.code)).or(sweep.code_keys.clone());
+    let before = [
+        Node::unplaced("seed", Value::Integer(experiment.seed.into())),
+        Node::unplaced("errors_over", experiment.errors_over.value()),
+    ];
+    let decoder = DecoderSpec::of(&sweep.curves[curve].settings).entries();
+    let after = [table("channel", channel), table("decoder", decoder), limits];
+    let after = after.iter().filter(|table| !table.entries().is_empty());
+    inline_table(
+        before.iter().map(entry).chain(code.map(|code| ("code", code))).chain(after.map(entry)),
+    )
+}
+
+/// The config of the first of some cells with the points of all, with a line for each table.
+pub(crate) fn joined<'a>(cells: impl Iterator<Item = &'a str>) -> Option<String> {
+    let roots = Vec::from_iter(cells.filter_map(|cell| toml::parse("", cell).ok()));
+    let point = |root: &Node| {
+        let channel = root.entries().iter().find(|table| *table.key == *"channel")?;
+        channel.entries().iter().find(|entry| entry.number().is_ok()).cloned()
+    };
+    let (mut root, points) =
+        (roots.first()?.clone(), Vec::from_iter(roots.iter().filter_map(point)));
+    let Node { key, place, .. } = points.first()?.clone();
+    root.put(&["channel", &key], Some(Value::List(points)), &place).ok()?;
+    Some(
+        root.entries().iter().map(|table| format!("{} = {}\n", table.key, inline(table))).collect(),
+    )
+}
+
+fn table(key: &str, entries: Vec<Node>) -> Node {
+    Node::unplaced(key, Value::Table(entries))
+}
+
+fn entry(node: &Node) -> (&str, String) {
+    (&node.key, inline(node))
+}

@@ -1,0 +1,169 @@
+//! A config, from its text to what a command needs of it.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use super::decoder::Decoders;
+use super::grid::Grid;
+use super::sections::{self, TopSpec};
+use super::{channel, code, curves, toml};
+use crate::Result;
+use crate::analyse::threshold::{Ensemble, Question};
+use crate::channel::Channel;
+use crate::code::Code;
+use crate::construct::{Construction, Purpose};
+use crate::floor::{FloorSpec, Options};
+use crate::format::text;
+use crate::keys::{Node, Place, Spec, Value, read_nested};
+use crate::schedule::{Stop, StopSpec};
+use crate::sweep::{Curve, Sweep};
+
+/// A config that has been parsed, and whose values are checked as they are used.
+///
+/// Methods that take `warnings` add to it whatever is doubtful but can be run.
+#[derive(Clone, Debug)]
+pub struct Config {
+    root: Node,
+    /// Paths are relative to this.
+    folder: PathBuf,
+}
+
+impl Config {
+    /// Reads a config file.
+    pub fn read(path: &Path) -> Result<Self> {
+        Self::of_file(path, &text::read(path)?)
+    }
+
+    /// Parses the text of a config. Its paths are relative to the working directory.
+    pub fn parse(text: &str) -> Result<Self> {
+        Self::of_file(Path::new("config"), text)
+    }
+
+    /// The same config, with its paths relative to this folder.
+    pub fn in_folder(self, folder: &Path) -> Self {
+        Self { folder: folder.into(), ..self }
+    }
+
+    fn of_file(path: &Path, text: &str) -> Result<Self> {
+        let root = toml::parse(&path.display().to_string(), &without_title(text))?;
+        Ok(Self { root, folder: path.parent().unwrap_or(path).into() })
+    }
+
+    /// The config for a config file, a matrix file or the name of a built-in code.
+    pub fn for_code(code: &Path) -> Result<Self> {
+        let name = code.to_string_lossy();
+        let is_toml =
+            code.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
+        // Only a regular file can be looked into and then read again.
+        if is_toml
+            || code.is_file()
+                && text::read(code)?.lines().any(|line| line.trim_start().starts_with("[code"))
+        {
+            return Self::read(code);
+        }
+        let is_file = !code.is_dir() && code.exists() || name.contains(['.', '/', '\\']);
+        let place = Place::named(name.clone());
+        let mut root = Node::empty(place.clone());
+        root.put(
+            &["code", if is_file { "file" } else { "name" }],
+            Some(Value::Text(name.into())),
+            &place,
+        )?;
+        Ok(Self { root, folder: PathBuf::new() })
+    }
+
+    /// Overrides one key, as in `decoder.window=8`. Nothing after the `=` removes the key.
+    pub fn set(&mut self, assignment: &str) -> Result<()> {
+        toml::set(&mut self.root, assignment)
+    }
+
+    /// Builds the code. Lists that make several codes are refused.
+    pub fn construction(&self, warnings: &mut Vec<String>) -> Result<Construction> {
+        code::build(&self.codes()?.single()?, &self.folder, Purpose::Code, warnings)
+    }
+
+    /// The decoders, one for each combination of the lists in `[decoder]`.
+    pub fn curves(&self, code: &Code, warnings: &mut Vec<String>) -> Result<Vec<Curve>> {
+        let mut decoders = Decoders::new(self.grid("decoder")?);
+        let curves = decoders.curves(code, &[])?;
+        decoders.warn_of_unused_keys(warnings);
+        decoders.warn_of_windows(&curves, code, warnings);
+        Ok(curves)
+    }
+
+    /// The channel points. Lists that make several channels are refused.
+    pub fn points(&self) -> Result<Vec<Channel>> {
+        Ok(channel::read(&self.grid("channel")?.single()?, &mut vec![])?.points)
+    }
+
+    /// The point of a result, from its `config` cell.
+    pub(crate) fn point_of(cell: &str) -> Option<Channel> {
+        Self::parse(cell).and_then(|config| config.points()).ok()?.first().copied()
+    }
+
+    /// How hard to work on an estimate of the error floor.
+    pub fn floor(&self) -> Result<Options> {
+        Ok(read_nested::<FloorSpec>(&self.section("floor")?)?.options())
+    }
+
+    /// Builds each code and its encoder, and checks everything that a run needs.
+    pub fn sweep(&self, warnings: &mut Vec<String>) -> Result<Sweep> {
+        let top = sections::checked(&self.root)?;
+        let grids = [self.codes()?, self.grid("channel")?, self.grid("decoder")?];
+        let stop = match top.get("stop") {
+            Some(node) => {
+                read_nested::<StopSpec>(node)?.stop().map_err(|error| node.blame(error))?
+            }
+            None => Stop::default(),
+        };
+        let (mut new, mut seen) = (vec![], HashSet::new());
+        let sweep = curves::sweep(grids, &TopSpec::read(&top)?, &self.folder, &mut new);
+        // Each code of a list may give the same warning.
+        warnings.extend(new.into_iter().filter(|warning| seen.insert(warning.clone())));
+        Ok(Sweep { stop, ..sweep? })
+    }
+
+    /// The ensemble of the code, and one question for each decoder that has its own threshold.
+    ///
+    /// A protograph needs no `circulant` here. Iterations are unlimited and flooding, unless
+    /// `[decoder]` has the keys that say otherwise.
+    pub fn ensemble(&self, warnings: &mut Vec<String>) -> Result<(Ensemble, Vec<Question>)> {
+        let (noise, node) =
+            (channel::noise(&self.grid("channel")?.single()?)?, self.codes()?.single()?);
+        let built = code::build(&node, &self.folder, Purpose::Ensemble, warnings)?;
+        let ensemble = Ensemble::of(&built.code).map_err(|error| node.blame(error))?;
+        let mut decoders = Decoders::new(self.grid("decoder")?);
+        let curves = decoders.curves(&built.code, &[])?;
+        decoders.warn_of_unused_keys(warnings);
+        let ensemble = if built.is_stand_in { ensemble.without_lifting() } else { ensemble };
+        Ok((ensemble, decoders.questions(&curves, noise, warnings)))
+    }
+
+    fn codes(&self) -> Result<Grid> {
+        if !sections::checked(&self.root)?.has("code") {
+            let error = self.root.error("there is no [code]");
+            return Err(error.remedy("add one, such as [code] with name = \"rm-regular-10160\""));
+        }
+        self.grid("code")
+    }
+
+    fn grid(&self, name: &str) -> Result<Grid> {
+        Grid::of(self.section(name)?)
+    }
+
+    /// A table of the config, or an empty one in its stead.
+    fn section(&self, name: &str) -> Result<Node> {
+        let empty = || Node { key: name.into(), ..Node::empty(self.root.place.clone()) };
+        Ok(sections::checked(&self.root)?.get(name).cloned().unwrap_or_else(empty))
+    }
+}
+
+/// Blanks a first line of plain words. One that starts with a key is a slip, and stays.
+fn without_title(text: &str) -> String {
+    let first = text.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
+    let word =
+        first.split(|c: char| !c.is_alphanumeric() && c != '_').find(|word| !word.is_empty());
+    let is_key = |word: &str| sections::home_of(&word.to_lowercase()).is_some();
+    let is_title = !first.contains(['=', '[', ']']) && word.is_some_and(|word| !is_key(word));
+    if is_title { text.replacen(first, "", 1) } else { text.into() }
+}

@@ -1,0 +1,95 @@
+//! A table in which lists and ranges are the axes of a grid.
+
+use super::sections::Section;
+use super::toml;
+use crate::keys::{Node, Value, Written, numbers};
+use crate::{Result, limits};
+
+pub(super) struct Grid {
+    node: Node,
+    /// The values of each key.
+    axes: Vec<Vec<Node>>,
+}
+
+impl Grid {
+    pub fn of(node: Node) -> Result<Self> {
+        let keys = &Section::of(&node).keys;
+        let is_list = |entry: &Node| keys.iter().any(|key| *key.name == *entry.key && key.is_list);
+        let axes = node.entries().iter().map(|entry| values(entry, is_list(entry)));
+        let grid = Self { axes: axes.collect::<Result<_>>()?, node };
+        if grid.len() > limits::GRID {
+            let error = grid.node.error(format!(
+                "the lists in [{}] make {} curves",
+                grid.node.key,
+                grid.len()
+            ));
+            return Err(error.remedy(format!("use at most {}", limits::GRID)));
+        }
+        Ok(grid)
+    }
+
+    pub fn node(&self) -> &Node {
+        &self.node
+    }
+
+    pub fn len(&self) -> usize {
+        self.axes.iter().fold(1, |count, axis| count.saturating_mul(axis.len()))
+    }
+
+    /// The tables with one value of each axis. The last axis turns fastest.
+    pub fn combinations(&self) -> impl Iterator<Item = Node> {
+        (0..self.len()).map(|mut index| {
+            let mut entries = vec![];
+            for axis in self.axes.iter().rev() {
+                entries.push(axis[index % axis.len()].clone());
+                index /= axis.len();
+            }
+            entries.reverse();
+            self.node.with_value(Value::Table(entries))
+        })
+    }
+
+    /// The one combination, for a job that has no curves.
+    pub fn single(&self) -> Result<Node> {
+        match self.axes.iter().find(|axis| axis.len() > 1) {
+            Some(axis) => Err(axis[0]
+                .error(format!("`{}` has several values, and this job takes one", axis[0].key))
+                .remedy(format!(
+                    "pick one, as with `--set {}.{}`",
+                    self.node.key,
+                    assignment(&axis[0])
+                ))),
+            None => Ok(self.combinations().next().expect("no axis is empty")),
+        }
+    }
+
+    /// `key=value` for those of these entries that lie on an axis.
+    pub fn label<'a>(&self, entries: impl IntoIterator<Item = &'a Node>) -> Vec<String> {
+        let is_axis =
+            |entry: &&Node| self.axes.iter().any(|axis| axis.len() > 1 && axis[0].key == entry.key);
+        entries.into_iter().filter(is_axis).map(assignment).collect()
+    }
+}
+
+fn assignment(entry: &Node) -> String {
+    let value = entry.text().map_or_else(|_| toml::inline(entry), String::from);
+    format!("{}={value}", entry.key)
+}
+
+/// A key that takes a list has just that value, unless the list is of patterns.
+fn values(entry: &Node, is_list: bool) -> Result<Vec<Node>> {
+    let is_of_texts = entry.list().is_ok_and(|items| items.iter().all(|item| item.text().is_ok()));
+    if is_list && !is_of_texts {
+        return Ok(vec![entry.clone()]);
+    }
+    let mut values = vec![];
+    for item in entry.one_or_more()? {
+        if item.entries().iter().any(|key| ["from", "to"].contains(&&*key.key)) {
+            let range = numbers(item, limits::GRID.saturating_sub(values.len()))?;
+            values.extend(range.iter().map(|number| item.with_value(number.value())));
+        } else {
+            values.push(item.clone());
+        }
+    }
+    Ok(values)
+}

@@ -1,0 +1,147 @@
+//! The tables of a config and their keys, all from the specs.
+
+use std::sync::LazyLock;
+
+use serde_json::{Value as Json, json};
+
+use super::catalog::built_in_codes;
+use crate::Result;
+use crate::channel::ChannelSpec;
+use crate::construct::CodeSpec;
+use crate::decode::DecoderSpec;
+use crate::experiment::ErrorsOver;
+use crate::floor::FloorSpec;
+use crate::keys::{Entry, Key, Node, Numbers, Seed, Spec, Table, names_of, object_schema, spec};
+use crate::schedule::StopSpec;
+
+spec! {
+    /// What stands before the first table.
+    pub(super) struct TopSpec {
+        /// The seed of the data and the noise.
+        pub seed: Option<Seed>,
+        /// The symbols whose errors count.
+        pub errors_over: Option<ErrorsOver>,
+    }
+}
+
+pub(super) struct Section {
+    name: &'static str,
+    description: &'static str,
+    pub keys: Vec<Key>,
+    /// Whether a list in a key makes a curve for each value.
+    has_axes: bool,
+}
+
+static SECTIONS: LazyLock<[Section; 5]> = LazyLock::new(|| {
+    let name = String::describe("name", "A built-in code. Other keys override its own.");
+    let section = |name, description, keys, has_axes| Section { name, description, keys, has_axes };
+    [
+        section("code", "The code, in one of its forms.", [name, CodeSpec::keys()].concat(), true),
+        section("channel", "The channel and its points.", ChannelSpec::keys(), true),
+        section("decoder", "The decoder.", DecoderSpec::keys(), true),
+        section(
+            "stop",
+            "A point ends at the first limit that it reaches.",
+            StopSpec::keys(),
+            false,
+        ),
+        section("floor", "How hard the floor command works.", FloorSpec::keys(), false),
+    ]
+});
+
+impl Section {
+    /// That of a table at the top of a config.
+    pub fn of(node: &Node) -> &'static Self {
+        SECTIONS.iter().find(|section| *section.name == *node.key).expect("the keys were checked")
+    }
+
+    fn schema(&self) -> Json {
+        let mut keys = self.keys.clone();
+        for key in &mut keys {
+            if key.name == "name" {
+                key.schema["enum"] = built_in_codes().into_iter().map(|code| code.name).collect();
+            }
+            if self.has_axes && !key.is_list {
+                let mut items = vec![key.schema.clone()];
+                let is_numeric =
+                    ["integer", "number"].iter().any(|kind| key.schema.to_string().contains(kind));
+                items.extend(is_numeric.then(|| json!({ "$ref": "#/definitions/range" })));
+                items.push(json!({ "type": "array", "items": { "anyOf": items } }));
+                key.schema = json!({ "anyOf": items });
+            }
+        }
+        let mut schema = object_schema(keys);
+        schema["description"] = self.description.into();
+        schema
+    }
+}
+
+/// A table at the top of a config, to be read.
+pub(super) fn table(node: &Node) -> Result<Table<'_>> {
+    Table::new(node, &names_of(&Section::of(node).keys))
+}
+
+fn top_keys() -> Vec<&'static str> {
+    names_of(&TopSpec::keys())
+        .into_iter()
+        .chain(SECTIONS.iter().map(|section| section.name))
+        .collect()
+}
+
+/// The table that has this key, with an empty name for the top of the file.
+pub(super) fn home_of(key: &str) -> Option<&'static str> {
+    let section =
+        SECTIONS.iter().find(|section| section.keys.iter().any(|known| known.name == key));
+    top_keys().contains(&key).then_some("").or(section.map(|section| section.name))
+}
+
+/// The top of a config, once every key is known to be spelt right and in its table.
+pub(super) fn checked(root: &Node) -> Result<Table<'_>> {
+    let top = placed(root, &top_keys())?;
+    for section in SECTIONS.iter() {
+        top.peek(section.name).map(|node| placed(node, &names_of(&section.keys))).transpose()?;
+    }
+    Ok(top)
+}
+
+fn placed<'a>(node: &'a Node, known: &[&str]) -> Result<Table<'a>> {
+    let unknown = node.entries().iter().find(|entry| !known.contains(&&*entry.key));
+    match unknown.and_then(|entry| Some((node.unknown(entry), home_of(&entry.key)?))) {
+        Some((error, "")) => {
+            Err(error.remedy("it belongs at the top of the file, before any [table]"))
+        }
+        Some((error, section)) => Err(error.remedy(format!("it belongs in [{section}]"))),
+        None => Table::new(node, known),
+    }
+}
+
+/// The JSON Schema of a config, draft 7. It knows keys and types, and not which go together.
+pub fn schema() -> String {
+    let mut schema = object_schema(TopSpec::keys());
+    SECTIONS.iter().for_each(|section| schema["properties"][section.name] = section.schema());
+    schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();
+    schema["title"] = "scldpc config".into();
+    schema["required"] = json!(["code"]);
+    schema["definitions"] = json!({ "range": Numbers::range_schema() });
+    format!("{schema:#}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_key_has_a_description_and_a_line_in_the_manual() {
+        let pages = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/docs")).unwrap();
+        let manual = String::from_iter(
+            pages.map(|page| std::fs::read_to_string(page.unwrap().path()).unwrap()),
+        );
+        for Key { name, description, .. } in SECTIONS.iter().flat_map(|section| &section.keys) {
+            assert!(description.ends_with('.'), "{name}: {description}");
+            assert!(
+                manual.contains(&format!("`{name}")) || manual.contains(&format!("{name} = ")),
+                "{name}"
+            );
+        }
+    }
+}

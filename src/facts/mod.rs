@@ -1,0 +1,184 @@
+//! The facts of a code.
+
+mod text;
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use crate::Result;
+use crate::analyse::{Cycles, SpherePacking, girth, shannon_limit_bsc, shannon_limit_db};
+use crate::code::{Alphabet, Matrix};
+use crate::construct::{Construction, Theorems};
+use crate::encode::Encoder;
+
+/// Sizes are in symbols.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Facts {
+    /// Columns of H.
+    pub columns: usize,
+    /// Rows of H, dependent ones included.
+    pub rows: usize,
+    /// The rank of H.
+    pub rank: usize,
+    /// The rows that are sums of others.
+    pub redundant_rows: usize,
+    /// The dimension.
+    pub k: usize,
+    /// The symbols that are sent.
+    pub transmitted: usize,
+    /// The symbols that are doped. The rank and k leave them out.
+    pub doped: usize,
+    /// k over the symbols sent, or the design rate of an endless chain.
+    pub rate: f64,
+    /// The size of the symbol alphabet.
+    pub field: usize,
+    /// The primitive polynomial of a non-binary alphabet, as a bit mask.
+    pub polynomial: Option<u32>,
+    /// The length of the shortest cycle, if there is one.
+    pub girth: Option<usize>,
+    /// The circulant size, which is 1 without structure.
+    pub circulant: usize,
+    /// Nonzero entries of H.
+    pub edges: usize,
+    /// How many columns have each degree.
+    pub column_degrees: BTreeMap<usize, usize>,
+    /// How many rows have each degree.
+    pub row_degrees: BTreeMap<usize, usize>,
+    /// The share of the edges that end in a column of each degree.
+    pub lambda: BTreeMap<usize, f64>,
+    /// The share that end in a row of each degree.
+    pub rho: BTreeMap<usize, f64>,
+    /// The numbers of cycles, which [`Facts::of`] leaves to [`crate::analyse::cycles`].
+    #[serde(flatten)]
+    pub cycles: Option<Cycles>,
+    /// What no code of this size can beat, unless the rate is 0, or 1 and above.
+    pub limits: Option<Limits>,
+    /// The coupling, if there is one.
+    pub chain: Option<ChainFacts>,
+    /// What is proven about a replicate-and-mask code.
+    pub theorems: Option<Theorems>,
+}
+
+/// The facts of a coupled code.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ChainFacts {
+    /// The number of positions.
+    pub positions: usize,
+    /// Rows of H in one position.
+    pub rows: usize,
+    /// Columns of H in one position.
+    pub columns: usize,
+    /// How many positions a check reaches back.
+    pub memory: usize,
+    /// The symbols of memory + 1 positions.
+    pub constraint_length: usize,
+    /// After how many positions the chain repeats, if that is known.
+    pub period: Option<usize>,
+    /// Whether the chain closes on itself.
+    pub tail_biting: bool,
+    /// Whether it stands for the endless chain.
+    pub endless: bool,
+    /// The rate of an endless chain with independent checks, punctured like this one.
+    pub design_rate: f64,
+    /// The design rate less the true rate.
+    pub rate_loss: f64,
+}
+
+/// Shannon's limits for a rate, and his bound for a length.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The least Eb/N0 in dB for BPSK over AWGN.
+    pub ebn0_db: f64,
+    /// The highest probability on the BEC.
+    pub erasure_probability: f64,
+    /// The highest probability on the BSC.
+    pub crossover_probability: f64,
+    /// Block error rates, each with the least Eb/N0 in dB by the sphere-packing bound.
+    pub sphere_packing: [(f64, f64); 4],
+}
+
+impl Limits {
+    fn of(sent_bits: usize, data_bits: usize) -> Option<Self> {
+        let rate = data_bits as f64 / sent_bits as f64;
+        let bound = SpherePacking::new(sent_bits, data_bits)?;
+        Some(Self {
+            ebn0_db: shannon_limit_db(rate)?,
+            erasure_probability: 1.0 - rate,
+            crossover_probability: shannon_limit_bsc(rate)?,
+            sphere_packing: [1e-2, 1e-4, 1e-6, 1e-8].map(|bler| (bler, bound.ebn0_db(bler))),
+        })
+    }
+}
+
+impl Facts {
+    /// Computes the rank and the girth.
+    pub fn of(Construction { code, coupling, theorems, .. }: &Construction) -> Result<Self> {
+        let matrix = code.matrix();
+        let (encoder, girth) = rayon::join(|| Encoder::for_code(code), || girth(matrix));
+        let (columns, k, transmitted) =
+            (matrix.columns(), encoder?.dimension() / code.symbol_bits(), code.transmitted());
+        let (rank, endless) =
+            (columns - code.doped().len() - k, code.chain().is_some_and(|own| !own.terminated));
+        let rate =
+            if endless { code.rate_with(matrix.rows()) } else { k as f64 / transmitted as f64 };
+        let chain = coupling.map(|coupling| {
+            let width = columns / coupling.positions;
+            let design_rate = code.rate_with(coupling.positions * coupling.rows);
+            ChainFacts {
+                positions: coupling.positions,
+                rows: coupling.rows,
+                columns: width,
+                memory: coupling.memory,
+                constraint_length: (coupling.memory + 1) * width,
+                period: coupling.period,
+                tail_biting: coupling.tail_biting,
+                endless,
+                design_rate,
+                rate_loss: design_rate - rate,
+            }
+        });
+        let (column_degrees, row_degrees) =
+            (row_degrees(&matrix.transposed()), row_degrees(matrix));
+        let shares = |counts: &BTreeMap<usize, usize>| {
+            let share =
+                |(&degree, count)| (degree, (degree * count) as f64 / matrix.edges() as f64);
+            counts.range(1..).map(share).collect()
+        };
+        Ok(Self {
+            columns,
+            rows: matrix.rows(),
+            rank,
+            redundant_rows: matrix.rows() - rank,
+            k,
+            transmitted,
+            doped: code.doped().len(),
+            rate,
+            field: 1 << code.symbol_bits(),
+            polynomial: code.alphabet().map(Alphabet::polynomial),
+            girth,
+            circulant: matrix.circulant(),
+            edges: matrix.edges(),
+            lambda: shares(&column_degrees),
+            rho: shares(&row_degrees),
+            column_degrees,
+            row_degrees,
+            cycles: None,
+            limits: Limits::of(transmitted * code.symbol_bits(), k * code.symbol_bits()),
+            chain,
+            theorems: *theorems,
+        })
+    }
+}
+
+fn row_degrees(matrix: &Matrix) -> BTreeMap<usize, usize> {
+    let mut counts = BTreeMap::new();
+    matrix
+        .block_rows()
+        .iter()
+        .for_each(|row| *counts.entry(row.len()).or_default() += matrix.circulant());
+    counts
+}

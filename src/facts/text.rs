@@ -1,0 +1,114 @@
+//! The facts of a code, as `info` prints them.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use super::{ChainFacts, Facts, Limits};
+use crate::code::Alphabet;
+use crate::construct::Theorems;
+
+type Line = (&'static str, String);
+
+impl Facts {
+    /// Each fact in words, with its name.
+    pub(crate) fn lines(&self) -> Vec<Line> {
+        let degrees = |counts: &BTreeMap<usize, usize>| {
+            listed(counts, |(degree, count)| format!("{count} of degree {degree}"))
+        };
+        let shares = |shares: &BTreeMap<usize, f64>| {
+            listed(shares, |(degree, share)| format!("{share:.4} at degree {degree}"))
+        };
+        let alphabet = self.polynomial.and_then(|own| Alphabet::new(self.field, Some(own)).ok());
+        let mut lines = Vec::from_iter(alphabet.map(|alphabet| ("field", alphabet.to_string())));
+        lines.extend([
+            ("columns", format!("{}: {}", self.columns, degrees(&self.column_degrees))),
+            ("rows", format!("{}: {}", self.rows, degrees(&self.row_degrees))),
+            ("edges", self.edges.to_string()),
+            ("edges by column", shares(&self.lambda)),
+            ("edges by row", shares(&self.rho)),
+            ("rank", self.rank.to_string()),
+            ("redundant rows", self.redundant_rows.to_string()),
+            ("k", self.k.to_string()),
+            ("transmitted", self.transmitted.to_string()),
+            ("rate", format!("{:.6}", self.rate)),
+            ("girth", number_or(self.girth, "no cycles")),
+        ]);
+        lines.extend((self.doped > 0).then(|| ("doped", self.doped.to_string())));
+        if let Some(cycles) = self.cycles.as_ref().filter(|cycles| !cycles.total.is_empty()) {
+            lines.push(("cycles", by_length(&cycles.total)));
+            lines.extend(
+                cycles.per_position.as_ref().map(|own| ("cycles a position", by_length(own))),
+            );
+        }
+        lines.push(("circulant", self.circulant.to_string()));
+        lines.extend(self.chain.iter().flat_map(chain_lines));
+        lines.extend(self.limits.iter().flat_map(limit_lines));
+        lines.extend(self.theorems.iter().flat_map(theorem_lines));
+        lines
+    }
+}
+
+impl fmt::Display for Facts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.lines().iter().try_for_each(|(name, value)| writeln!(f, "{name:<19}{value}"))
+    }
+}
+
+fn chain_lines(chain: &ChainFacts) -> [Line; 5] {
+    let ending = match (chain.tail_biting, chain.endless) {
+        (true, _) => "tail-biting",
+        (_, true) => "cut from an endless chain",
+        _ => "terminated",
+    };
+    [
+        (
+            "positions",
+            format!("{} of {} x {}, {ending}", chain.positions, chain.rows, chain.columns),
+        ),
+        ("memory", chain.memory.to_string()),
+        ("constraint length", chain.constraint_length.to_string()),
+        ("period", number_or(chain.period, "none within the chain")),
+        ("rate loss", format!("{:.6} from {:.6}", chain.rate_loss, chain.design_rate)),
+    ]
+}
+
+fn limit_lines(limits: &Limits) -> [Line; 2] {
+    let Limits { ebn0_db, erasure_probability, crossover_probability, sphere_packing } = limits;
+    [
+        (
+            "Shannon limit",
+            format!(
+                "{ebn0_db:.3} dB, BEC {erasure_probability:.4}, BSC {crossover_probability:.4}"
+            ),
+        ),
+        ("sphere packing", listed(sphere_packing, |(bler, db)| format!("{db:.3} dB at {bler:e}"))),
+    ]
+}
+
+fn theorem_lines(theorems: &Theorems) -> [Line; 6] {
+    let verdict = |holds: bool| if holds { "holds" } else { "does not hold" };
+    let condition = |holds: bool| format!("its condition {}", verdict(holds));
+    let bound = |bound: Option<usize>| {
+        bound.map_or("does not apply".into(), |bound| format!("rank at most {bound}"))
+    };
+    [
+        ("2 x 2 constraint", verdict(theorems.base_constraint).into()),
+        ("Liu, Theorem 1", condition(theorems.theorem_1)),
+        ("Liu, Theorem 2", condition(theorems.theorem_2)),
+        ("Liu, Theorem 3", condition(theorems.theorem_3)),
+        ("Liu, Theorem 4", bound(theorems.theorem_4_rank_bound)),
+        ("Liu, Theorem 5", bound(theorems.theorem_5_rank_bound)),
+    ]
+}
+
+fn by_length(counts: &BTreeMap<usize, impl fmt::Display>) -> String {
+    listed(counts, |(length, count)| format!("{count} of length {length}"))
+}
+
+fn listed<T>(items: impl IntoIterator<Item = T>, words: impl Fn(T) -> String) -> String {
+    Vec::from_iter(items.into_iter().map(words)).join(", ")
+}
+
+fn number_or(value: Option<usize>, none: &str) -> String {
+    value.map_or(none.into(), |value| value.to_string())
+}

@@ -1,0 +1,78 @@
+//! How hard to work on an estimate, and its keys.
+
+use serde_json::{Value as Json, json};
+
+use crate::keys::{KeyValue, Node, Value, Whole, Written, spec};
+use crate::{Result, limits};
+
+/// How hard to work.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// A point ends once it has this effective number of errors.
+    pub effective_errors: f64,
+    /// Or after this many frames. By default they have 1e11 edges, and are at most 2e7.
+    pub frames: Option<u64>,
+    /// Scales the work of the search for sets.
+    pub effort: f64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { effective_errors: 400.0, frames: None, effort: 1.0 }
+    }
+}
+
+type Count = Whole<1, { 1 << 50 }>;
+
+spec! {
+    written
+    pub(crate) struct FloorSpec {
+        /// Ends an estimate at this many effective errors.
+        effective_errors: Option<Count>,
+        /// Scales the search for trapping sets.
+        effort: Option<Effort>,
+        /// The most biased frames of an estimate.
+        frames: Option<Count>,
+    }
+}
+
+impl FloorSpec {
+    pub fn options(&self) -> Options {
+        let usual = Options::default();
+        Options {
+            effective_errors: self
+                .effective_errors
+                .map_or(usual.effective_errors, |count| count.0 as f64),
+            frames: self.frames.map(|count| count.0),
+            effort: self.effort.map_or(usual.effort, |effort| effort.0),
+        }
+    }
+
+    pub fn of(Options { effective_errors, frames, effort }: Options) -> Self {
+        let effective_errors = Some(Whole(effective_errors.ceil() as u64));
+        Self { effective_errors, effort: Some(Effort(effort)), frames: frames.map(Whole) }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Effort(f64);
+
+impl KeyValue for Effort {
+    fn read(node: &Node) -> Result<Self> {
+        match node.number()? {
+            effort if limits::EFFORT.contains(&effort) => Ok(Self(effort)),
+            _ => Err(node.expected("a factor from 0.001 to a million, such as 10")),
+        }
+    }
+
+    fn schema() -> Json {
+        json!({ "type": "number", "minimum": limits::EFFORT.start(), "maximum": limits::EFFORT.end() })
+    }
+}
+
+impl Written for Effort {
+    fn value(&self) -> Value {
+        self.0.value()
+    }
+}

@@ -1,0 +1,43 @@
+//! The plot that goes with the results of a sweep.
+
+use crate::code::Code;
+use crate::picture::{Axis, Dot, Figure, Picture, Rate, Series};
+use crate::schedule::PointResult;
+use crate::sweep::{Curve, Sweep};
+use crate::table::FloorMark;
+
+/// A panel for each rate, over a legend. A point without errors is an arrow from its upper bound,
+/// and a dashed line continues a curve through any estimates of its `floor`.
+pub fn svg(title: &str, sweep: &Sweep, results: &[PointResult], floor: &[FloorMark]) -> String {
+    let simulated = |own: &PointResult| Dot {
+        x: own.channel.value(),
+        rates: [
+            Some(own.tally.bler()),
+            Some(sweep.ber(own)),
+            Some(sweep.ser(own)),
+            sweep.position_error_rate(own),
+        ],
+        is_trusted: true,
+    };
+    let estimated = |&FloorMark { channel, rates: [bler, ber], is_trusted, .. }: &FloorMark| Dot {
+        x: channel.value(),
+        rates: [Some(bler), Some(ber), None, None],
+        is_trusted,
+    };
+    let empty =
+        |curve: &Curve| Series { label: curve.label.clone(), simulated: vec![], estimated: vec![] };
+    let mut series = Vec::from_iter(sweep.curves.iter().map(empty));
+    results.iter().for_each(|own| series[own.curve].simulated.push(simulated(own)));
+    floor.iter().for_each(|own| series[own.curve].estimated.push(estimated(own)));
+    // The BLER of an endless chain only tells how long a piece of it was simulated.
+    let codes = || sweep.experiments().map(|(_, experiment)| experiment.code());
+    let is_endless = codes().any(|code| code.chain().is_some_and(|chain| !chain.terminated));
+    let is_by_position = is_endless && codes().all(|code| code.chain().is_some());
+    let mut rates = vec![if is_by_position { Rate::Position } else { Rate::Bler }, Rate::Ber];
+    rates.extend(codes().find_map(Code::labels).map(|_| Rate::Ser));
+    let mut axes =
+        (0..sweep.curves.len()).filter_map(|curve| sweep.points_of(curve).next()).map(Axis::of);
+    let first = axes.next().unwrap_or(Axis::Ebn0);
+    let axis = if axes.all(|axis| axis == first) { first } else { Axis::Probability };
+    Figure { title: title.into(), axis, rates, series, guides: vec![] }.svg()
+}

@@ -1,0 +1,49 @@
+//! From a real LLR to the value that a decoder starts with.
+
+/// Rounds LLRs to whole steps, where there is a step, and clips them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Quantiser {
+    /// The LLR of one integer unit. A float decoder has none, and 0 keeps only the sign.
+    pub step: Option<f64>,
+    /// The largest magnitude, in the decoder's units.
+    pub limit: f32,
+}
+
+impl Quantiser {
+    /// Hard decisions of this magnitude.
+    pub fn sign_times(limit: f32) -> Self {
+        Self { step: Some(0.0), limit }
+    }
+
+    /// The step that spreads LLRs of this mean and deviation over `limit` levels each way.
+    ///
+    /// Following the signal like a gain control is what keeps the loss small at every rate and
+    /// SNR: a fixed step is too coarse at one end of a sweep and clips at the other. The two
+    /// factors
+    /// balance the resolution that high rates need against the headroom that low rates need.
+    pub fn fitting_step(mean: f64, deviation: f64, limit: f32) -> f64 {
+        (3.8 * deviation).max(1.5 * mean).clamp(1e-6, 1e6) / f64::from(limit)
+    }
+
+    pub fn quantise(self, llr: f64) -> f32 {
+        let units = self.step.filter(|_| llr != 0.0).map_or(llr, |step| (llr / step).round());
+        (units as f32).clamp(-self.limit, self.limit) + 0.0
+    }
+
+    /// The LLR of one unit.
+    pub fn unit(self) -> f64 {
+        self.step.filter(|&step| step > 0.0).unwrap_or(1.0)
+    }
+}
+
+/// The mean and deviation of the LLRs' magnitudes, leaving out erased and certain symbols.
+pub(crate) fn magnitude_moments(llrs: &[f32]) -> (f64, f64) {
+    let magnitudes = llrs.iter().filter(|llr| llr.is_normal());
+    let magnitudes = magnitudes.map(|llr| f64::from(llr.abs()));
+    let count = magnitudes.clone().count() as f64;
+    if count == 0.0 {
+        return (f64::INFINITY, 0.0);
+    }
+    let mean = magnitudes.clone().sum::<f64>() / count;
+    (mean, (magnitudes.map(|value| (value - mean).powi(2)).sum::<f64>() / count).sqrt())
+}

@@ -1,0 +1,76 @@
+//! The hardware that works on a sweep.
+
+use std::fmt;
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use crate::backend::Backend;
+use crate::{Result, SimdLevel};
+
+/// Back ends that share the frames of a sweep.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct WorkerPool {
+    /// At least one.
+    pub backends: Vec<Backend>,
+    /// Threads on the CPU. Each GPU takes one of them, and a second that mostly waits.
+    pub threads: NonZeroUsize,
+    /// Takes over from a GPU that keeps failing. Without one, the sweep ends in an error.
+    pub fallback: Option<Backend>,
+    /// Ends the sweep from any thread.
+    pub cancel: Cancel,
+}
+
+/// A signal to stop. Its clones share it. A sweep that sees it returns the counts so far.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// Gives the signal, for good.
+    pub fn cancel(&self) {
+        self.0.store(true, Relaxed);
+    }
+
+    /// Whether it was given.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Relaxed)
+    }
+}
+
+impl WorkerPool {
+    /// One back end, and no fallback.
+    pub fn new(backend: Backend, threads: NonZeroUsize) -> Self {
+        Self { backends: vec![backend], threads, fallback: None, cancel: Cancel::default() }
+    }
+
+    /// The vector kernels, on all cores.
+    pub fn cpu() -> Result<Self> {
+        Ok(Self::new(Backend::Cpu(SimdLevel::detect()?), all_cores()))
+    }
+
+    /// How many threads work for one of the back ends.
+    pub(crate) fn workers(&self, backend: &Backend) -> usize {
+        let gpus = self.backends.iter().filter(|backend| backend.device().is_some()).count();
+        match backend.device() {
+            // One encodes while the other's batch decodes.
+            Some(_) => self.threads.get().min(2),
+            None => self.threads.get().saturating_sub(gpus).max(1),
+        }
+    }
+
+    pub(crate) fn all_workers(&self) -> usize {
+        self.backends.iter().map(|backend| self.workers(backend)).sum()
+    }
+}
+
+impl fmt::Display for WorkerPool {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let backends = Vec::from_iter(self.backends.iter().map(Backend::to_string));
+        write!(f, "back end: {}; threads: {}", backends.join(" + "), self.threads)
+    }
+}
+
+pub(crate) fn all_cores() -> NonZeroUsize {
+    std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN)
+}

@@ -1,0 +1,203 @@
+//! Who works on which frames of which point.
+
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use super::messages::{Assignment, Batch, Reply, Request, WorkQueue};
+use super::task::Task;
+use super::{PointResult, Shard, Stop, StopReason};
+use crate::backend::{Stage, Stopwatch};
+use crate::lock;
+
+/// Under a deadline, points take turns. Each gets at least this many, none longer than that.
+const TURNS: u32 = 8;
+const LONGEST_TURN: Duration = Duration::from_secs(60);
+/// Batches last this long for each worker, so that the queue's load does not grow with a cluster.
+const TIME_FOR_WORKER: Duration = Duration::from_millis(1);
+/// Longer batches would lose too much to a kill.
+const LONGEST_BATCH: Duration = Duration::from_secs(2);
+
+pub(crate) struct Queue {
+    /// Curve by curve, each with all its points.
+    tasks: Vec<Task>,
+    points: usize,
+    /// For each curve, its last point under the limit on the BLER.
+    ends: Vec<usize>,
+    /// Likewise, if the points that are running stay as they are.
+    likely_ends: Vec<usize>,
+    /// Tasks before this one hand out no more frames.
+    first_open: usize,
+    is_closed: bool,
+    stop: Stop,
+    shard: Shard,
+    workers: u64,
+    start: Instant,
+    budget: Option<Duration>,
+}
+
+impl Queue {
+    /// Goes on from these results, one for each curve and point.
+    pub fn new(
+        results: Vec<PointResult>,
+        points: usize,
+        stop: Stop,
+        shard: Shard,
+        workers: usize,
+    ) -> Self {
+        let (stop, curves) = (shard.share_of(stop), results.len() / points.max(1));
+        let mut queue = Self {
+            ends: vec![points; curves],
+            likely_ends: vec![points; curves],
+            tasks: results.into_iter().map(|result| Task::new(result, &stop)).collect(),
+            points,
+            first_open: 0,
+            is_closed: false,
+            stop,
+            shard,
+            workers: workers as u64,
+            start: Instant::now(),
+            budget: stop.time_for_sweep(),
+        };
+        (0..queue.tasks.len()).for_each(|task| queue.apply_bler_limit(task));
+        queue
+    }
+
+    pub fn answer(&mut self, request: Request) -> Reply {
+        let last = request.done.map(|(assignment, batch)| {
+            let pace = batch.tally.frames as f64 / batch.time.as_secs_f64().max(1e-9);
+            self.receive(&assignment, Some(batch));
+            (assignment.task, pace)
+        });
+        let Some(task) = self.next_task() else { return Reply::Leave };
+        if request.curve != Some(task / self.points) {
+            return Reply::Prepare(task / self.points);
+        }
+        // Workers differ in speed, so each goes by its own last batch.
+        let pace = last.filter(|last| last.0 == task).map_or(0.0, |last| last.1);
+        Reply::Run(self.assign(task, pace, request.grain, request.batch_time))
+    }
+
+    /// The points that have counted a frame or have none to count.
+    pub fn results(&self) -> Vec<PointResult> {
+        let has_counts = |task: &&Task| task.tally().frames > 0 || task.has_ended();
+        let tasks = (0..self.tasks.len()).filter(|&task| !self.is_past(&self.ends, task));
+        let result = |task: &Task| {
+            let mut result = task.result();
+            if task.in_flight() == 0 && self.time_left().is_zero() {
+                result.stop_reason.get_or_insert(StopReason::Budget);
+            }
+            result
+        };
+        tasks.map(|task| &self.tasks[task]).filter(has_counts).map(result).collect()
+    }
+
+    fn time_left(&self) -> Duration {
+        self.budget.map_or(Duration::MAX, |budget| budget.saturating_sub(self.start.elapsed()))
+    }
+
+    fn turn(&self) -> Duration {
+        let share = |budget: Duration| (budget / TURNS / self.tasks.len() as u32).min(LONGEST_TURN);
+        self.budget.map_or(Duration::MAX, share)
+    }
+
+    fn is_past(&self, ends: &[usize], task: usize) -> bool {
+        task % self.points > ends[task / self.points]
+    }
+
+    /// The task that most needs a worker, or `None` when all work is out.
+    ///
+    /// That is the first whose batches in flight are not expected to end it, or under a deadline
+    /// the one that has had the fewest turns. If all are expected to end, a spare batch on the
+    /// first open one costs nothing and may save a wait.
+    fn next_task(&mut self) -> Option<usize> {
+        if self.is_closed || self.time_left().is_zero() {
+            return None;
+        }
+        while !self.tasks.get(self.first_open)?.is_open(&self.stop)
+            || self.is_past(&self.ends, self.first_open)
+        {
+            self.first_open += 1;
+        }
+        let mut wanted = (self.first_open..self.tasks.len()).filter(|&task| {
+            !self.is_past(&self.likely_ends, task) && self.tasks[task].wanted(&self.stop) > 0
+        });
+        let turns = |&task: &usize| self.tasks[task].elapsed().div_duration_f64(self.turn()) as u64;
+        let task = if self.budget.is_some() { wanted.min_by_key(turns) } else { wanted.next() };
+        Some(task.unwrap_or(self.first_open))
+    }
+
+    /// The next frames of a task, in a multiple of `grain` unless they end a block or the point.
+    fn assign(&mut self, index: usize, pace: f64, grain: u64, batch_time: Duration) -> Assignment {
+        self.workers = self.workers.max(self.tasks[index].in_flight() + 1);
+        let stretched = (TIME_FOR_WORKER * self.workers as u32).min(LONGEST_BATCH);
+        let time = batch_time.max(stretched).min(self.turn()).min(self.time_left());
+        let task = &mut self.tasks[index];
+        let timely = (pace * time.min(task.time_left(&self.stop)).as_secs_f64()) as u64;
+        let size = timely.min(task.wanted(&self.stop).div_ceil(self.workers)).max(1);
+
+        let open = task.unissued(&self.stop);
+        let block = self.shard.block_from(open.start);
+        // A resumed point can start anywhere, and its batches fall back into step.
+        let end = (block.start + size).next_multiple_of(grain).min(block.end);
+        let size = (end - block.start).min(open.end - open.start);
+        Assignment {
+            task: index,
+            curve: index / self.points,
+            point: index % self.points,
+            frames: block.start..block.start + size,
+            place: open.start,
+            listed: task.issue(open.start..open.start + size, &self.stop),
+        }
+    }
+
+    fn receive(&mut self, assignment: &Assignment, batch: Option<Batch>) {
+        if batch.is_none() {
+            self.first_open = self.first_open.min(assignment.task);
+        }
+        let own =
+            assignment.place..assignment.place + (assignment.frames.end - assignment.frames.start);
+        self.tasks[assignment.task].receive(own, batch, &self.stop);
+        self.apply_bler_limit(assignment.task);
+    }
+
+    /// Ends a curve at a point below the limit. While that point runs and is clearly below, the
+    /// later ones get no turns.
+    fn apply_bler_limit(&mut self, index: usize) {
+        let Some(limit) = self.stop.bler else { return };
+        let (task, point) = (&self.tasks[index], index % self.points);
+        let curve = index / self.points;
+        let (end, likely_end) = (&mut self.ends[curve], &mut self.likely_ends[curve]);
+        let (errors, allowed) =
+            (task.tally().frame_errors as f64, limit * task.tally().frames as f64);
+        if task.has_ended() && errors < allowed {
+            *end = point.min(*end);
+        }
+        if !task.has_ended() && errors + 2.0 * errors.sqrt() + 4.0 < allowed {
+            *likely_end = point.min(*likely_end);
+        } else if *likely_end == point {
+            *likely_end = self.points;
+        }
+        *likely_end = (*likely_end).min(*end);
+    }
+}
+
+impl WorkQueue for Mutex<Queue> {
+    fn ask(&self, request: Request, clock: &mut Stopwatch) -> Reply {
+        let mut queue = lock(self);
+        clock.start();
+        let reply = queue.answer(request);
+        clock.charge(Stage::Serial);
+        reply
+    }
+
+    fn give_up(&self, assignment: Assignment) {
+        lock(self).receive(&assignment, None);
+    }
+
+    fn close(&self) {
+        lock(self).is_closed = true;
+    }
+}
+
+#[cfg(test)]
+mod tests;

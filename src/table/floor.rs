@@ -1,0 +1,122 @@
+//! The CSV of floor estimates, and what a plot reads back from it.
+
+use serde::Serialize;
+
+use super::reading;
+use super::writing::{as_text, serialised};
+use crate::channel::Channel;
+use crate::counts::Estimate;
+use crate::floor::{ClassShare, FloorEstimate, Options};
+use crate::schedule::PointResult;
+use crate::sweep::Sweep;
+use crate::{Result, config};
+
+/// An estimate as a plot shows it.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct FloorMark {
+    /// An index into [`Sweep::curves`].
+    pub curve: usize,
+    /// The point.
+    pub channel: Channel,
+    /// The BLER and the BER.
+    pub rates: [Estimate; 2],
+    /// Whether the estimate came without a warning.
+    pub is_trusted: bool,
+}
+
+impl FloorMark {
+    /// `None` for an estimate that has no place on a logarithmic axis.
+    pub(crate) fn new(
+        curve: usize,
+        channel: Channel,
+        rates: [Estimate; 2],
+        is_trusted: bool,
+    ) -> Option<Self> {
+        let can_be_drawn =
+            |&Estimate { rate, high, .. }: &Estimate| 0.0 < rate && rate <= high && high <= 1.0;
+        rates.iter().all(can_be_drawn).then_some(Self { curve, channel, rates, is_trusted })
+    }
+}
+
+#[derive(Serialize)]
+struct Cells {
+    curve: String,
+    ebn0_db: f64,
+    esn0_db: f64,
+    bler: f64,
+    bler_low: f64,
+    bler_high: f64,
+    ber: f64,
+    ber_low: f64,
+    ber_high: f64,
+    effective_errors: f64,
+    biased_frames: u64,
+    biased_errors: u64,
+    sets: u64,
+    shares: String,
+    warnings: String,
+    seconds: f64,
+    hash: String,
+    version: String,
+    config: String,
+}
+
+/// One row for each estimate, which comes with the index of its curve.
+pub fn floor_csv(sweep: &Sweep, options: Options, estimates: &[(usize, FloorEstimate)]) -> Vec<u8> {
+    let cells = |(curve, estimate): &(usize, FloorEstimate)| {
+        let FloorEstimate { channel, bler, ber, ref classes, ref doubts, .. } = *estimate;
+        let (ebn0_db, esn0_db) =
+            channel.decibels(sweep.experiment_of(*curve).rate()).unwrap_or_default();
+        let share =
+            |&ClassShare { class: (a, b), share, .. }: &ClassShare| format!("({a},{b}) {share:.3}");
+        let shares = classes.iter().filter(|class| class.share >= 5e-4).map(share);
+        let point = PointResult::new(*curve, channel);
+        Cells {
+            curve: as_text(&sweep.curves[*curve].label),
+            ebn0_db,
+            esn0_db,
+            bler: bler.rate,
+            bler_low: bler.low,
+            bler_high: bler.high,
+            ber: ber.rate,
+            ber_low: ber.low,
+            ber_high: ber.high,
+            effective_errors: (estimate.effective_errors * 10.0).round() / 10.0,
+            biased_frames: estimate.frames,
+            biased_errors: estimate.hits,
+            sets: classes.iter().map(|class| class.sets).sum(),
+            shares: Vec::from_iter(shares).join(" + "),
+            warnings: Vec::from_iter(doubts.iter().map(ToString::to_string)).join(" + "),
+            seconds: estimate.elapsed.as_micros() as f64 / 1e6,
+            hash: sweep.hash(&point),
+            version: env!("CARGO_PKG_VERSION").into(),
+            config: as_text(config::of_estimate(sweep, &point, options)),
+        }
+    };
+    serialised(estimates.iter().map(cells))
+}
+
+/// The rows of such a CSV that are of this sweep's decoders, at whatever points. Messages call it
+/// `name`.
+pub fn floor_marks(sweep: &Sweep, csv: &str, name: &str) -> Result<Vec<FloorMark>> {
+    let mark = |cells: &reading::Cells| {
+        let estimate = |column: &str| -> Result<_> {
+            let [rate, low, high] =
+                ["", "_low", "_high"].map(|end| cells.number(&format!("{column}{end}")));
+            Ok(Estimate { rate: rate?, low: low?, high: high? })
+        };
+        let (rates, hash) = ([estimate("bler")?, estimate("ber")?], cells.text("hash")?);
+        let channel = match sweep.points.first() {
+            Some(Channel::AwgnEbN0(_)) => Channel::AwgnEbN0(cells.number("ebn0_db")?),
+            Some(Channel::AwgnEsN0(_)) => Channel::AwgnEsN0(cells.number("esn0_db")?),
+            _ => return Ok(None),
+        };
+        let is_trusted = cells.text("warnings")?.is_empty();
+        Ok(sweep
+            .curve_of(hash, channel)
+            .and_then(|curve| FloorMark::new(curve, channel, rates, is_trusted)))
+    };
+    let rows = reading::table_of(csv, name, ("floor", "biased_frames"), mark)?;
+    Ok(rows.into_iter().filter_map(|(_, mark)| mark).collect())
+}

@@ -1,0 +1,121 @@
+//! Sums the result CSVs of shards.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use super::row::{Row, Words};
+use super::{reading, writing};
+use crate::error::require;
+use crate::{Error, Result};
+
+/// A point's rows so far, and the place of the first.
+struct Sum {
+    row: Row,
+    place: String,
+    has_one_config: bool,
+}
+
+/// One CSV with the sums of these, and intervals computed anew.
+///
+/// Refuses results that share frames, or that differ in what determines them. `warnings` learns
+/// of points that lack a shard or reached no limit.
+pub fn merge(paths: &[impl AsRef<Path>], warnings: &mut Vec<String>) -> Result<Vec<u8>> {
+    let mut sums = Vec::<Sum>::new();
+    let (mut by_hash, mut by_name) = (HashMap::new(), HashMap::new());
+    for path in paths {
+        let (earlier, mut is_related, mut labels) =
+            (sums.len(), false, HashMap::<_, Vec<_>>::new());
+        for (place, row) in reading::rows(path.as_ref())? {
+            // Labels may differ between shards, but two curves of one file stay two.
+            let twins = labels.entry(row.hash.clone()).or_default();
+            twins.extend((!twins.contains(&row.curve)).then(|| row.curve.clone()));
+            let hash = (row.hash.clone(), twins.iter().position(|label| *label == row.curve));
+            let name = (row.curve.clone(), format!("{:.11e}", row.point()));
+            match by_hash.get(&hash).or(by_name.get(&name)) {
+                Some(&index) => {
+                    is_related |= index < earlier;
+                    Sum::add(&mut sums[index], row).map_err(|error| error.at(place))?;
+                }
+                None => {
+                    by_hash.insert(hash, sums.len());
+                    by_name.insert(name, sums.len());
+                    sums.push(Sum { row, place, has_one_config: true });
+                }
+            }
+        }
+        if earlier > 0 && !is_related {
+            let message = format!("this has no curve and point in common with {}", sums[0].place);
+            let error = Error::input(message).in_file(path.as_ref());
+            return Err(error.remedy("merge only the shards of one config"));
+        }
+    }
+    // A point that only later files have still goes with its curve.
+    let curves: HashMap<_, _> =
+        sums.iter().enumerate().rev().map(|(index, sum)| (sum.row.curve.clone(), index)).collect();
+    sums.sort_by_key(|sum| curves[&sum.row.curve]);
+    Ok(writing::write(sums.into_iter().map(|sum| sum.finish(warnings))))
+}
+
+impl Sum {
+    fn add(&mut self, other: Row) -> Result<()> {
+        let Self { row, place, has_one_config } = self;
+        require!(
+            (&row.hash, row.bits_per_frame, row.symbols_per_frame, row.steps)
+                == (&other.hash, other.bits_per_frame, other.symbols_per_frame, other.steps),
+            "this result is unlike that of {place}: the code, channel, decoder, seed or arithmetic differs",
+            "compare their `config` and `version`, and merge only the shards of one config"
+        );
+        let (own, others) = (&row.shards, &other.shards);
+        require!(
+            own.count == others.count && own.indices.is_disjoint(&others.indices),
+            "the frames of shards {others} overlap those of shards {own}, which begin at {place}",
+            "give each shard once, and only shards with the same N"
+        );
+        require!(
+            row.tally.frames.checked_add(other.tally.frames).is_some(),
+            "the frames add up to more than a point has",
+            "merge only results that `run` wrote"
+        );
+        row.tally.merge(&other.tally);
+        if row.positions_per_frame != other.positions_per_frame {
+            (row.positions_per_frame, row.tally) = (0, row.tally.without_positions());
+        }
+        row.seconds += other.seconds;
+        row.shards.indices.extend(other.shards.indices);
+        row.stop_reason.0.extend(other.stop_reason.0);
+        row.backend.0.extend(other.backend.0);
+        row.device.0.extend(other.device.0);
+        row.version.0.extend(other.version.0);
+        *has_one_config &= row.config == other.config;
+        Ok(())
+    }
+
+    fn finish(self, warnings: &mut Vec<String>) -> Row {
+        let Self { mut row, has_one_config, .. } = self;
+        let point = format!("`{}` at {}", row.curve.escape_debug(), row.point());
+        let mut warn = |problem: &str| warnings.push(format!("{point} {problem}"));
+        row.stop_reason.0.remove(INCOMPLETE);
+        let missing = row.shards.missing();
+        if !missing.indices.is_empty() {
+            warn(&format!("lacks shards {missing}"));
+            row.stop_reason.0.insert(INCOMPLETE.into());
+        }
+        if row.stop_reason.0.contains("interrupted") {
+            warn("has a shard that was interrupted");
+        }
+        if !has_one_config {
+            warn("has shards whose configs differ, though not in what a frame comes to");
+        }
+        if row.quantiser_step.is_none() && rounds_differently(&row.backend, &row.device) {
+            warn("is in floats from unlike devices, so no single run would repeat its counts");
+        }
+        row
+    }
+}
+
+/// Among the stop reasons of a point that lacks a shard.
+const INCOMPLETE: &str = "incomplete";
+
+fn rounds_differently(backend: &Words, device: &Words) -> bool {
+    backend.0.len() > 1 || backend.0.contains("gpu") && device.0.len() > 1
+}

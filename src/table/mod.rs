@@ -1,0 +1,12 @@
+//! Results as CSV: written, read back, and summed.
+
+mod floor;
+mod merge;
+mod reading;
+mod row;
+mod writing;
+
+pub use floor::{FloorMark, floor_csv, floor_marks};
+pub use merge::merge;
+pub(crate) use reading::{Cells, rows_as_written, table_of};
+pub use writing::csv;

@@ -1,0 +1,191 @@
+//! Reads a result CSV back, also one that has been through a spreadsheet.
+
+use std::path::Path;
+
+use csv::StringRecord;
+
+use super::row::{Row, Shards, Words};
+use super::writing;
+use crate::counts::Tally;
+use crate::error::require;
+use crate::format::text;
+use crate::{Error, Result};
+
+const COPY_AGAIN: &str = "use the CSV as it was written; the same command writes it again";
+
+/// The rows of a file, each with its place.
+pub(super) fn rows(path: &Path) -> Result<Vec<(String, Row)>> {
+    parse(&text::read(path)?, &path.display().to_string())
+}
+
+/// The rows of a file that has nothing in it but what this or an earlier version writes.
+pub(crate) fn rows_as_written(path: &Path) -> Option<Vec<Row>> {
+    let text = String::from_utf8(text::read_bytes(path).ok()?).ok()?;
+    text.split('\n').next().filter(|&line| writing::is_header(line))?;
+    let rows = Vec::from_iter(parse(&text, "").ok()?.into_iter().map(|(_, row)| row));
+    (rows.len() + 1 == text.lines().count()).then_some(rows)
+}
+
+fn parse(text: &str, name: &str) -> Result<Vec<(String, Row)>> {
+    table_of(text, name, ("run", "frame_errors"), |cells| cells.row())
+}
+
+/// The rows of what a command wrote, whose header is known by one of its columns.
+pub(crate) fn table_of<T>(
+    text: &str,
+    name: &str,
+    (command, column): (&str, &str),
+    row: impl Fn(&Cells) -> Result<T>,
+) -> Result<Vec<(String, T)>> {
+    let is_header = |line: &str| line.to_lowercase().contains(column) && !line.contains('{');
+    let (titles, header) =
+        text.lines().enumerate().find(|(_, line)| is_header(line)).ok_or_else(|| {
+            Error::input(format!("this is not a result of `{command}`: no header names `{column}`"))
+                .at(name)
+                .remedy(COPY_AGAIN)
+        })?;
+    let separator = [b'|', b'\t', b';', b',']
+        .into_iter()
+        .max_by_key(|&mark| header.matches(char::from(mark)).count());
+    let body = text.splitn(titles + 1, '\n').last().unwrap_or_default();
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(separator.unwrap_or(b','))
+        .has_headers(false)
+        .flexible(true)
+        .trim(csv::Trim::All)
+        .from_reader(body.as_bytes());
+    // The fence of a Markdown block is no row.
+    let has_data = |record: &StringRecord| record.iter().any(|cell| !matches!(cell, "" | "```"));
+    let mut records = reader.records().flatten().filter(has_data);
+    let (mut header, mut rows) = (records.next().unwrap_or_default(), vec![]);
+    for record in records {
+        // Files that were joined end to end repeat their header, in whichever format each has.
+        if record.len() > 1 && record.iter().zip(&header).all(|(a, b)| a == b) || record == header {
+            header = record;
+            continue;
+        }
+        let place =
+            format!("{name}:{}", titles as u64 + record.position().map_or(0, csv::Position::line));
+        let row =
+            row(&Cells { header: &header, record: &record }).map_err(|error| error.at(&place))?;
+        rows.push((place, row));
+    }
+    match rows.is_empty() {
+        true => Err(Error::input("this result has no rows").at(name).remedy(COPY_AGAIN)),
+        false => Ok(rows),
+    }
+}
+
+pub(crate) struct Cells<'a> {
+    header: &'a StringRecord,
+    record: &'a StringRecord,
+}
+
+impl Cells<'_> {
+    fn row(&self) -> Result<Row> {
+        let (steps, bits_per_frame) =
+            (self.whole::<u32>("steps")?, self.whole::<u32>("bits_per_frame")?);
+        let (frame_errors, position_errors) =
+            (self.whole("frame_errors")?, self.by_position("position_errors")?);
+        let tally = Tally {
+            frames: self.whole("frames")?,
+            frame_errors,
+            position_errors: position_errors.unwrap_or(0),
+            position_error_squares: self.by_position("position_error_squares")?.unwrap_or(0),
+            located_errors: position_errors.map_or(0, |_| frame_errors),
+            undetected_errors: self.whole("undetected_errors")?,
+            bit_errors: self.whole("bit_errors")?,
+            bit_error_squares: self.whole("bit_error_squares")?,
+            symbol_errors: self.whole("symbol_errors")?,
+            symbol_error_squares: self.whole("symbol_error_squares")?,
+            iterations: self.whole("iterations")?,
+            iteration_squares: self.whole("iteration_squares")?,
+            max_iterations: (self.number("max_iterations")? * f64::from(steps)).round() as u32,
+        };
+        let row = Row {
+            curve: self.text("curve")?.into(),
+            ebn0_db: self.optional("ebn0_db")?,
+            esn0_db: self.optional("esn0_db")?,
+            probability: self.optional("probability")?,
+            tally,
+            bits_per_frame: bits_per_frame as usize,
+            symbols_per_frame: self.whole::<u32>("symbols_per_frame")? as usize,
+            positions_per_frame: self.by_position::<u32>("positions_per_frame")?.unwrap_or(0)
+                as usize,
+            steps: steps as usize,
+            seconds: self.number("seconds")?,
+            quantiser_step: self.optional("quantiser_step")?,
+            seed: self.whole("seed")?,
+            hash: self.value("hash", |cell| {
+                (cell.len() == 32 && cell.bytes().all(|digit| digit.is_ascii_hexdigit()))
+                    .then(|| cell.to_lowercase())
+            })?,
+            shards: self.value("shards", Shards::parse)?,
+            stop_reason: Words::parse(self.text("stop_reason")?),
+            backend: Words::parse(self.text("backend")?),
+            device: Words::parse(self.text("device")?),
+            version: Words::parse(self.text("version")?),
+            config: self.value("config", |cell| cell.ends_with("} }").then(|| cell.into()))?,
+        };
+        require!(!row.point().is_nan(), "this row has no channel point", "{COPY_AGAIN}");
+        let bits = u128::from(tally.frames) * u128::from(bits_per_frame);
+        let symbol_errors = u128::from(tally.frame_errors) * row.symbols_per_frame as u128;
+        require!(
+            steps > 0
+                && row.symbols_per_frame > 0
+                && tally.symbol_errors <= symbol_errors
+                && tally.position_errors
+                    <= u128::from(frame_errors) * row.positions_per_frame as u128
+                && self.whole::<u128>("bits")? == bits
+                && tally.is_possible(bits_per_frame),
+            "the counts of this row contradict each other",
+            "{COPY_AGAIN}"
+        );
+        Ok(row)
+    }
+
+    /// A count that only a chain has. Format 1 lacks its column, and a spreadsheet may drop the
+    /// empty cells at the end of a row.
+    fn by_position<T: std::str::FromStr>(&self, column: &str) -> Result<Option<T>> {
+        let is_filled = |column| self.text(column).is_ok_and(|cell| !cell.is_empty());
+        require!(
+            is_filled("position_errors") == is_filled("position_error_rate"),
+            "this row has only a part of its errors by position",
+            "{COPY_AGAIN}"
+        );
+        is_filled(column).then(|| self.whole(column)).transpose()
+    }
+
+    pub fn text(&self, column: &str) -> Result<&str> {
+        let index = self.header.iter().position(|name| name.eq_ignore_ascii_case(column));
+        let cell = index.and_then(|index| self.record.get(index));
+        cell.ok_or_else(|| Error::input(format!("there is no `{column}`")).remedy(COPY_AGAIN))
+    }
+
+    fn value<T>(&self, column: &str, parse: impl FnOnce(&str) -> Option<T>) -> Result<T> {
+        let cell = self.text(column)?;
+        parse(cell).ok_or_else(|| {
+            let shown: String = cell.chars().take(40).flat_map(char::escape_debug).collect();
+            Error::input(format!("`{column}` cannot be `{shown}`")).remedy(COPY_AGAIN)
+        })
+    }
+
+    /// A count that a spreadsheet has turned into 1.23457E+11 has lost digits, and is refused.
+    fn whole<T: std::str::FromStr>(&self, column: &str) -> Result<T> {
+        self.value(column, |cell| {
+            let digits =
+                [".0", ",0", ".00", ",00"].iter().find_map(|zeros| cell.strip_suffix(zeros));
+            digits.unwrap_or(cell).parse().ok()
+        })
+    }
+
+    pub fn number(&self, column: &str) -> Result<f64> {
+        self.value(column, |cell| {
+            text::number(&cell.replace(',', ".")).filter(|number| number.is_finite())
+        })
+    }
+
+    pub fn optional(&self, column: &str) -> Result<Option<f64>> {
+        (!self.text(column)?.is_empty()).then(|| self.number(column)).transpose()
+    }
+}

@@ -1,0 +1,137 @@
+//! A row of the result CSV, as the sums that it follows from.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use crate::backend::Maker;
+use crate::counts::Tally;
+use crate::schedule::{PointResult, Shard};
+use crate::sweep::Sweep;
+use crate::{config, limits};
+
+/// Joins the values of a cell that has several.
+const AND: &str = " + ";
+
+#[derive(Clone, Debug)]
+pub(crate) struct Row {
+    pub curve: String,
+    pub ebn0_db: Option<f64>,
+    pub esn0_db: Option<f64>,
+    pub probability: Option<f64>,
+    pub tally: Tally,
+    pub bits_per_frame: usize,
+    pub symbols_per_frame: usize,
+    /// 0 for a block code, and in a CSV of format 1.
+    pub positions_per_frame: usize,
+    pub steps: usize,
+    pub seconds: f64,
+    pub quantiser_step: Option<f64>,
+    pub seed: u64,
+    pub hash: String,
+    pub shards: Shards,
+    pub stop_reason: Words,
+    pub backend: Words,
+    pub device: Words,
+    pub version: Words,
+    pub config: String,
+}
+
+impl Row {
+    pub fn new(sweep: &Sweep, result: &PointResult) -> Self {
+        let (experiment, curve) = (sweep.experiment_of(result.curve), &sweep.curves[result.curve]);
+        let (ebn0_db, esn0_db) = result.channel.decibels(experiment.rate()).unzip();
+        let counted = sweep.counted(result);
+        let of_makers = |field: fn(&Maker) -> &String| {
+            Words(result.makers.iter().map(field).cloned().collect())
+        };
+        Self {
+            curve: curve.label.clone(),
+            ebn0_db,
+            esn0_db,
+            probability: result.channel.probability(),
+            tally: result.tally,
+            bits_per_frame: counted.bits,
+            symbols_per_frame: counted.symbols,
+            positions_per_frame: counted.positions,
+            steps: curve.settings.steps(experiment.code()),
+            seconds: result.elapsed.as_micros() as f64 / 1e6,
+            quantiser_step: sweep.quantiser_step(result),
+            seed: experiment.seed,
+            hash: sweep.hash(result),
+            shards: sweep.shard.into(),
+            stop_reason: Words::parse(
+                &result.stop_reason.map_or("interrupted".into(), |reason| reason.to_string()),
+            ),
+            backend: of_makers(|maker| &maker.backend),
+            device: of_makers(|maker| &maker.device),
+            version: of_makers(|maker| &maker.version),
+            config: config::of_result(sweep, result),
+        }
+    }
+
+    /// The channel point, for a message.
+    pub fn point(&self) -> f64 {
+        self.ebn0_db.or(self.probability).unwrap_or(f64::NAN)
+    }
+}
+
+/// A cell such as `cpu + gpu`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Words(pub BTreeSet<String>);
+
+impl Words {
+    pub fn parse(cell: &str) -> Self {
+        Self(cell.split(AND).filter(|word| !word.is_empty()).map(String::from).collect())
+    }
+}
+
+impl fmt::Display for Words {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&Vec::from_iter(self.0.iter().map(String::as_str)).join(AND))
+    }
+}
+
+/// A cell such as `0-2 5 of 8`, which no spreadsheet takes for a date.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Shards {
+    pub indices: BTreeSet<u32>,
+    pub count: u32,
+}
+
+impl Shards {
+    pub fn parse(cell: &str) -> Option<Self> {
+        let (runs, count) = cell.split_once("of")?;
+        let count = count.trim().parse().ok().filter(|&count| count <= limits::SHARDS)?;
+        let mut indices = BTreeSet::new();
+        for run in runs.split_whitespace() {
+            let (first, last) = run.split_once('-').unwrap_or((run, run));
+            indices.extend(
+                first.parse().ok()?..=last.parse().ok().filter(|&last: &u32| last < count)?,
+            );
+        }
+        (!indices.is_empty()).then_some(Self { indices, count })
+    }
+
+    pub fn missing(&self) -> Self {
+        let indices = (0..self.count).filter(|index| !self.indices.contains(index));
+        Self { indices: indices.collect(), count: self.count }
+    }
+}
+
+impl From<Shard> for Shards {
+    fn from(shard: Shard) -> Self {
+        Self { indices: [shard.index()].into(), count: shard.count() }
+    }
+}
+
+impl fmt::Display for Shards {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for run in Vec::from_iter(&self.indices).chunk_by(|&a, &b| a + 1 == *b) {
+            match run {
+                [first, .., last] => write!(f, "{first}-{last} ")?,
+                _ => write!(f, "{} ", run[0])?,
+            }
+        }
+        write!(f, "of {}", self.count)
+    }
+}
