@@ -33,7 +33,7 @@ struct Parameters {
     shift: u32,
     entries_per_unit: f32,
     // Loop trips that one dispatch of the decoder may spend.
-    fuel: u32,
+    work_budget: u32,
 }
 
 // The host counts a frame only if it bears all marks, which a zeroed buffer does not.

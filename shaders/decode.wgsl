@@ -1,7 +1,7 @@
 // Takes a workgroup's frames along the plan: the twin of `decode::simd::driver`.
 //
 // Drivers reset a device that computes for seconds, and Mesa's silently ends loops after 65,535
-// trips. So this is a state machine that stops when its fuel is spent and resumes in the next
+// trips. So this is a state machine that stops when its work budget is spent and resumes in the next
 // dispatch. Each turn of it handles one block row or one block column.
 
 const START = 0u;
@@ -207,7 +207,7 @@ fn finish() {
 // A driver that has run out of loop trips takes this loop only once.
 fn are_loops_whole() -> bool {
     var trips = 0u;
-    while trips < min(parameters.fuel + 2u, 4u) {
+    while trips < min(parameters.work_budget + 2u, 4u) {
         trips++;
     }
     return trips > 1u;
@@ -230,7 +230,7 @@ fn decode(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_ind
         }
     }
     workgroupBarrier();
-    for (var spent = 0u; spent < parameters.fuel && control.phase != DONE; spent += TURN_TRIPS) {
+    for (var spent = 0u; spent < parameters.work_budget && control.phase != DONE; spent += TURN_TRIPS) {
         let step = steps[control.step];
         if control.cursor < control.end {
             work(control, step);

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::backend::Replay;
 use crate::channel::Channel;
+use crate::code::{Chain, Code};
 use crate::decode::Settings;
 use crate::experiment::Experiment;
 use crate::schedule::{PointResult, WorkerPool};
@@ -33,5 +34,13 @@ impl Sweep {
     #[deprecated(note = "use `config::of_result`")]
     pub fn resolved_config(&self, result: &PointResult) -> String {
         config::of_result(self, result)
+    }
+}
+
+impl Chain {
+    /// After how many positions the symbols' checks repeat, if they do so within the chain.
+    #[deprecated(note = "use `Code::period`")]
+    pub fn period(&self, code: &Code) -> Option<usize> {
+        code.period_in(*self)
     }
 }

@@ -68,7 +68,7 @@ fn count(
     let summed = |through: &(dyn Fn(&mut Scratch, u32) -> Option<Vec<u128>> + Sync)| {
         let weighted = |scratch: &mut Scratch, &(root, copies): &(usize, usize)| {
             Some(Vec::from_iter(
-                through(scratch, root as u32)?.iter().map(|own| own * copies as u128),
+                through(scratch, root as u32)?.iter().map(|count| count * copies as u128),
             ))
         };
         let counts = roots.par_iter().map_init(|| Scratch::new(&graph), weighted);
@@ -110,8 +110,9 @@ impl Graph {
     fn new(matrix: &Matrix) -> Self {
         let (tanner, symbols) = (Tanner::new(matrix), matrix.columns() as u32);
         let mut links = vec![vec![]; matrix.columns() + matrix.rows()];
-        let ends = (0..symbols)
-            .flat_map(|own| tanner.checks_of(own).iter().map(move |check| (own, symbols + check)));
+        let ends = (0..symbols).flat_map(|symbol| {
+            tanner.checks_of(symbol).iter().map(move |check| (symbol, symbols + check))
+        });
         for (edge, (symbol, check)) in (0..).zip(ends) {
             links[symbol as usize].push((edge, check));
             links[check as usize].push((edge, symbol));
@@ -168,7 +169,9 @@ impl Graph {
         let (latest, length) = (&mut scratch.by_node, 2 * half as u64);
         let (mut near, mut next) = (vec![root], 0);
         latest[root as usize] = length;
-        while let Some(&node) = near.get(next).filter(|&&own| latest[own as usize] > half as u64) {
+        while let Some(&node) =
+            near.get(next).filter(|&&neighbour| latest[neighbour as usize] > half as u64)
+        {
             for &(_, other) in &self.links[node as usize] {
                 if latest[other as usize] == 0 {
                     latest[other as usize] = latest[node as usize] - 1;

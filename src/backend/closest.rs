@@ -5,14 +5,14 @@
 use fearless_simd::prelude::*;
 
 use crate::code::Matrix;
-use crate::decode::simd::{Finished, Group, Lanes, Seating, Traffic, Window};
+use crate::decode::simd::{Finished, FrameIo, Group, LaneAssignment, Lanes, Window};
 use crate::encode::ones_of;
 use crate::vector::{Number, load};
 
-/// Traffic that keeps the closest decisions of each frame, as signs.
+/// Input and output that keeps the closest decisions of each frame, as signs.
 pub(super) struct Tracked<'a, S, T> {
     simd: S,
-    traffic: T,
+    io: T,
     matrix: &'a Matrix,
     /// Part of a frame says nothing of the whole, so under a window only the end counts.
     has_window: bool,
@@ -24,9 +24,9 @@ pub(super) struct Tracked<'a, S, T> {
 }
 
 impl<'a, S: Simd, T> Tracked<'a, S, T> {
-    pub fn new(simd: S, traffic: T, matrix: &'a Matrix, has_window: bool, lanes: Lanes) -> Self {
+    pub fn new(simd: S, io: T, matrix: &'a Matrix, has_window: bool, lanes: Lanes) -> Self {
         let (best, fewest) = (vec![[0; 2]; matrix.columns()], [usize::MAX; 64]);
-        Self { simd, traffic, matrix, has_window, lanes, best, fewest, signs: vec![] }
+        Self { simd, io, matrix, has_window, lanes, best, fewest, signs: vec![] }
     }
 
     fn observe<N: Number>(&mut self, posteriors: &[N]) {
@@ -68,13 +68,13 @@ impl<'a, S: Simd, T> Tracked<'a, S, T> {
     }
 }
 
-impl<S: Simd, N: Number, T: Traffic<S, N>> Traffic<S, N> for Tracked<'_, S, T> {
+impl<S: Simd, N: Number, T: FrameIo<S, N>> FrameIo<S, N> for Tracked<'_, S, T> {
     fn receive(&mut self, received: &mut [N]) -> Option<Group> {
         self.fewest.fill(usize::MAX);
-        self.traffic.receive(received)
+        self.io.receive(received)
     }
 
-    fn seat(&mut self, _: &Seating<S, N>) {}
+    fn assign_lanes(&mut self, _: &LaneAssignment<S, N>) {}
 
     fn deliver(&mut self, posteriors: &[N], finished: &[Finished]) {
         self.observe(posteriors);

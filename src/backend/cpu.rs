@@ -9,7 +9,7 @@ use super::closest::Tracked;
 use super::engine::{Engine, Inspectable};
 use super::link::Link;
 use super::stopwatch::Stopwatch;
-use super::watch::{Sight, Watched};
+use super::watch::{Snapshot, Watched};
 use super::{reference, rescue};
 use crate::Result;
 use crate::channel::VectorNoise;
@@ -17,8 +17,8 @@ use crate::code::Code;
 use crate::counts::Outcome;
 use crate::decode::plan::Plan;
 use crate::decode::simd::{
-    self, ByteTable, CheckRule, Decoder, Finished, FixedPoint, Floats, Group, Lanes, Layout,
-    MinSum, PrefixMinSum, Seating, SumProduct, Traffic,
+    self, ByteTable, CheckRule, Decoder, Finished, FixedPoint, Floats, FrameIo, Group,
+    LaneAssignment, Lanes, Layout, MinSum, PrefixMinSum, SumProduct,
 };
 use crate::decode::{Arithmetic, Decoded, Precision, Rule, Settings, Voting, non_binary, voting};
 use crate::experiment::Experiment;
@@ -32,7 +32,7 @@ pub(super) trait Watchable: Inspectable {
         code: &Code,
         point: &Point,
         frame: u64,
-        onlooker: &mut dyn FnMut(Sight),
+        observer: &mut dyn FnMut(Snapshot),
     ) -> Outcome;
 }
 
@@ -189,18 +189,18 @@ impl<S: Simd, N: Number> Watchable for Cpu<S, N> {
         code: &Code,
         point: &Point,
         frame: u64,
-        onlooker: &mut dyn FnMut(Sight),
+        observer: &mut dyn FnMut(Snapshot),
     ) -> Outcome {
         let (lanes, clock) = (self.lanes.count, &mut Stopwatch::default());
         let mut watched = Watched {
-            traffic: self.link.transmission(point, frame..frame + 1, clock),
+            io: self.link.transmission(point, frame..frame + 1, clock),
             code,
             lane: ((frame % lanes as u64) as usize, lanes),
             posteriors: vec![0.0; code.bits()],
-            onlooker,
+            observer,
         };
         self.decoder.run(&point.arithmetic, &mut watched);
-        watched.traffic.outcomes[0]
+        watched.io.outcomes[0]
     }
 }
 
@@ -212,7 +212,7 @@ struct Given<'a> {
     next: usize,
 }
 
-impl<S: Simd, N: Number> Traffic<S, N> for Given<'_> {
+impl<S: Simd, N: Number> FrameIo<S, N> for Given<'_> {
     fn receive(&mut self, received: &mut [N]) -> Option<Group> {
         let frames = self.frames[self.next..].chunks(self.lanes).next()?;
         for (lane, frame) in frames.iter().enumerate() {
@@ -224,7 +224,7 @@ impl<S: Simd, N: Number> Traffic<S, N> for Given<'_> {
         Some(group)
     }
 
-    fn seat(&mut self, _: &Seating<S, N>) {}
+    fn assign_lanes(&mut self, _: &LaneAssignment<S, N>) {}
 
     fn deliver(&mut self, posteriors: &[N], finished: &[Finished]) {
         for &Finished { frame, lane, iterations, converged } in finished {

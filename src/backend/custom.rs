@@ -44,7 +44,7 @@ pub(super) fn simulate(
                 .posteriors
                 .iter()
                 .zip(llrs)
-                .map(|(&own, llr)| if own == 0.0 { llr } else { own });
+                .map(|(&posterior, llr)| if posterior == 0.0 { llr } else { posterior });
             let decoded = Decoded { posteriors: untied.collect(), ..decoded };
             outcomes.push(experiment.judge(&point, frame, &word, &decoded));
         }

@@ -94,8 +94,9 @@ impl Executor {
         let fitted: Vec<_> = frames.iter().map(Vec::as_slice).map(fitted).collect::<Result<_>>()?;
         let mut decoded = vec![];
         for alike in fitted.chunk_by(|a, b| a.1.decodes_like(&b.1)) {
-            let quantise =
-                |(frame, own): &(&[f32], _)| self.compiled.experiment.quantised(own, frame);
+            let quantise = |(frame, arithmetic): &(&[f32], _)| {
+                self.compiled.experiment.quantised(arithmetic, frame)
+            };
             decoded.extend(
                 self.engine.decode(&alike[0].1, &Vec::from_iter(alike.iter().map(quantise)))?,
             );

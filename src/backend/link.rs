@@ -10,7 +10,7 @@ use super::stopwatch::{Stage, Stopwatch};
 use crate::channel::VectorNoise;
 use crate::counts::Outcome;
 use crate::decode::Settings;
-use crate::decode::simd::{Finished, Group, Lanes, Seating, Traffic};
+use crate::decode::simd::{Finished, FrameIo, Group, LaneAssignment, Lanes};
 use crate::encode::ones_of;
 use crate::experiment::Experiment;
 use crate::experiment::Point;
@@ -32,7 +32,7 @@ pub(super) struct Link<S> {
     /// The bits of the last group.
     waiting: Vec<u64>,
     /// The bits of the frames in the decoder's lanes.
-    seated: Vec<u64>,
+    assigned: Vec<u64>,
     /// The elements that were last seen not to be plainly what was sent.
     doubtful: Vec<u64>,
 }
@@ -73,7 +73,7 @@ impl<S: Simd> Link<S> {
             decided,
             codewords,
             waiting: zeros.clone(),
-            seated: zeros,
+            assigned: zeros,
             doubtful: vec![0; decided.div_ceil(64)],
         }
     }
@@ -100,7 +100,7 @@ impl<S: Simd> Link<S> {
     fn suspects<N: Number>(&self, posteriors: &[N]) -> u64 {
         let (lines, rest) = posteriors[..self.decided].as_chunks::<64>();
         let mut least = [N::Vector::<S>::splat(self.simd, N::from(1)); 2];
-        for (line, &sent) in lines.iter().zip(&self.seated) {
+        for (line, &sent) in lines.iter().zip(&self.assigned) {
             for bit in (0..64).step_by(N::Vector::<S>::LEN) {
                 let agreement = modulated::<S, N>(load(self.simd, line, bit), sent >> bit);
                 // Two chains of minima take turns, which halves the wait.
@@ -120,7 +120,7 @@ impl<S: Simd> Link<S> {
         let mut doubtful = 0;
         for bit in (0..64).step_by(N::Vector::<S>::LEN) {
             let values = load(self.simd, posteriors, 64 * word + bit);
-            let agreement = modulated::<S, N>(values, self.seated[word] >> bit);
+            let agreement = modulated::<S, N>(values, self.assigned[word] >> bit);
             doubtful |= agreement.simd_le(N::default()).to_bitmask() << bit;
         }
         doubtful & u64::MAX >> (64 * (word + 1)).saturating_sub(self.decided)
@@ -143,13 +143,13 @@ impl<S: Simd> Link<S> {
             (
                 at >> self.lanes.count.ilog2(),
                 posteriors[at].into(),
-                self.seated[word] >> bit & 1 == 1,
+                self.assigned[word] >> bit & 1 == 1,
             )
         })
     }
 }
 
-impl<S: Simd, N: Number> Traffic<S, N> for Transmission<'_, S, N> {
+impl<S: Simd, N: Number> FrameIo<S, N> for Transmission<'_, S, N> {
     fn receive(&mut self, received: &mut [N]) -> Option<Group> {
         if self.next >= self.frames.end {
             return None;
@@ -192,13 +192,13 @@ impl<S: Simd, N: Number> Traffic<S, N> for Transmission<'_, S, N> {
         Some(Group { first_frame, lanes: u64::MAX >> (64 - present) & u64::MAX << early })
     }
 
-    fn seat(&mut self, seating: &Seating<S, N>) {
-        let Link { simd, codewords: Some(_), waiting, seated, .. } = self.link else { return };
+    fn assign_lanes(&mut self, assignment: &LaneAssignment<S, N>) {
+        let Link { simd, codewords: Some(_), waiting, assigned, .. } = self.link else { return };
         simd.vectorize(
             #[inline(always)]
             || {
-                for (seated, &waiting) in seated.iter_mut().zip(waiting.iter()) {
-                    *seated = seating.merge_bits(waiting, *seated);
+                for (assigned, &waiting) in assigned.iter_mut().zip(waiting.iter()) {
+                    *assigned = assignment.merge_bits(waiting, *assigned);
                 }
             },
         );

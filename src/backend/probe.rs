@@ -46,7 +46,7 @@ impl Probe {
                 self.with_engine(|engine| engine.simulate(point, frames.clone(), clock))?;
             let all = frames.zip(outcomes).map(|(frame, outcome)| Failure { frame, outcome });
             Ok(Vec::from_iter(
-                all.filter(|own| own.outcome.bit_errors > 0 || !own.outcome.converged),
+                all.filter(|failure| failure.outcome.bit_errors > 0 || !failure.outcome.converged),
             ))
         };
         let firsts = Vec::from_iter(frames.clone().step_by(batch));
@@ -62,7 +62,9 @@ impl Probe {
                     self.experiment.transmit(point, frame, values)?;
                 }
                 let wrong = |signs: Vec<f32>| {
-                    Vec::from_iter((0..).zip(signs).filter(|own| own.1 <= 0.0).map(|own| own.0))
+                    Vec::from_iter(
+                        (0..).zip(signs).filter(|symbol| symbol.1 <= 0.0).map(|symbol| symbol.0),
+                    )
                 };
                 Ok(Vec::from_iter(
                     engine.closest(&point.arithmetic, &received).into_iter().map(wrong),

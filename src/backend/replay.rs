@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::choice::Backend;
 use super::cpu;
-use super::watch::Sight;
+use super::watch::Snapshot;
 use crate::Result;
 use crate::channel::Channel;
 use crate::counts::Outcome;
@@ -94,19 +94,21 @@ impl Replay {
             experiment.code(),
             &point,
             frame,
-            &mut |sight: Sight| {
+            &mut |snapshot: Snapshot| {
                 if replay.moments.is_empty() {
-                    received = sight.posteriors.to_vec();
+                    received = snapshot.posteriors.to_vec();
                 }
-                if sight.is_final {
-                    decided = sight.posteriors.to_vec();
+                if snapshot.is_final {
+                    decided = snapshot.posteriors.to_vec();
                     return;
                 }
-                errors_behind += judge.wrong(sight.posteriors, behind..sight.columns.start).count();
-                behind = sight.columns.start;
-                let wrong = Vec::from_iter(judge.wrong(sight.posteriors, sight.columns.clone()));
-                let moment = judge.moment(&sight, &wrong, errors_behind);
-                if sight.iteration > 0 && moment.unsatisfied_checks < fewest {
+                errors_behind +=
+                    judge.wrong(snapshot.posteriors, behind..snapshot.columns.start).count();
+                behind = snapshot.columns.start;
+                let wrong =
+                    Vec::from_iter(judge.wrong(snapshot.posteriors, snapshot.columns.clone()));
+                let moment = judge.moment(&snapshot, &wrong, errors_behind);
+                if snapshot.iteration > 0 && moment.unsatisfied_checks < fewest {
                     (fewest, replay.closest_symbols) = (moment.unsatisfied_checks, wrong);
                 }
                 replay.moments.push(moment);
@@ -148,14 +150,14 @@ impl Judge<'_> {
         rows.filter(|&row| !self.experiment.code().is_satisfied(row, posteriors)).count()
     }
 
-    fn moment(&self, sight: &Sight, wrong: &[usize], errors_behind: usize) -> Moment {
+    fn moment(&self, snapshot: &Snapshot, wrong: &[usize], errors_behind: usize) -> Moment {
         let chain = self.experiment.code().chain();
         Moment {
-            step: sight.step,
-            iteration: sight.iteration,
+            step: snapshot.step,
+            iteration: snapshot.iteration,
             errors: wrong.len(),
             errors_behind,
-            unsatisfied_checks: self.unsatisfied(sight.posteriors, sight.rows.clone()),
+            unsatisfied_checks: self.unsatisfied(snapshot.posteriors, snapshot.rows.clone()),
             by_position: chain.map_or(vec![], |chain| chain.count_by_position(wrong)),
             pattern: BuildHasherDefault::<DefaultHasher>::new().hash_one(wrong),
         }

@@ -1,15 +1,15 @@
-//! Looks over the vector decoder's shoulder while it decodes one frame.
+//! Shows the posteriors of one frame after each iteration of the vector decoder.
 
 use std::ops::Range;
 
 use fearless_simd::Simd;
 
 use crate::code::Code;
-use crate::decode::simd::{Finished, Group, Seating, Traffic, Window};
+use crate::decode::simd::{Finished, FrameIo, Group, LaneAssignment, Window};
 use crate::vector::Number;
 
 /// The posteriors of a frame at one time, in the decoder's units.
-pub(super) struct Sight<'a> {
+pub(super) struct Snapshot<'a> {
     pub step: usize,
     /// Within the step. 0 is the frame as it was received.
     pub iteration: u32,
@@ -22,14 +22,14 @@ pub(super) struct Sight<'a> {
     pub posteriors: &'a [f32],
 }
 
-/// Traffic of one frame, with an onlooker.
+/// The input and output of one frame, with an observer.
 pub(super) struct Watched<'a, T> {
-    pub traffic: T,
+    pub io: T,
     pub code: &'a Code,
     /// The frame's lane, and the number of lanes.
     pub lane: (usize, usize),
     pub posteriors: Vec<f32>,
-    pub onlooker: &'a mut dyn FnMut(Sight),
+    pub observer: &'a mut dyn FnMut(Snapshot),
 }
 
 impl<T> Watched<'_, T> {
@@ -38,7 +38,7 @@ impl<T> Watched<'_, T> {
         for bit in columns.start * self.code.symbol_bits()..columns.end * self.code.symbol_bits() {
             self.posteriors[bit] = values[bit * lanes + lane].into();
         }
-        (self.onlooker)(Sight {
+        (self.observer)(Snapshot {
             step,
             iteration,
             is_final,
@@ -58,20 +58,20 @@ impl<T> Watched<'_, T> {
     }
 }
 
-impl<S: Simd, N: Number, T: Traffic<S, N>> Traffic<S, N> for Watched<'_, T> {
+impl<S: Simd, N: Number, T: FrameIo<S, N>> FrameIo<S, N> for Watched<'_, T> {
     fn receive(&mut self, received: &mut [N]) -> Option<Group> {
-        let group = self.traffic.receive(received)?;
+        let group = self.io.receive(received)?;
         self.show(received, self.whole(), false);
         Some(group)
     }
 
-    fn seat(&mut self, seating: &Seating<S, N>) {
-        self.traffic.seat(seating);
+    fn assign_lanes(&mut self, assignment: &LaneAssignment<S, N>) {
+        self.io.assign_lanes(assignment);
     }
 
     fn deliver(&mut self, posteriors: &[N], finished: &[Finished]) {
         self.show(posteriors, self.whole(), true);
-        self.traffic.deliver(posteriors, finished);
+        self.io.deliver(posteriors, finished);
     }
 
     fn is_watching(&self) -> bool {

@@ -178,7 +178,7 @@ impl Output {
         if code.punctured().contains(&true) {
             say("warning: the puncturing does not carry over; add `puncture` to the new config");
         }
-        let periods = code.chain().and_then(|chain| Some(chain.positions / chain.period(&code)?));
+        let periods = code.chain().and_then(|chain| Some(chain.positions / code.period()?));
         self.positions = self.positions.or(periods.map(|periods| periods as u32));
         Ok(code)
     }
@@ -186,7 +186,7 @@ impl Output {
     /// Only the first writing keeps what the file held before.
     fn write(&self, code: &design::Design, findings: &[String], is_first: bool) -> Result<()> {
         let comments = String::from_iter(findings.iter().map(|line| format!("\n# {line}")));
-        let config = code.config(self.positions.map(|own| own as usize)).replacen(
+        let config = code.config(self.positions.map(|count| count as usize)).replacen(
             '\n',
             &(comments + "\n"),
             1,

@@ -57,7 +57,7 @@ fn as_text(found: &distance::Distance, cycles: &[Cycle]) -> String {
     };
     let mut lines =
         vec![("distance".into(), verdict), ("lightest word".into(), spaced(&found.support))];
-    lines.extend(found.permanent_bound.map(|own| ("permanent bound".into(), own.to_string())));
+    lines.extend(found.permanent_bound.map(|bound| ("permanent bound".into(), bound.to_string())));
     if !found.unavoidable.is_empty() {
         let counts =
             found.unavoidable.iter().map(|(weight, count)| format!("{count} of weight {weight}"));

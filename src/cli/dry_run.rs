@@ -39,12 +39,12 @@ pub(super) fn plan(config: &Path, out: &Path, sweep: &Sweep, pool: &WorkerPool) 
     let name = config.file_stem().unwrap_or_default();
     let saved = Store::results(out, name, sweep)?;
     let cells = |(index, Curve { label, settings }): (usize, &Curve)| {
-        let own = saved.iter().filter(|own| {
-            own.curve == index && sweep.points_of(index).any(|point| point == own.channel)
+        let own = saved.iter().filter(|result| {
+            result.curve == index && sweep.points_of(index).any(|point| point == result.channel)
         });
         let mut cells = vec![
             label.clone(),
-            own.map(|own| u128::from(own.tally.frames)).sum::<u128>().to_string(),
+            own.map(|result| u128::from(result.tally.frames)).sum::<u128>().to_string(),
         ];
         for backend in &pool.backends {
             cells.push(
@@ -60,8 +60,9 @@ pub(super) fn plan(config: &Path, out: &Path, sweep: &Sweep, pool: &WorkerPool) 
         Ok(cells)
     };
     let rows: Vec<_> = sweep.curves.iter().enumerate().map(cells).collect::<Result<_>>()?;
-    let memories =
-        Vec::from_iter(pool.backends.iter().map(|own| format!("decoder memory, {}", own.name())));
+    let memories = Vec::from_iter(
+        pool.backends.iter().map(|backend| format!("decoder memory, {}", backend.name())),
+    );
     let header = Vec::from_iter(
         ["curve", "saved frames"].into_iter().chain(memories.iter().map(String::as_str)),
     );

@@ -76,7 +76,7 @@ impl Point<'_> {
             .iter()
             .for_each(|frame| *counts.entry(frame.cause.to_string()).or_default() += 1);
         let mut counts = Vec::from_iter(counts);
-        counts.sort_by_key(|own| std::cmp::Reverse(own.1));
+        counts.sort_by_key(|cause| std::cmp::Reverse(cause.1));
         counts
     }
 
@@ -120,8 +120,10 @@ impl Point<'_> {
         let mut causes = self.causes();
         if causes.len() > SHOWN {
             let rest = causes.split_off(SHOWN - 1);
-            causes
-                .push((format!("{} other causes", rest.len()), rest.iter().map(|own| own.1).sum()));
+            causes.push((
+                format!("{} other causes", rest.len()),
+                rest.iter().map(|cause| cause.1).sum(),
+            ));
         }
         let cells = |(cause, count): (String, usize)| {
             vec![cause, count.to_string(), format!("{:.1}%", 100.0 * count as f64 / stored as f64)]
@@ -148,9 +150,10 @@ impl Point<'_> {
     fn positions(&self) -> String {
         let sums = self.by_position();
         let stretch = sums.len().div_ceil(10).max(1);
-        let cells = |(index, own): (usize, &[[usize; 2]])| {
-            let (first, symbols) = (index * stretch, own.iter().map(|sums| sums[1]).sum::<usize>());
-            vec![format!("{first} to {}", first + own.len() - 1), symbols.to_string()]
+        let cells = |(index, stretch_sums): (usize, &[[usize; 2]])| {
+            let (first, symbols) =
+                (index * stretch, stretch_sums.iter().map(|sums| sums[1]).sum::<usize>());
+            vec![format!("{first} to {}", first + stretch_sums.len() - 1), symbols.to_string()]
         };
         let rows = sums.chunks(stretch).enumerate().map(cells);
         if sums.is_empty() {

@@ -50,7 +50,7 @@ impl Floor {
             )?;
             say(format!(
                 "{} sets are near the error boundary",
-                study.sets().map(|own| own.0.copies).sum::<u64>()
+                study.sets().map(|ranked| ranked.0.copies).sum::<u64>()
             ));
             for &point in &sweep.points {
                 let estimate = study.estimate(point)?;

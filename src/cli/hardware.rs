@@ -12,7 +12,7 @@ use crate::schedule::{Cancel, WorkerPool};
 use crate::{Error, Result, SimdLevel};
 
 /// Names the faults to inject into the first adapter, as in `lost:2,memory:5..`.
-const DRILL: &str = "SCLDPC_GPU_FAULTS";
+const FAULTS_VARIABLE: &str = "SCLDPC_GPU_FAULTS";
 const FAULTS: [(&str, Fault); 5] = [
     ("lost", Fault::Lost),
     ("time-out", Fault::TimeOut),
@@ -99,7 +99,7 @@ impl Hardware {
             Choice::Auto => self.named(&Adapter::all())?.iter().filter_map(usable).collect(),
         };
         match gpus.first().and_then(Backend::device) {
-            Some(first) => drill(first).map_err(|error| error.at(DRILL))?,
+            Some(first) => inject_faults(first).map_err(|error| error.at(FAULTS_VARIABLE))?,
             None => return Ok(vec![cpu]),
         }
         Ok(gpus)
@@ -119,8 +119,8 @@ fn at_least_one_adapter() -> Result<Vec<Adapter>> {
     Some(Adapter::all()).filter(|all| !all.is_empty()).ok_or_else(no_adapter)
 }
 
-fn drill(device: &Device) -> Result<()> {
-    let plan = std::env::var(DRILL).unwrap_or_default();
+fn inject_faults(device: &Device) -> Result<()> {
+    let plan = std::env::var(FAULTS_VARIABLE).unwrap_or_default();
     for entry in plan.split(',').map(str::trim).filter(|entry| !entry.is_empty()) {
         let parse = |(name, batches): (&str, &str)| {
             let (_, fault) = FAULTS.into_iter().find(|fault| fault.0 == name)?;
@@ -135,7 +135,7 @@ fn drill(device: &Device) -> Result<()> {
             Error::input(format!("`{}` is no fault", entry.escape_debug()))
                 .remedy(format!("write FAULT:BATCH or FAULT:BATCH.. with one of {names}"))
         })?;
-        say(format!("warning: {DRILL} injects `{entry}`"));
+        say(format!("warning: {FAULTS_VARIABLE} injects `{entry}`"));
         device.inject(fault, batches);
     }
     Ok(())

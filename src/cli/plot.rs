@@ -1,11 +1,12 @@
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::builder::PossibleValue;
+use clap::{Args, ValueEnum};
 
 use super::{save, say, warning_of};
 use crate::Result;
 use crate::picture::{Axis, Format, Picture, Rate};
-use crate::plot::{Limit, Overlay, Wishes};
+use crate::plot::{FigureOptions, Limit, Overlay};
 
 /// Overlay results in a figure, or write a report with their counts, codes and configs
 #[derive(Args)]
@@ -39,13 +40,52 @@ pub(super) struct Plot {
     matrices: Option<PathBuf>,
 }
 
+/// Gives the variants of a type their words and help on the command line.
+macro_rules! values {
+    ($type:ty: $($variant:ident $word:literal $help:literal,)*) => {
+        impl ValueEnum for $type {
+            fn value_variants<'a>() -> &'a [Self] {
+                &[$(Self::$variant),*]
+            }
+
+            fn to_possible_value(&self) -> Option<PossibleValue> {
+                let at = Self::value_variants().iter().position(|variant| variant == self)?;
+                let (word, help) = [$(($word, $help)),*][at];
+                Some(PossibleValue::new(word).help(help))
+            }
+        }
+    };
+}
+
+values! { Rate:
+    Bler "bler" "Wrong frames",
+    Ber "ber" "Wrong bits",
+    Ser "ser" "Wrong symbols",
+    Position "position" "Wrong positions of a chain",
+}
+
+values! { Axis:
+    Ebn0 "ebn0" "The energy of a data bit over that of the noise",
+    Esn0 "esn0" "That of a symbol that is sent",
+}
+
+values! { Limit:
+    Shannon "shannon" "Shannon's limit for the rate and the channel",
+    SpherePacking "sphere-packing" "His bound of 1959 on the BLER at this length, on the Gaussian channel",
+    SpherePackingBpsk "sphere-packing-bpsk" "That bound, moved by what BPSK costs in capacity; an estimate, and no bound",
+    Threshold "threshold" "The threshold of the ensemble, on the whole graph without a limit on the iterations",
+    FirstWindow "first-window" "The threshold of the first window, with the iterations of the curve",
+}
+
 impl Plot {
     pub fn execute(self) -> Result<()> {
         let Self { results, out, rates, limits, axis, title, labels, matrices } = self;
         let format = (!is_page(&out)).then(|| Format::of(&out)).transpose();
         let format = format.map_err(|error| error.remedy("end it in .svg, .png or .html"))?;
-        let overlay =
-            Overlay::read(&results, Wishes { title, labels, rates, axis, limits, matrices })?;
+        let overlay = Overlay::read(
+            &results,
+            FigureOptions { title, labels, rates, axis, limits, matrices },
+        )?;
         let contents = warning_of(|warnings| match format {
             Some(format) => Ok(overlay.figure(warnings)?.bytes(format)),
             None => overlay.page(warnings).map(String::into_bytes),
@@ -55,6 +95,7 @@ impl Plot {
 }
 
 pub(super) fn is_page(path: &std::path::Path) -> bool {
-    path.extension()
-        .is_some_and(|own| own.eq_ignore_ascii_case("html") || own.eq_ignore_ascii_case("htm"))
+    path.extension().is_some_and(|extension| {
+        extension.eq_ignore_ascii_case("html") || extension.eq_ignore_ascii_case("htm")
+    })
 }

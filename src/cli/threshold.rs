@@ -74,8 +74,11 @@ impl Threshold {
         let (answers, noise) = (answers.collect::<Result<Vec<_>>>()?, questions[0].noise);
         let sign = if noise == Noise::Gaussian { 1.0 } else { -1.0 };
         // Only thresholds at one rate compare.
-        let loss = |own: &Answer| {
-            own.threshold_at_design_rate.or(own.threshold).map_or(f64::MAX, |own| sign * own)
+        let loss = |answer: &Answer| {
+            answer
+                .threshold_at_design_rate
+                .or(answer.threshold)
+                .map_or(f64::MAX, |threshold| sign * threshold)
         };
         let best = answers.iter().min_by(|a, b| loss(a).total_cmp(&loss(b))).unwrap_or(&answers[0]);
         if self.json {
@@ -94,9 +97,10 @@ impl Threshold {
             "threshold",
             "",
         ];
-        let is_marked =
-            |own: &Answer| answers.len() > 1 && own.threshold.is_some() && std::ptr::eq(own, best);
-        let rows = answers.iter().map(|own| own.cells(noise, is_marked(own)));
+        let is_marked = |answer: &Answer| {
+            answers.len() > 1 && answer.threshold.is_some() && std::ptr::eq(answer, best)
+        };
+        let rows = answers.iter().map(|answer| answer.cells(noise, is_marked(answer)));
         emit(aligned(&header, rows, |_| false) + &explanation(&questions, &ensemble))
     }
 }
@@ -140,7 +144,7 @@ impl Answer {
         };
         Ok(Self {
             threshold,
-            threshold_at_design_rate: threshold.map(|own| own + loss).filter(|own| own.is_finite()),
+            threshold_at_design_rate: threshold.map(|db| db + loss).filter(|db| db.is_finite()),
             design_rate,
             shannon_limit: match question.noise {
                 Noise::Gaussian => shannon_limit_db(rate),
@@ -168,8 +172,8 @@ impl Answer {
             self.window.map_or("whole".into(), |window| window.to_string()),
             limit.map_or("unlimited".into(), |(count, schedule)| format!("{count} {schedule}")),
             self.latency.to_string(),
-            self.complexity.map_or("-".into(), |own| own.to_string()),
-            self.operations_per_bit.map_or("-".into(), |own| format!("{own:.0}")),
+            self.complexity.map_or("-".into(), |complexity| complexity.to_string()),
+            self.operations_per_bit.map_or("-".into(), |operations| format!("{operations:.0}")),
             format!("{:.4}", self.rate),
             point(self.shannon_limit),
             point(self.threshold),

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Code, Matrix};
+use super::Matrix;
 use crate::Result;
 use crate::error::require;
 
@@ -61,23 +61,6 @@ impl Chain {
             let regular = height > 0 && starts.into_iter().all(|(t, start)| start / height == t);
             let chain = regular.then(|| Self::new(matrix, height.checked_mul(z)?, width * z).ok());
             chain.flatten().filter(|chain| chain.memory + 1 < chain.positions)
-        })
-    }
-
-    /// After how many positions the symbols' checks repeat, if they do so within the chain.
-    pub fn period(&self, code: &Code) -> Option<usize> {
-        let (matrix, transpose) = (code.matrix(), code.matrix().transposed());
-        let checks = |column: usize, down: usize| {
-            let entry =
-                |row| (row + down, code.labels().map_or(1, |labels| labels.at(row, column)));
-            let mut rows: Vec<_> = transpose.row(column).map(entry).collect();
-            rows.sort_unstable();
-            rows
-        };
-        (1..=self.positions / 2).find(|period| {
-            let (right, down) = (period * self.columns, period * self.rows);
-            (right..matrix.columns())
-                .all(|column| checks(column - right, down) == checks(column, 0))
         })
     }
 

@@ -263,6 +263,27 @@ impl Code {
         syndrome == 0 && self.matrix.row(row).all(|column| !own(column).contains(&0.0))
     }
 
+    /// After how many positions the symbols' checks repeat, if they do so within the chain.
+    pub fn period(&self) -> Option<usize> {
+        self.period_in(self.chain?)
+    }
+
+    pub(crate) fn period_in(&self, chain: Chain) -> Option<usize> {
+        let (matrix, transpose) = (self.matrix(), self.matrix().transposed());
+        let checks = |column: usize, down: usize| {
+            let entry =
+                |row| (row + down, self.labels().map_or(1, |labels| labels.at(row, column)));
+            let mut rows: Vec<_> = transpose.row(column).map(entry).collect();
+            rows.sort_unstable();
+            rows
+        };
+        (1..=chain.positions / 2).find(|period| {
+            let (right, down) = (period * chain.columns, period * chain.rows);
+            (right..matrix.columns())
+                .all(|column| checks(column - right, down) == checks(column, 0))
+        })
+    }
+
     /// The positions, if this is a coupled code and not tail-biting.
     pub fn chain(&self) -> Option<Chain> {
         self.chain

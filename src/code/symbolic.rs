@@ -23,7 +23,7 @@ pub(crate) struct Symbolic {
 
 impl Symbolic {
     pub fn of(code: &Code) -> Self {
-        let periodic = code.chain().and_then(|chain| Some((chain, chain.period(code)?)));
+        let periodic = code.chain().and_then(|chain| Some((chain, code.period()?)));
         let matrix = code.matrix();
         let (height, width) = periodic.map_or((matrix.rows(), matrix.columns()), |(chain, n)| {
             (chain.rows * n, chain.columns * n)
@@ -85,7 +85,8 @@ impl Symbolic {
         let edges = self.columns.iter().map(Vec::len).sum::<usize>().saturating_mul(periods);
         limits::check_matrix(rows, periods.saturating_mul(self.width()), edges)?;
         let mut block_rows = vec![vec![]; rows];
-        let columns = (0..periods).flat_map(|time| self.columns.iter().map(move |own| (time, own)));
+        let columns = (0..periods)
+            .flat_map(|time| self.columns.iter().map(move |monomials| (time, monomials)));
         for (column, (time, monomials)) in (0..).zip(columns) {
             for &Monomial { row, delay, shift } in monomials {
                 block_rows[(time + delay) * self.rows + row]

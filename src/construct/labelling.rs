@@ -38,7 +38,7 @@ impl LabelSpec {
         }
         built.code = labelling.apply(&built.code, &alphabet, context.seed()?).of_key(key)?;
         if let Some(coupling) = &mut built.coupling {
-            coupling.period = built.code.chain().and_then(|chain| chain.period(&built.code));
+            coupling.period = built.code.period();
         }
         if let Some(theorems) = built.theorems.as_mut().filter(|_| !labelling.keeps_rank()) {
             (theorems.theorem_4_rank_bound, theorems.theorem_5_rank_bound) = (None, None);

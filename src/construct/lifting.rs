@@ -88,7 +88,7 @@ impl Lifting {
     pub fn of_block(self, protograph: &Component) -> Result<Matrix> {
         let Component { rows, columns, edges } = protograph;
         let [rows, columns, edges] =
-            [*rows, *columns, edges.len()].map(|own| own.saturating_mul(self.size()));
+            [*rows, *columns, edges.len()].map(|count| count.saturating_mul(self.size()));
         limits::check_matrix(rows, columns, edges)?;
         self.repeated(protograph, protograph)
     }

@@ -141,7 +141,7 @@ impl CodeSpec {
             positions: chain.positions,
             rows: chain.rows,
             memory: chain.memory,
-            period: chain.period(&built.code),
+            period: built.code.period(),
             tail_biting: false,
         });
         Ok(built)

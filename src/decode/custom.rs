@@ -20,8 +20,8 @@ impl CustomRule {
     /// A result that is no number says nothing.
     pub(super) fn message(self, others: &[f32], limit: f32) -> f32 {
         Some((self.message)(others))
-            .filter(|own| !own.is_nan())
-            .map_or(0.0, |own| own.clamp(-limit, limit))
+            .filter(|message| !message.is_nan())
+            .map_or(0.0, |message| message.clamp(-limit, limit))
     }
 }
 

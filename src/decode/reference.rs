@@ -82,7 +82,7 @@ fn decode_watched(
     };
     let may_stop = |graph: &dyn Graph, rows: Range<usize>, targets: Range<usize>| {
         let is_reliable =
-            |rule: &SoftStop| rule.is_met(targets.clone().map(|own| graph.certainty(own)));
+            |rule: &SoftStop| rule.is_met(targets.clone().map(|column| graph.certainty(column)));
         let involves_target = |&row: &usize| matrix.row(row).any(|c| targets.contains(&c));
         let is_satisfied = |row| graph.is_satisfied(row);
         arithmetic.soft_stop.iter().all(is_reliable)

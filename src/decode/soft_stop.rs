@@ -52,7 +52,7 @@ impl SoftStop {
             "raise `soft_threshold` or `quantiser_step`, or use a wider `precision`"
         );
         let strong =
-            weights[..weights.len() - 1].partition_point(|&own| of_all(own) > budget / 8.0);
+            weights[..weights.len() - 1].partition_point(|&weight| of_all(weight) > budget / 8.0);
         Ok(Self {
             strong: strong as f32 / entries_per_unit,
             strong_share: of_all(weights[strong]) as u32,

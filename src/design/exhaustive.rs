@@ -36,7 +36,9 @@ impl Exhaustive {
     /// `None` if there are more than `most` columns to choose from.
     pub fn new(request: &Request, space: Space, most: usize, shares: usize) -> Option<Self> {
         let mut columns = Vec::from_iter(
-            all_columns(request, space, most)?.into_iter().map(|own| (likeness(&own, space), own)),
+            all_columns(request, space, most)?
+                .into_iter()
+                .map(|column| (likeness(&column, space), column)),
         );
         columns.sort_unstable();
         let columns =
@@ -94,7 +96,7 @@ impl Share {
 
 impl Candidates {
     fn symbolic(&self, chosen: &[usize]) -> Symbolic {
-        let columns = chosen.iter().map(|&own| self.columns[own].0.iter().copied());
+        let columns = chosen.iter().map(|&index| self.columns[index].0.iter().copied());
         match self.space.is_block {
             true => Symbolic::of_shifts(self.space.rows, self.space.size, columns),
             false => Symbolic::of_delays(self.space.rows, columns),
@@ -116,12 +118,12 @@ impl Candidates {
         let untried = untried.iter().copied();
         if self.request.column_weight.is_some() {
             return untried
-                .filter(|&own| self.is_valid(&[chosen, &[own]].concat(), work))
+                .filter(|&index| self.is_valid(&[chosen, &[index]].concat(), work))
                 .collect();
         }
-        let columns = Vec::from_iter(chosen.iter().map(|&own| self.exponents[own].clone()));
+        let columns = Vec::from_iter(chosen.iter().map(|&index| self.exponents[index].clone()));
         reach.update(&columns, work);
-        untried.filter(|&own| reach.admits(&columns, &self.exponents[own], work)).collect()
+        untried.filter(|&index| reach.admits(&columns, &self.exponents[index], work)).collect()
     }
 }
 
@@ -139,7 +141,7 @@ fn all_columns(request: &Request, space: Space, most: usize) -> Option<Vec<Ones>
                 place + 1 == weight && ones.iter().all(|one| one.1 > 0)
             };
             let next = rows.clone().flat_map(move |row| {
-                (0..if needs_zero { 1 } else { end }).map(move |own| (row, own))
+                (0..if needs_zero { 1 } else { end }).map(move |exponent| (row, exponent))
             });
             next.filter(|one| ones.last() < Some(one)).map(|one| [ones, &[one][..]].concat())
         });

@@ -153,8 +153,10 @@ impl Designer for Improvement {
     fn findings(&self) -> Vec<String> {
         let Words { weight, all, .. } = &self.words;
         let findings = [
-            self.given_distance.map(|own| format!("The given code has distance {own}.")),
-            self.bound.map(|own| format!("The distance is at most {own} by the permanent bound.")),
+            self.given_distance.map(|distance| format!("The given code has distance {distance}.")),
+            self.bound.map(|distance| {
+                format!("The distance is at most {distance} by the permanent bound.")
+            }),
             (!all.is_empty()).then(|| {
                 format!("The search ended with {} words of weight {weight} left.", all.len())
             }),

@@ -30,8 +30,9 @@ enum Outcome {
 impl MinMax {
     /// Tries those of the multipliers that are units. Those above L / 2 only mirror the others.
     pub fn new(block: Symbolic, multipliers: impl DoubleEndedIterator<Item = usize>) -> Self {
-        let is_new =
-            |&own: &usize| gcd(own, block.circulant) == 1 && own <= (block.circulant / 2).max(1);
+        let is_new = |&multiplier: &usize| {
+            gcd(multiplier, block.circulant) == 1 && multiplier <= (block.circulant / 2).max(1)
+        };
         let multipliers = multipliers.rev().filter(is_new).collect();
         Self { multipliers, columns: vec![], offsets: vec![0; block.rows], points: vec![], block }
     }
@@ -46,8 +47,11 @@ impl MinMax {
         while let Some(&multiplier) = self.multipliers.last() {
             let columns = self.block.columns.iter();
             self.columns = columns
-                .map(|own| {
-                    own.iter().map(|own| (own.row, own.shift * multiplier % modulus)).collect()
+                .map(|column| {
+                    column
+                        .iter()
+                        .map(|monomial| (monomial.row, monomial.shift * multiplier % modulus))
+                        .collect()
                 })
                 .collect();
             *work -= 64 * self.columns.len() as i64;
@@ -133,7 +137,9 @@ impl MinMax {
             let first = gaps(&points, modulus)
                 .max_by_key(|gap| gap.1)
                 .map_or(0, |(from, width)| (from + width) % modulus);
-            Vec::from_iter(column.iter().map(|own| (own.0, difference(moved(own), first, modulus))))
+            Vec::from_iter(
+                column.iter().map(|entry| (entry.0, difference(moved(entry), first, modulus))),
+            )
         };
         Symbolic::of_delays(self.block.rows, self.columns.iter().map(delays))
     }

@@ -136,5 +136,6 @@ fn shortest_cycle(symbolic: &Symbolic, symbols: usize) -> Result<Option<usize>> 
 
 /// Ones that cancel make no code, and so none of this girth.
 fn has_girth(symbolic: &Symbolic, girth: usize) -> bool {
-    shortest_cycle(symbolic, girth / 2 - 1).is_ok_and(|own| own.is_none_or(|own| own >= girth))
+    shortest_cycle(symbolic, girth / 2 - 1)
+        .is_ok_and(|shortest| shortest.is_none_or(|length| length >= girth))
 }

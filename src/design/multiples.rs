@@ -66,8 +66,9 @@ fn base_column(
         true => {
             // Either x -> tx + 1 turns all rows, or x -> tx turns all but the first.
             let (plus, back) = if chooser.below(2) == 0 || rows < 4 { (1, 0) } else { (0, 1) };
-            let orbit =
-                |t: usize| std::iter::successors(Some(1), move |own| Some((own * t + plus) % size));
+            let orbit = |t: usize| {
+                std::iter::successors(Some(1), move |term| Some((term * t + plus) % size))
+            };
             let first = chooser.below(size);
             *work -= (8 * rows * size) as i64;
             let t = (first..size)

@@ -37,7 +37,7 @@ impl Space {
 
 /// The exponents of a column of monomials, of which either kind is zero.
 pub(super) fn exponents(column: &[Monomial]) -> Column {
-    column.iter().map(|own| own.delay + own.shift).collect()
+    column.iter().map(|monomial| monomial.delay + monomial.shift).collect()
 }
 
 pub(super) struct Reach {
@@ -82,11 +82,15 @@ impl Reach {
                 }
                 let needed = if passed == symbols { start + 1 } else { 0 };
                 for (row, set) in by_row.iter_mut().enumerate().skip(needed) {
-                    let first = |own: &Column| (&*zero, difference(own[start], own[row], *modulus));
+                    let first = |column: &Column| {
+                        (&*zero, difference(column[start], column[row], *modulus))
+                    };
                     match passed {
                         1 => set.unite(columns.iter().map(first)),
                         _ => set.unite(
-                            by_column.iter().zip(columns.iter().map(|own| *modulus - own[row])),
+                            by_column
+                                .iter()
+                                .zip(columns.iter().map(|column| *modulus - column[row])),
                         ),
                     }
                 }
@@ -102,10 +106,10 @@ impl Reach {
     /// Which of 64 exponents from `first` on are barred to the row after those that are given.
     #[inline]
     pub fn barred(&self, given: &[usize], first: usize) -> u64 {
-        let by_row = |(far, &own): (&Vec<Residues>, &usize)| {
-            far[given.len()].window(first + self.modulus - own)
+        let by_row = |(far, &exponent): (&Vec<Residues>, &usize)| {
+            far[given.len()].window(first + self.modulus - exponent)
         };
-        self.far.iter().zip(given).map(by_row).fold(0, |all, own| all | own)
+        self.far.iter().zip(given).map(by_row).fold(0, |all, bits| all | bits)
     }
 
     /// Whether a column can join those of the last update.

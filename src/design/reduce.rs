@@ -64,7 +64,7 @@ impl Designer for Reduction {
         self.tasks.extend(
             tasks
                 .into_iter()
-                .filter(|task| task.begun.as_ref().is_some_and(|own| !own.is_exhausted())),
+                .filter(|task| task.begun.as_ref().is_some_and(|walker| !walker.is_exhausted())),
         );
         if let Some(chain) = found.into_iter().flatten().min_by_key(Symbolic::memory) {
             self.best = Design::confirmed(chain, self.given.girth.unwrap_or(0))?;
@@ -111,7 +111,9 @@ impl Task {
 /// The rising rows and exponents of each column.
 fn entries(symbolic: &Symbolic) -> impl Iterator<Item = Vec<(usize, usize)>> {
     symbolic.columns.iter().map(|column| {
-        let mut entries = Vec::from_iter(column.iter().map(|own| (own.row, own.delay + own.shift)));
+        let mut entries = Vec::from_iter(
+            column.iter().map(|monomial| (monomial.row, monomial.delay + monomial.shift)),
+        );
         entries.sort_unstable();
         entries
     })

@@ -112,7 +112,8 @@ impl Search {
             // Some walkers go on from here, and the others keep their own ways.
             for walker in self.walkers.iter_mut().step_by(2) {
                 walker.resize(design.size());
-                walker.columns = design.symbolic.columns.iter().map(|own| exponents(own)).collect();
+                walker.columns =
+                    design.symbolic.columns.iter().map(|column| exponents(column)).collect();
             }
         }
         self.best = Some(design);

@@ -13,15 +13,18 @@ impl Design {
         let code = match (period, circulant) {
             (None, _) => format!(
                 "circulant = {circulant}\nshifts = {}",
-                self.matrix("", |own| Some(own.shift))
+                self.matrix("", |monomial| Some(monomial.shift))
             ),
             (_, 1) => format!(
                 "positions = {positions}\nexponents = {}",
-                self.matrix("", |own| Some(own.delay))
+                self.matrix("", |monomial| Some(monomial.delay))
             ),
             _ => {
-                let shifts =
-                    |delay| self.matrix("  ", |own| (own.delay == delay).then_some(own.shift));
+                let shifts = |delay| {
+                    self.matrix("  ", |monomial| {
+                        (monomial.delay == delay).then_some(monomial.shift)
+                    })
+                };
                 let components = Vec::from_iter((0..=memory).map(shifts)).join(",\n  ");
                 format!(
                     "circulant = {circulant}\npositions = {positions}\nshift_components = [\n  {components},\n]"
@@ -39,8 +42,9 @@ impl Design {
 
     fn matrix(&self, indent: &str, exponent: impl Fn(&Monomial) -> Option<usize>) -> String {
         let entry = |column: &[Monomial], row| {
-            let mut exponents =
-                Vec::from_iter(column.iter().filter(|own| own.row == row).filter_map(&exponent));
+            let mut exponents = Vec::from_iter(
+                column.iter().filter(|monomial| monomial.row == row).filter_map(&exponent),
+            );
             exponents.sort_unstable();
             match exponents[..] {
                 [] => "-1".into(),
@@ -49,7 +53,8 @@ impl Design {
             }
         };
         let line = |row| {
-            let entries = Vec::from_iter(self.symbolic.columns.iter().map(|own| entry(own, row)));
+            let entries =
+                Vec::from_iter(self.symbolic.columns.iter().map(|column| entry(column, row)));
             format!("{indent}  [{}],\n", entries.join(", "))
         };
         format!("[\n{}{indent}]", String::from_iter((0..self.symbolic.rows).map(line)))

@@ -35,7 +35,9 @@ impl Walker {
     pub fn resize(&mut self, size: usize) {
         let space = Space { size, ..self.space() };
         if space != self.space() {
-            self.columns.retain(|column| !space.is_block && column.iter().all(|&own| own <= size));
+            self.columns.retain(|column| {
+                !space.is_block && column.iter().all(|&exponent| exponent <= size)
+            });
             self.reach = Reach::new(space);
         }
     }
@@ -76,7 +78,7 @@ impl Walker {
     fn new_multiple(&mut self, not: Option<&Column>, work: &mut i64) -> Option<Column> {
         let (base, size) = (self.base.as_ref()?, self.space().size);
         let first = self.chooser.below(size);
-        let mut column = Vec::from_iter(base.iter().map(|own| own * first % size));
+        let mut column = Vec::from_iter(base.iter().map(|exponent| exponent * first % size));
         for _ in 0..size {
             if self.reach.admits(&self.columns, &column, work) && Some(&column) != not {
                 return Some(column);
@@ -84,7 +86,7 @@ impl Walker {
             column
                 .iter_mut()
                 .zip(base)
-                .for_each(|(own, &step)| *own = difference(*own, step, size));
+                .for_each(|(exponent, &step)| *exponent = difference(*exponent, step, size));
         }
         None
     }
@@ -96,9 +98,9 @@ impl Walker {
             return self.reach.admits_twice(&self.columns, column, work)
                 && Some(&lowered(column)) != not;
         }
-        let (least, most) = column
-            .iter()
-            .fold((usize::MAX, 0), |(least, most), &own| (own.min(least), own.max(most)));
+        let (least, most) = column.iter().fold((usize::MAX, 0), |(least, most), &exponent| {
+            (exponent.min(least), exponent.max(most))
+        });
         let (low, end) = if is_block { (0, size) } else { (most - size, least + size + 1) };
         let start = low + self.chooser.below(end - low);
         for (from, to) in [(start, end), (low, start)] {
@@ -123,5 +125,5 @@ impl Walker {
 /// The same column with a least exponent of 0.
 fn lowered(column: &[usize]) -> Column {
     let least = column.iter().min().unwrap_or(&0);
-    column.iter().map(|own| own - least).collect()
+    column.iter().map(|exponent| exponent - least).collect()
 }

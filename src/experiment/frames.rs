@@ -189,7 +189,7 @@ impl Experiment {
     ) -> Result<(Vec<bool>, Vec<f32>)> {
         let key = channel.at(value).key(self.seed);
         let word = self.codeword(key, frame)?;
-        let sent = word.iter().zip(self.punctured()).filter(|own| !own.1).map(|own| *own.0);
+        let sent = word.iter().zip(self.punctured()).filter(|bit| !bit.1).map(|bit| *bit.0);
         let mut llrs =
             channel.llrs(&Vec::from_iter(sent), [value, self.rate()], key, frame)?.into_iter();
         let llr =

@@ -122,7 +122,7 @@ impl Facts {
         let (columns, k, transmitted) =
             (matrix.columns(), encoder?.dimension() / code.symbol_bits(), code.transmitted());
         let (rank, endless) =
-            (columns - code.doped().len() - k, code.chain().is_some_and(|own| !own.terminated));
+            (columns - code.doped().len() - k, code.chain().is_some_and(|chain| !chain.terminated));
         let rate =
             if endless { code.rate_with(matrix.rows()) } else { k as f64 / transmitted as f64 };
         let chain = coupling.map(|coupling| {

@@ -18,7 +18,8 @@ impl Facts {
         let shares = |shares: &BTreeMap<usize, f64>| {
             listed(shares, |(degree, share)| format!("{share:.4} at degree {degree}"))
         };
-        let alphabet = self.polynomial.and_then(|own| Alphabet::new(self.field, Some(own)).ok());
+        let alphabet =
+            self.polynomial.and_then(|polynomial| Alphabet::new(self.field, Some(polynomial)).ok());
         let mut lines = Vec::from_iter(alphabet.map(|alphabet| ("field", alphabet.to_string())));
         lines.extend([
             ("columns", format!("{}: {}", self.columns, degrees(&self.column_degrees))),
@@ -37,7 +38,7 @@ impl Facts {
         if let Some(cycles) = self.cycles.as_ref().filter(|cycles| !cycles.total.is_empty()) {
             lines.push(("cycles", by_length(&cycles.total)));
             lines.extend(
-                cycles.per_position.as_ref().map(|own| ("cycles a position", by_length(own))),
+                cycles.per_position.as_ref().map(|counts| ("cycles a position", by_length(counts))),
             );
         }
         lines.push(("circulant", self.circulant.to_string()));

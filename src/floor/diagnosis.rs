@@ -112,11 +112,12 @@ pub fn diagnose(
         (Cause::StoppedTooEarly, retry.without_early_stop()),
         (Cause::OutOfIterations, retry.with_more_iterations()),
     ] {
-        let open = all
-            .iter()
-            .filter(|own| !matches!(own.cause, Cause::NotRepeated | Cause::StoppedTooEarly));
-        let mended = retry.mended_by(other, &Vec::from_iter(open.map(|own| own.frame)))?;
-        for own in all.iter_mut().filter(|own| mended.contains(&own.frame)) {
+        let open = all.iter().filter(|diagnosis| {
+            !matches!(diagnosis.cause, Cause::NotRepeated | Cause::StoppedTooEarly)
+        });
+        let mended =
+            retry.mended_by(other, &Vec::from_iter(open.map(|diagnosis| diagnosis.frame)))?;
+        for own in all.iter_mut().filter(|diagnosis| mended.contains(&diagnosis.frame)) {
             (own.cause, own.symbols) = (cause, vec![]);
         }
     }

@@ -119,7 +119,10 @@ impl<'a> Impulses<'a> {
                 smaller[*index] = Some(symbols.clone());
             }
             done.extend(
-                sets.into_iter().zip(&smaller).filter(|own| own.1.is_none()).map(|own| own.0),
+                sets.into_iter()
+                    .zip(&smaller)
+                    .filter(|compared| compared.1.is_none())
+                    .map(|compared| compared.0),
             );
             sets = smaller.into_iter().flatten().collect();
         }

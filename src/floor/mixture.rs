@@ -76,7 +76,7 @@ impl<'a> Mixture<'a> {
         let mut noise =
             Vec::from_iter(symbols.map(|symbol| (symbol, standard_normal(choices.next_u32()))));
         let shift = component.shift / (noise.len() as f64).sqrt();
-        noise.iter_mut().for_each(|own| own.1 += shift);
+        noise.iter_mut().for_each(|sample| sample.1 += shift);
         noise
     }
 
@@ -115,7 +115,9 @@ impl<'a> Mixture<'a> {
             for &size in sizes.by_ref().take(set.copies as usize) {
                 let mut sums = [0.0; LANES];
                 for &symbol in symbols.split_off(..usize::from(size)).unwrap_or_default() {
-                    sums.iter_mut().zip(&noise[symbol as usize]).for_each(|(sum, own)| *sum += own);
+                    sums.iter_mut()
+                        .zip(&noise[symbol as usize])
+                        .for_each(|(sum, shift)| *sum += shift);
                 }
                 let slope = shift as f32 / f32::from(size.max(1)).sqrt();
                 // A copy that is wholly punctured has plain noise.

@@ -41,26 +41,30 @@ impl Proposal {
 
     /// One for each set, under noise of this deviation.
     pub fn components<'a>(&self, sets: &'a [Ranked], deviation: f64) -> Vec<Component<'a>> {
-        let nearest = sets.first().map_or(0.0, |own| own.distance);
-        let odds = |own: &Ranked| {
-            let handicap =
-                (own.distance.powi(2) - nearest.powi(2)) * (self.reach / deviation).powi(2) / 2.0;
-            own.set.copies as f64 * libm::exp(-(SOFTENING * handicap).min(100.0))
+        let nearest = sets.first().map_or(0.0, |ranked| ranked.distance);
+        let odds = |ranked: &Ranked| {
+            let handicap = (ranked.distance.powi(2) - nearest.powi(2))
+                * (self.reach / deviation).powi(2)
+                / 2.0;
+            ranked.set.copies as f64 * libm::exp(-(SOFTENING * handicap).min(100.0))
         };
         let mut totals = BTreeMap::<Class, f64>::new();
-        sets.iter().for_each(|own| *totals.entry(own.set.shape.class()).or_default() += odds(own));
+        sets.iter().for_each(|ranked| {
+            *totals.entry(ranked.set.shape.class()).or_default() += odds(ranked)
+        });
         let roots: f64 = totals.values().map(|total| total.sqrt()).sum();
         let share = |class: &Class| {
             let learnt = self.shares.get(class).unwrap_or(&0.0);
             (1.0 - EXPLORING) * learnt + EXPLORING * totals[class].sqrt() / roots
         };
         let all: f64 = totals.keys().map(share).sum();
-        let component = |own: &'a Ranked| {
-            let class = own.set.shape.class();
+        let component = |ranked: &'a Ranked| {
+            let class = ranked.set.shape.class();
             Component {
-                set: &own.set,
-                probability: share(&class) / all * odds(own) / totals[&class],
-                shift: self.reaches.get(&class).unwrap_or(&self.reach) * own.distance / deviation,
+                set: &ranked.set,
+                probability: share(&class) / all * odds(ranked) / totals[&class],
+                shift: self.reaches.get(&class).unwrap_or(&self.reach) * ranked.distance
+                    / deviation,
             }
         };
         sets.iter().map(component).collect()

@@ -68,10 +68,10 @@ impl Ranking {
         self.sets.sort_by(|a, b| a.distance.total_cmp(&b.distance));
 
         let mut symbols = 0;
-        let has_room = |own: &&Ranked| {
+        let has_room = |ranked: &&Ranked| {
             let fits = symbols < MOST_SYMBOLS;
-            symbols += own.set.copies * own.set.symbols.len() as u64;
-            fits && self.handicap(own) <= MARGIN
+            symbols += ranked.set.copies * ranked.set.symbols.len() as u64;
+            fits && self.handicap(ranked) <= MARGIN
         };
         let (kept, dropped) = self.sets.split_at(self.sets.iter().take_while(has_room).count());
         self.is_cut |= self.promise(dropped.iter()) > 0.25 * self.promise(kept.iter());
@@ -81,10 +81,10 @@ impl Ranking {
 
     /// Admits all sets that have the graph of one of the nearest that are not known in full.
     pub fn complete(&mut self, subject: &Subject, impulses: &Impulses) -> Result<()> {
-        let leading = self.sets.iter().take_while(|own| self.handicap(own) <= MARGIN / 2.0);
-        let open = leading.filter(|own| self.sightings[&own.set.symbols] < ALL_KNOWN);
+        let leading = self.sets.iter().take_while(|ranked| self.handicap(ranked) <= MARGIN / 2.0);
+        let open = leading.filter(|ranked| self.sightings[&ranked.set.symbols] < ALL_KNOWN);
         let mut graphs = 0;
-        for set in Vec::from_iter(open.map(|own| own.set.clone())) {
+        for set in Vec::from_iter(open.map(|ranked| ranked.set.clone())) {
             if graphs < GRAPHS_AT_ONCE
                 && self.sightings[&set.symbols] < ALL_KNOWN
                 && let Some(relatives) = self.relatives.of(&set, &subject.graph, subject.symmetry)
@@ -99,7 +99,7 @@ impl Ranking {
     /// The share of the promise that lies in sets seen at most once. While it is large, as many
     /// again have not been seen at all (Good and Turing).
     pub fn rare_share(&self) -> f64 {
-        let rare = self.sets.iter().filter(|own| self.sightings[&own.set.symbols] <= 1);
+        let rare = self.sets.iter().filter(|ranked| self.sightings[&ranked.set.symbols] <= 1);
         self.promise(rare) / self.promise(self.sets.iter()).max(1.0)
     }
 
@@ -111,6 +111,6 @@ impl Ranking {
 
     /// The error rate that the distances of some sets suggest, over that of the nearest set.
     fn promise<'a>(&self, sets: impl Iterator<Item = &'a Ranked>) -> f64 {
-        sets.map(|own| own.set.copies as f64 * libm::exp(-self.handicap(own))).sum()
+        sets.map(|ranked| ranked.set.copies as f64 * libm::exp(-self.handicap(ranked))).sum()
     }
 }

@@ -18,16 +18,17 @@ pub(super) struct Retry<'a> {
 impl Retry<'_> {
     /// Those of the frames that the other decoder gets right, if there is one and it can run.
     pub fn mended_by(&self, other: Option<Settings>, frames: &[u64]) -> Result<Vec<u64>> {
-        let other =
-            other.filter(|own| !frames.is_empty() && own.check(self.experiment.code()).is_ok());
+        let other = other.filter(|settings| {
+            !frames.is_empty() && settings.check(self.experiment.code()).is_ok()
+        });
         let Some(other) = other else { return Ok(vec![]) };
         let outcomes =
             backend::outcomes(self.experiment, &other, self.channel, frames, self.level)?;
         Ok(frames
             .iter()
             .zip(outcomes)
-            .filter(|own| own.1.bit_errors == 0)
-            .map(|own| *own.0)
+            .filter(|judged| judged.1.bit_errors == 0)
+            .map(|judged| *judged.0)
             .collect())
     }
 

@@ -49,16 +49,16 @@ pub fn review(
     level: SimdLevel,
 ) -> Result<Vec<Finding>> {
     let mut results =
-        Vec::from_iter(results.iter().filter(|own| own.failures.len() >= *FRAMES.start()));
-    let bler = |own: &PointResult| own.tally.frame_errors as f64 / own.tally.frames as f64;
+        Vec::from_iter(results.iter().filter(|result| result.failures.len() >= *FRAMES.start()));
+    let bler = |result: &PointResult| result.tally.frame_errors as f64 / result.tally.frames as f64;
     results.sort_by(|a, b| bler(a).total_cmp(&bler(b)));
     let (start, mut findings) = (Instant::now(), Vec::<Finding>::new());
     for result in results {
-        if findings.iter().all(|own| own.curve != result.curve) {
+        if findings.iter().all(|finding| finding.curve != result.curve) {
             findings.extend(examine(sweep, result, time.saturating_sub(start.elapsed()), level)?);
         }
     }
-    findings.sort_by_key(|own| own.curve);
+    findings.sort_by_key(|finding| finding.curve);
     Ok(findings)
 }
 
@@ -90,9 +90,9 @@ fn examine(
     {
         return Ok(wrong_codewords);
     }
-    let frames = Vec::from_iter(result.failures.iter().take(count).map(|own| own.frame));
+    let frames = Vec::from_iter(result.failures.iter().take(count).map(|failure| failure.frame));
     let retry = Retry { experiment, settings, channel, level };
-    let mended = |other| retry.mended_by(other, &frames).map(|own| own.len());
+    let mended = |other| retry.mended_by(other, &frames).map(|mended| mended.len());
     let stop_rule = finding(
         Fault::StopRule(settings.early_stop),
         mended(retry.without_early_stop())?,

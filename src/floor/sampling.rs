@@ -62,7 +62,7 @@ impl<'a> Trial<'a> {
         let (mean, deviation) = self.moments;
         let bias = |frame| {
             let mut llrs = self.mixture.shifted(frame);
-            llrs.iter_mut().for_each(|own| own.1 = mean - deviation * own.1);
+            llrs.iter_mut().for_each(|sample| sample.1 = mean - deviation * sample.1);
             llrs
         };
         work(&Point { bias: Some(&bias), ..self.point.clone() })

@@ -70,7 +70,7 @@ impl Study {
         ranking.admit(subject.sets_of_failures(&simulated)?, 1, &impulses)?;
         let mut calm_rounds = 0;
         for _ in 0..(options.effort * ROUNDS).ceil() as usize {
-            let parents = Vec::from_iter(ranking.sets.iter().map(|own| &own.set));
+            let parents = Vec::from_iter(ranking.sets.iter().map(|ranked| &ranked.set));
             let trials = impulses.trials(&parents)?;
             let [independent, offspring] = impulses.round(&trials)?;
             ranking.admit(independent, 1, &impulses)?;
@@ -86,7 +86,7 @@ impl Study {
 
     /// The sets so far, nearest first, each with its distance to the error boundary.
     pub fn sets(&self) -> impl Iterator<Item = (&TrappingSet, f64)> {
-        self.ranking.sets.iter().map(|own| (&own.set, own.distance))
+        self.ranking.sets.iter().map(|ranked| (&ranked.set, ranked.distance))
     }
 
     /// Tunes the bias on pilot runs, and then estimates from new frames under a fixed one.

@@ -6,35 +6,19 @@ mod lists;
 mod matrix_market;
 mod non_binary;
 mod numbers;
+mod options;
 mod qc;
 mod table;
 pub(crate) mod text;
 
 use std::path::Path;
 
-pub use non_binary::Entries;
 use numbers::Numbers;
+pub use options::{Entries, NOTE, ReadOptions};
 
 use crate::code::{Code, Matrix};
 use crate::encode::Encoder;
 use crate::{Error, Result};
-
-/// Starts a message among the warnings that only says how something was understood.
-pub const NOTE: &str = "note: ";
-
-/// What a file may leave unsaid.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// The circulant size of a bare table of shifts.
-    pub circulant: Option<usize>,
-    /// Whether the file holds the transpose of H. If this is `None`, a tall matrix is suspect.
-    pub transpose: Option<bool>,
-    /// How a non-binary file writes its entries. If this is `None`, they must tell.
-    pub entries: Option<Entries>,
-    /// The primitive polynomial of a non-binary file, as a bit mask.
-    pub polynomial: Option<u32>,
-}
 
 /// A format that H can be written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,34 +3,12 @@
 //! MacKay's form goes on like a binary alist. The Kaiserslautern form has neither the largest
 //! degrees nor the lists of the columns.
 
-use std::fmt;
-
+use super::alist;
 use super::lists::{Entry, List, Reader};
 use super::numbers::Numbers;
-use super::{NOTE, ReadOptions, alist};
+use super::options::{Entries, NOTE, ReadOptions};
 use crate::code::{Alphabet, Code, Labels, Matrix};
-use crate::keys::Named;
 use crate::{Error, Result, limits};
-
-/// How a file writes the elements of GF(q).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Entries {
-    /// As e for α^e, from 0 to q - 2.
-    Exponents,
-    /// As the integer whose bits are the coefficients, from 1 to q - 1.
-    Values,
-}
-
-impl Named for Entries {
-    const WORDS: &[(&str, Self)] = &[("exponents", Self::Exponents), ("values", Self::Values)];
-}
-
-impl fmt::Display for Entries {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.word())
-    }
-}
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Form {

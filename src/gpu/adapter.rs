@@ -5,8 +5,7 @@ use std::fmt;
 use pollster::block_on;
 use wgpu::DeviceType;
 
-use super::Device;
-use super::connection::gpu_failure;
+use super::fault::gpu_failure;
 use crate::{Error, Result};
 
 /// A GPU, or a software driver that stands in for one.
@@ -76,16 +75,6 @@ impl Adapter {
     /// Whether the shaders would run on the CPU, which proves results and not speed.
     pub fn is_software(&self) -> bool {
         self.inner.get_info().device_type == DeviceType::Cpu
-    }
-
-    /// Opens the adapter with everything that it offers.
-    pub fn open(&self) -> Result<Device> {
-        Device::open(self, self.inner.limits())
-    }
-
-    /// Opens the adapter with no more than WebGPU guarantees everywhere.
-    pub fn open_with_default_limits(&self) -> Result<Device> {
-        Device::open(self, wgpu::Limits::default())
     }
 }
 

@@ -5,8 +5,7 @@ use wgpu::{Buffer, BufferUsages};
 
 use super::Shape;
 use super::connection::Connection;
-use super::decoder::HEADER_BYTES;
-use super::shader::REGISTER_BYTES;
+use super::layout::{HEADER_BYTES, REGISTER_BYTES};
 
 /// Room for the frames of some workgroups.
 pub(super) struct FrameBuffers {

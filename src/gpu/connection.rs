@@ -11,6 +11,7 @@ use pollster::block_on;
 use wgpu::{BindGroup, Buffer, CommandEncoder, ComputePipeline, ShaderModule};
 
 use super::Adapter;
+use super::fault::gpu_failure;
 use crate::{Error, Result};
 
 /// Far longer than any dispatch is meant to take, even on a software driver.
@@ -159,10 +160,4 @@ impl Connection {
 
 fn no_answer(cause: impl fmt::Display) -> Error {
     gpu_failure(format!("the GPU gave no answer: {cause}"))
-}
-
-/// On one line, which wgpu's messages are not.
-pub(super) fn gpu_failure(message: impl AsRef<str>) -> Error {
-    Error::of_device(Vec::from_iter(message.as_ref().split_whitespace()).join(" "))
-        .remedy("check the driver, or use `--backend cpu`")
 }

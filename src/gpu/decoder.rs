@@ -5,8 +5,10 @@ use std::time::{Duration, Instant};
 use wgpu::{Buffer, CommandEncoder, ComputePipeline};
 
 use super::buffers::{self, FrameBuffers, Table, Uniform};
-use super::connection::{Connection, OUT_OF_MEMORY, gpu_failure};
-use super::shader::{CHANNEL_THREADS, DECODED, HEARTBEAT, Parameters, Term};
+use super::connection::{Connection, OUT_OF_MEMORY};
+use super::fault::gpu_failure;
+use super::layout::{CHANNEL_THREADS, DECODED, HEADER_BYTES, HEARTBEAT, Term};
+use super::shader::{self, Parameters};
 use super::{Fault, Shape};
 use crate::Result;
 use crate::channel::{Distribution, Key, SEGMENT, STREAMS, Sampler};
@@ -14,8 +16,6 @@ use crate::decode::plan::Plan;
 use crate::decode::{Arithmetic, Attenuation, Decoded, Settings};
 use crate::vector::Number;
 
-/// The word of progress in front of the outcomes.
-pub(super) const HEADER_BYTES: usize = 4;
 /// Long enough to hide the round trip to the host, and far from a driver's watchdog.
 const DISPATCH_TIME: Duration = Duration::from_millis(100);
 /// In one submission.
@@ -87,8 +87,8 @@ impl Decoder {
         settings: &Settings,
         roles: &[u32],
     ) -> Result<Self> {
-        let channel = device.module(shape.channel_source(plan, settings));
-        let decoder = device.module(shape.decoder_source(plan, settings));
+        let channel = device.module(shader::channel_source(&shape, plan, settings));
+        let decoder = device.module(shader::decoder_source(&shape, plan, settings));
         let decoder = Self {
             device: device.clone(),
             shape,
@@ -256,10 +256,10 @@ impl Decoder {
         while running > 0 {
             let wanted = (self.pace / f64::from(workgroups)).max(self.shape.turn_trips as f64);
             // What one dispatch may not spend goes to several, before the host looks again.
-            let fuel = (wanted as usize).min(most) as u32;
+            let work_budget = (wanted as usize).min(most) as u32;
             // An odd number never adds a multiple of 2^16 heartbeats, which a dead device would match.
-            let dispatches = ((wanted / f64::from(fuel)) as u32).min(MOST_DISPATCHES) | 1;
-            self.parameters.set(&self.device, Parameters { fuel, ..parameters });
+            let dispatches = ((wanted / f64::from(work_budget)) as u32).min(MOST_DISPATCHES) | 1;
+            self.parameters.set(&self.device, Parameters { work_budget, ..parameters });
             for _ in 0..dispatches {
                 self.device.dispatch(
                     &mut commands,
@@ -276,13 +276,13 @@ impl Decoder {
                 return Err(gpu_failure("the GPU did not run a dispatch to its end"));
             }
             running = workgroups - progress % HEARTBEAT;
-            // Only a round in which most workgroups spent all their fuel tells the pace.
+            // Only a round in which most workgroups spent all their work budget tells the pace.
             let speed_up = DISPATCH_TIME.div_duration_f64(start.elapsed()).min(4.0);
             if 2 * running > workgroups
                 || speed_up < 1.0
                 || wanted < self.pace.min(most as f64) / 64.0
             {
-                self.pace = f64::from(fuel) * f64::from(dispatches * workgroups) * speed_up;
+                self.pace = f64::from(work_budget) * f64::from(dispatches * workgroups) * speed_up;
             }
             commands = self.device.commands();
         }

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
 use super::connection::{Connection, Counters};
-use super::fault::Drill;
+use super::fault::FaultPlan;
 use super::{Adapter, Fault};
 use crate::{Result, lock};
 
@@ -19,19 +19,31 @@ struct Shared {
     limits: wgpu::Limits,
     connection: Mutex<Connection>,
     counters: Arc<Counters>,
-    drill: Mutex<Drill>,
+    fault_plan: Mutex<FaultPlan>,
     notices: Mutex<Vec<String>>,
 }
 
+impl Adapter {
+    /// Opens the adapter with everything that it offers.
+    pub fn open(&self) -> Result<Device> {
+        Device::open(self, self.inner.limits())
+    }
+
+    /// Opens the adapter with no more than WebGPU guarantees everywhere.
+    pub fn open_with_default_limits(&self) -> Result<Device> {
+        Device::open(self, wgpu::Limits::default())
+    }
+}
+
 impl Device {
-    pub(super) fn open(adapter: &Adapter, limits: wgpu::Limits) -> Result<Self> {
+    fn open(adapter: &Adapter, limits: wgpu::Limits) -> Result<Self> {
         let counters = Arc::default();
         Ok(Self(Arc::new(Shared {
             connection: Mutex::new(Connection::open(adapter, &limits, &counters)?),
             adapter: adapter.clone(),
             limits,
             counters,
-            drill: Mutex::default(),
+            fault_plan: Mutex::default(),
             notices: Mutex::default(),
         })))
     }
@@ -43,7 +55,7 @@ impl Device {
 
     /// Makes these batches go wrong, counted from 0 over all attempts, to try out the recovery.
     pub fn inject(&self, fault: Fault, batches: Range<u64>) {
-        lock(&self.0.drill).plan(fault, batches);
+        lock(&self.0.fault_plan).plan(fault, batches);
     }
 
     pub(crate) fn take_notices(&self) -> Vec<String> {
@@ -55,7 +67,7 @@ impl Device {
     }
 
     pub(super) fn next_injected(&self) -> Option<Fault> {
-        lock(&self.0.drill).next_batch()
+        lock(&self.0.fault_plan).next_batch()
     }
 
     pub(super) fn limits(&self) -> &wgpu::Limits {

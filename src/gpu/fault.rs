@@ -1,5 +1,6 @@
 //! Faults on demand, since real ones do not come when a test wants them.
 
+use crate::Error;
 use std::ops::Range;
 
 /// What can go wrong with a batch.
@@ -19,12 +20,12 @@ pub enum Fault {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Drill {
+pub(super) struct FaultPlan {
     planned: Vec<(Fault, Range<u64>)>,
     batches: u64,
 }
 
-impl Drill {
+impl FaultPlan {
     pub fn plan(&mut self, fault: Fault, batches: Range<u64>) {
         self.planned.push((fault, batches));
     }
@@ -34,4 +35,10 @@ impl Drill {
         let due = self.planned.iter().find(|(_, batches)| batches.contains(&(self.batches - 1)));
         due.map(|&(fault, _)| fault)
     }
+}
+
+/// On one line, which wgpu's messages are not.
+pub(super) fn gpu_failure(message: impl AsRef<str>) -> Error {
+    Error::of_device(Vec::from_iter(message.as_ref().split_whitespace()).join(" "))
+        .remedy("check the driver, or use `--backend cpu`")
 }

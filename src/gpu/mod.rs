@@ -9,6 +9,7 @@ mod connection;
 mod decoder;
 mod device;
 mod fault;
+mod layout;
 mod shader;
 mod shape;
 mod supervisor;

@@ -3,20 +3,13 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::Shape;
+use super::layout::{CHANNEL_THREADS, DECODED, HEARTBEAT};
 use crate::channel::{SEGMENT, STREAMS};
 use crate::decode::non_binary::{LEAST_MESSAGE, LEAST_POSTERIOR, NEAR_TIE};
 use crate::decode::plan::Plan;
 use crate::decode::simd::NOISE;
 use crate::decode::{Attenuation, EarlyStop, Precision, Rule, Schedule, Settings, SoftStop};
 use crate::vector::math::QUANTILE_TERMS;
-
-/// The mark of a decoded frame.
-pub(super) const DECODED: u32 = 0xDEC0_0000;
-/// More than there are workgroups, so that one word counts heartbeats and finished workgroups.
-pub(super) const HEARTBEAT: u32 = 1 << 16;
-pub(super) const CHANNEL_THREADS: usize = 64;
-/// The size of `Registers` in decode.wgsl.
-pub(super) const REGISTER_BYTES: usize = 80;
 
 /// What the channel shader needs to know of a bit.
 pub(crate) struct Role;
@@ -53,35 +46,7 @@ pub(super) struct Parameters {
     pub deduction: u32,
     pub shift: u32,
     pub entries_per_unit: f32,
-    pub fuel: u32,
-}
-
-/// One nonzero entry of a non-binary H. See `Edge` in non_binary.wgsl.
-#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Term {
-    place: u32,
-    column: u32,
-    label: u32,
-}
-
-impl Term {
-    /// Each row of each edge of the plan, unless the code is binary.
-    pub fn all(plan: &Plan) -> Option<Vec<Self>> {
-        let (labels, z, mut terms) = (plan.labels.as_ref()?, plan.circulant, vec![]);
-        for (index, layer) in plan.layers.iter().enumerate() {
-            for (k, edge) in plan.edges[layer.edges()].iter().enumerate() {
-                terms.extend((index * z..).take(z).map(|row| labels.row(row)[k]).map(|term| {
-                    Self {
-                        place: edge.slot * (plan.order() * z) as u32 + term.column % z as u32,
-                        column: edge.column,
-                        label: term.label.into(),
-                    }
-                }));
-            }
-        }
-        Some(terms)
-    }
+    pub work_budget: u32,
 }
 
 macro_rules! sources {
@@ -90,89 +55,81 @@ macro_rules! sources {
     };
 }
 
-impl Shape {
-    /// The source of the entry points `transmit`, `count` and `count_symbols`.
-    pub(super) fn channel_source(&self, plan: &Plan, settings: &Settings) -> String {
-        self.prelude(plan, settings) + sources!("random", "channel")
-    }
+/// The source of the entry points `transmit`, `count` and `count_symbols`.
+pub(super) fn channel_source(shape: &Shape, plan: &Plan, settings: &Settings) -> String {
+    prelude(shape, plan, settings) + sources!("random", "channel")
+}
 
-    /// The source of the entry point `decode`.
-    pub(super) fn decoder_source(&self, plan: &Plan, settings: &Settings) -> String {
-        let kernel = match (&plan.labels, settings.rule) {
-            (Some(_), _) => sources!("non_binary"),
-            (None, Rule::SumProduct) => sources!("sum_product", "kernel"),
-            (None, _) => sources!("min_sum", "kernel"),
-        };
-        self.prelude(plan, settings) + kernel + sources!("state", "decode")
-    }
+/// The source of the entry point `decode`.
+pub(super) fn decoder_source(shape: &Shape, plan: &Plan, settings: &Settings) -> String {
+    let kernel = match (&plan.labels, settings.rule) {
+        (Some(_), _) => sources!("non_binary"),
+        (None, Rule::SumProduct) => sources!("sum_product", "kernel"),
+        (None, _) => sources!("min_sum", "kernel"),
+    };
+    prelude(shape, plan, settings) + kernel + sources!("state", "decode")
+}
 
-    fn prelude(&self, plan: &Plan, settings: &Settings) -> String {
-        let numbers = [
-            ("CIRCULANT", plan.circulant),
-            ("FRAME_BITS", self.bits),
-            ("SYMBOL_BITS", self.symbol_bits),
-            ("PLANES", self.planes),
-            (
-                "POLYNOMIAL",
-                plan.labels.as_ref().map_or(0, |labels| labels.alphabet().polynomial() as _),
-            ),
-            ("STATE", self.state_bytes / self.packed_bytes),
-            ("ERROR_COUNTS", self.error_counts()),
-            ("COLUMN_SLOTS", plan.column_slots),
-            ("MESSAGE_SLOTS", plan.message_slots),
-            ("MAX_DEGREE", plan.max_degree.max(1)),
-            ("PACKS", self.packs),
-            ("THREADS", self.threads),
-            ("TURN_TRIPS", self.turn_trips),
-            ("CHANNEL_THREADS", CHANNEL_THREADS),
-            ("SEGMENT", SEGMENT),
-            ("STREAMS", STREAMS),
-            ("BUDGET", SoftStop::BUDGET as usize),
-            ("STRONG", Attenuation::STRONG as usize),
-            ("DECODED", DECODED as usize),
-            ("HEARTBEAT", HEARTBEAT as usize),
-            ("PUNCTURED", Role::PUNCTURED as usize),
-            ("COUNTED", Role::COUNTED as usize),
-            ("KNOWN", Role::KNOWN as usize),
-            ("POSITION", Role::POSITION as usize),
-            ("POSITIONS", self.positions),
-        ];
-        let switches = [
-            ("ON_CHIP", self.on_chip),
-            ("IS_FLOAT", settings.precision == Precision::F32),
-            ("FLOODING", settings.schedule == Schedule::Flooding),
-            (
-                "TESTS_CHECKS",
-                matches!(settings.early_stop, EarlyStop::Syndrome | EarlyStop::Reliable),
-            ),
-            (
-                "WEIGHS_LLRS",
-                matches!(settings.early_stop, EarlyStop::Soft(_) | EarlyStop::Reliable),
-            ),
-        ];
-        let terms = QUANTILE_TERMS.map(|term| format!("{term:e}f")).join(", ");
-        let floats = [
-            ("NOISE", NOISE),
-            ("LEAST_MESSAGE", LEAST_MESSAGE),
-            ("LEAST_POSTERIOR", LEAST_POSTERIOR),
-            ("NEAR_TIE", NEAR_TIE),
-        ];
-        let others = [
-            ("QUANTILE_TERMS", format!("array({terms})")),
-            ("QUANTILE_DEGREE", (QUANTILE_TERMS.len() - 1).to_string()),
-        ];
-        let constants = (numbers.map(|(name, number)| (name, format!("{number}u"))).into_iter())
-            .chain(switches.map(|(name, switch)| (name, switch.to_string())))
-            .chain(floats.map(|(name, float)| (name, format!("{float:e}f"))))
-            .chain(others)
-            .map(|(name, value)| format!("const {name} = {value};\n"));
-        let lanes = match settings.precision {
-            Precision::I8 => sources!("lanes_i8"),
-            Precision::I16 => sources!("lanes_i16"),
-            Precision::F32 => sources!("lanes_f32"),
-        };
-        constants.collect::<String>() + lanes + sources!("common")
-    }
+fn prelude(shape: &Shape, plan: &Plan, settings: &Settings) -> String {
+    let numbers = [
+        ("CIRCULANT", plan.circulant),
+        ("FRAME_BITS", shape.bits),
+        ("SYMBOL_BITS", shape.symbol_bits),
+        ("PLANES", shape.planes),
+        (
+            "POLYNOMIAL",
+            plan.labels.as_ref().map_or(0, |labels| labels.alphabet().polynomial() as _),
+        ),
+        ("STATE", shape.state_bytes / shape.packed_bytes),
+        ("ERROR_COUNTS", shape.error_counts()),
+        ("COLUMN_SLOTS", plan.column_slots),
+        ("MESSAGE_SLOTS", plan.message_slots),
+        ("MAX_DEGREE", plan.max_degree.max(1)),
+        ("PACKS", shape.packs),
+        ("THREADS", shape.threads),
+        ("TURN_TRIPS", shape.turn_trips),
+        ("CHANNEL_THREADS", CHANNEL_THREADS),
+        ("SEGMENT", SEGMENT),
+        ("STREAMS", STREAMS),
+        ("BUDGET", SoftStop::BUDGET as usize),
+        ("STRONG", Attenuation::STRONG as usize),
+        ("DECODED", DECODED as usize),
+        ("HEARTBEAT", HEARTBEAT as usize),
+        ("PUNCTURED", Role::PUNCTURED as usize),
+        ("COUNTED", Role::COUNTED as usize),
+        ("KNOWN", Role::KNOWN as usize),
+        ("POSITION", Role::POSITION as usize),
+        ("POSITIONS", shape.positions),
+    ];
+    let switches = [
+        ("ON_CHIP", shape.on_chip),
+        ("IS_FLOAT", settings.precision == Precision::F32),
+        ("FLOODING", settings.schedule == Schedule::Flooding),
+        ("TESTS_CHECKS", matches!(settings.early_stop, EarlyStop::Syndrome | EarlyStop::Reliable)),
+        ("WEIGHS_LLRS", matches!(settings.early_stop, EarlyStop::Soft(_) | EarlyStop::Reliable)),
+    ];
+    let terms = QUANTILE_TERMS.map(|term| format!("{term:e}f")).join(", ");
+    let floats = [
+        ("NOISE", NOISE),
+        ("LEAST_MESSAGE", LEAST_MESSAGE),
+        ("LEAST_POSTERIOR", LEAST_POSTERIOR),
+        ("NEAR_TIE", NEAR_TIE),
+    ];
+    let others = [
+        ("QUANTILE_TERMS", format!("array({terms})")),
+        ("QUANTILE_DEGREE", (QUANTILE_TERMS.len() - 1).to_string()),
+    ];
+    let constants = (numbers.map(|(name, number)| (name, format!("{number}u"))).into_iter())
+        .chain(switches.map(|(name, switch)| (name, switch.to_string())))
+        .chain(floats.map(|(name, float)| (name, format!("{float:e}f"))))
+        .chain(others)
+        .map(|(name, value)| format!("const {name} = {value};\n"));
+    let lanes = match settings.precision {
+        Precision::I8 => sources!("lanes_i8"),
+        Precision::I16 => sources!("lanes_i16"),
+        Precision::F32 => sources!("lanes_f32"),
+    };
+    constants.collect::<String>() + lanes + sources!("common")
 }
 
 #[cfg(test)]

@@ -1,14 +1,14 @@
 //! Fits a plan to a device.
 
 use super::Device;
-use super::shader::{CHANNEL_THREADS, HEARTBEAT, REGISTER_BYTES, Term};
+use super::layout::{CHANNEL_THREADS, HEARTBEAT, REGISTER_BYTES, Term};
 use crate::Result;
 use crate::channel::STREAMS;
 use crate::decode::plan::Plan;
 use crate::decode::{Rule, Schedule, Settings};
 use crate::error::require;
 
-/// A dispatch may overrun its fuel by one turn, and the two must stay under Mesa's 65,535 trips.
+/// A dispatch may overrun its work budget by one turn, and the two must stay under Mesa's 65,535 trips.
 const MOST_SOFTWARE_TRIPS: usize = 30_000;
 /// More than this in one buffer gains nothing and crowds small cards.
 const MOST_BUFFER_BYTES: u64 = 1 << 29;

@@ -3,7 +3,8 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
-use super::connection::{Connection, gpu_failure};
+use super::connection::Connection;
+use super::fault::gpu_failure;
 use super::{Decoder, Device, Shape};
 use crate::decode::Settings;
 use crate::decode::plan::Plan;

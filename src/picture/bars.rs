@@ -45,7 +45,7 @@ impl Picture for Bars {
             bar.set_margin(0, 0, 0, 1);
             bar
         };
-        let bars = self.counts.iter().enumerate().filter(|own| *own.1 > 0);
+        let bars = self.counts.iter().enumerate().filter(|bar| *bar.1 > 0);
         chart.draw_series(bars.map(bar)).map(drop)
     }
 }

@@ -123,7 +123,7 @@ impl DrawingBackend for Canvas<'_> {
         (x, y): BackendCoord,
     ) -> Drawn {
         let mut pen = Pen { path: PathBuilder::new(), advance: 0.0 };
-        for glyph in text.chars().map(|own| self.face.glyph_index(own).unwrap_or_default()) {
+        for glyph in text.chars().map(|letter| self.face.glyph_index(letter).unwrap_or_default()) {
             self.face.outline_glyph(glyph, &mut pen);
             pen.advance += f32::from(self.face.glyph_hor_advance(glyph).unwrap_or(0));
         }

@@ -9,34 +9,13 @@ use legend::Legend;
 use pen::Pen;
 use plotters::prelude::*;
 
+use super::series::{Axis, Dot, Guide, Rate, Series};
 use super::{Area, Drawn, Picture, TEXT, TITLE, chart, printable};
-use crate::channel::Channel;
 use crate::counts::Estimate;
 
 const PANEL: (u32, u32) = (540, 480);
 /// No axis goes below this.
 const LEAST_RATE: f64 = 1e-100;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Rate {
-    Bler,
-    Ber,
-    Ser,
-    /// Wrong positions of a chain, over all
-    Position,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Axis {
-    Ebn0,
-    Esn0,
-    #[value(skip)]
-    Crossover,
-    #[value(skip)]
-    Erasure,
-    #[value(skip)]
-    Probability,
-}
 
 pub(crate) struct Figure {
     pub title: String,
@@ -47,58 +26,9 @@ pub(crate) struct Figure {
     pub guides: Vec<Guide>,
 }
 
-pub(crate) struct Series {
-    pub label: String,
-    pub simulated: Vec<Dot>,
-    /// Estimates of the floor.
-    pub estimated: Vec<Dot>,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Dot {
-    pub x: f64,
-    /// By [`Rate`].
-    pub rates: [Option<Estimate>; 4],
-    pub is_trusted: bool,
-}
-
-/// A limit that curves are set against.
-pub(crate) struct Guide {
-    pub label: String,
-    /// The series whose colour it takes, unless it is of all.
-    pub series: Option<usize>,
-    /// Guides of one kind have the same dashes.
-    pub kind: usize,
-    /// Whether it bounds the BLER, and no other rate.
-    pub is_of_blocks: bool,
-    /// Where it lies at an error rate.
-    pub place: Box<dyn Fn(f64) -> f64>,
-}
-
-impl Axis {
-    pub fn of(channel: Channel) -> Self {
-        match channel {
-            Channel::AwgnEsN0(_) => Self::Esn0,
-            Channel::Bsc(_) => Self::Crossover,
-            Channel::Bec(_) => Self::Erasure,
-            _ => channel.probability().map_or(Self::Ebn0, |_| Self::Probability),
-        }
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Ebn0 => "Eb/N0 (dB)",
-            Self::Esn0 => "Es/N0 (dB)",
-            Self::Crossover => "Crossover probability",
-            Self::Erasure => "Erasure probability",
-            Self::Probability => "Probability",
-        }
-    }
-}
-
 impl Picture for Figure {
     fn size(&self) -> (u32, u32) {
-        (self.width(), PANEL.1 + Legend::of(self).height())
+        (self.width(), PANEL.1 + Legend::of(&self.series, &self.guides, self.width()).height())
     }
 
     fn draw<B: DrawingBackend>(&self, area: &Area<B>) -> Drawn<B> {
@@ -108,7 +38,7 @@ impl Picture for Figure {
         }
         let panels = panels.split_evenly((1, self.rates.len()));
         panels.iter().zip(&self.rates).try_for_each(|(area, &rate)| self.panel(area, rate))?;
-        Legend::of(self).draw(&legend)
+        Legend::of(&self.series, &self.guides, self.width()).draw(&legend)
     }
 }
 
@@ -120,14 +50,16 @@ impl Figure {
     }
 
     fn panel<B: DrawingBackend>(&self, area: &Area<B>, rate: Rate) -> Drawn<B> {
-        let both = |own: &Series| [&own.simulated, &own.estimated].map(|dots| marks(dots, rate));
+        let both =
+            |series: &Series| [&series.simulated, &series.estimated].map(|dots| marks(dots, rate));
         let series = Vec::from_iter(self.series.iter().map(both));
         let all = series.iter().flatten().flatten();
         let rates = decades(all.clone().map(|mark| mark.1));
         let guides = self.guides.iter().filter(|guide| rate == Rate::Bler || !guide.is_of_blocks);
         let guides = Vec::from_iter(guides.map(|guide| (guide, course(guide, &rates))));
-        let places =
-            all.map(|mark| mark.0).chain(guides.iter().flat_map(|own| &own.1).map(|own| own.0));
+        let places = all
+            .map(|mark| mark.0)
+            .chain(guides.iter().flat_map(|guide| &guide.1).map(|point| point.0));
         let mut chart =
             chart(area).build_cartesian_2d(padded(places), rates.clone().log_scale())?;
         chart
@@ -218,13 +150,14 @@ fn padded(values: impl Iterator<Item = f64> + Clone) -> Range<f64> {
 
 /// Ticks between decades go without a label.
 fn power_of_ten(rate: f64) -> String {
-    let raised =
-        |own: char| own.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize));
+    let raised = |letter: char| {
+        letter.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize))
+    };
     match format!("{rate:.0e}").strip_prefix("1e") {
         Some("0") => "1".into(),
         Some(exponent) => format!(
             "10{}",
-            String::from_iter(exponent.chars().map(|own| raised(own).unwrap_or('⁻')))
+            String::from_iter(exponent.chars().map(|letter| raised(letter).unwrap_or('⁻')))
         ),
         None => String::new(),
     }

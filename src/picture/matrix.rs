@@ -23,7 +23,10 @@ impl Structure<'_> {
             None => [(3 * z).max(CELLS / 2), (4 * z).max(CELLS / 2)],
         };
         let corner = (columns > CELLS).then_some([corner[0].min(rows), corner[1].min(columns)]);
-        [[rows, columns]].into_iter().chain(corner.filter(|&own| own != [rows, columns])).collect()
+        [[rows, columns]]
+            .into_iter()
+            .chain(corner.filter(|&size| size != [rows, columns]))
+            .collect()
     }
 
     fn panel<B: DrawingBackend>(

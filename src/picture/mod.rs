@@ -4,16 +4,18 @@ mod bars;
 mod canvas;
 mod curves;
 mod matrix;
+mod series;
 mod wave;
 
 use std::path::Path;
 
 pub(crate) use bars::Bars;
-pub(crate) use curves::{Axis, Dot, Figure, Guide, Rate, Series};
+pub(crate) use curves::Figure;
 pub(crate) use matrix::Structure;
 use plotters::coord::Shift;
 use plotters::coord::ranged1d::ValueFormatter;
 use plotters::prelude::*;
+pub(crate) use series::{Axis, Dot, Guide, Rate, Series};
 pub(crate) use wave::Wave;
 
 use crate::{Error, Result};
@@ -44,7 +46,11 @@ pub(crate) enum Format {
 impl Format {
     /// By the extension.
     pub fn of(path: &Path) -> Result<Self> {
-        match path.extension().map(|own| own.to_string_lossy().to_lowercase()).as_deref() {
+        match path
+            .extension()
+            .map(|extension| extension.to_string_lossy().to_lowercase())
+            .as_deref()
+        {
             Some("svg") => Ok(Self::Svg),
             Some("png") => Ok(Self::Png),
             _ => Err(Error::input("this name does not say what kind of picture to write")

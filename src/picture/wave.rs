@@ -43,7 +43,10 @@ impl Wave<'_> {
             moment.by_position.iter().for_each(|&(position, count)| errors[position] = count);
             if index % self.moments.len().div_ceil(CELLS) == 0 || index == last {
                 history.push(
-                    errors.chunks(positions.div_ceil(CELLS)).map(|own| own.iter().sum()).collect(),
+                    errors
+                        .chunks(positions.div_ceil(CELLS))
+                        .map(|cell| cell.iter().sum())
+                        .collect(),
                 );
             }
         }
@@ -61,7 +64,7 @@ impl Wave<'_> {
         let time = |index: usize| index * iterations / history.len();
         for (index, errors) in history.iter().enumerate() {
             let (shades, mut first) =
-                (Vec::from_iter(errors.iter().map(|own| (own * SHADES).div_ceil(most))), 0);
+                (Vec::from_iter(errors.iter().map(|count| (count * SHADES).div_ceil(most))), 0);
             for run in shades.chunk_by(|a, b| a == b) {
                 let end = (first + run.len() * stretch).min(positions);
                 let colour = COLOURS[1].mix((run[0] + 1) as f64 / (SHADES + 1) as f64);
@@ -75,20 +78,21 @@ impl Wave<'_> {
     }
 
     fn totals<B: DrawingBackend>(&self, area: &Area<B>) -> Drawn<B> {
-        let totals = |own: &Moment| [own.errors + own.errors_behind, own.unsatisfied_checks];
+        let totals =
+            |moment: &Moment| [moment.errors + moment.errors_behind, moment.unsatisfied_checks];
         let names = match self.window {
             Some(_) => ["Wrong symbols up to the window's end", "Unsatisfied checks in the window"],
             None => ["Wrong symbols", "Unsatisfied checks"],
         };
         // Before the first iteration, the counts are of the whole frame and not of a window.
         let shown = self.moments.iter().enumerate().skip(usize::from(self.window.is_some()));
-        let most = shown.clone().flat_map(|own| totals(own.1)).fold(4, usize::max);
+        let most = shown.clone().flat_map(|numbered| totals(numbered.1)).fold(4, usize::max);
         let mut chart = chart(area)
             .build_cartesian_2d(0..(self.moments.len() - 1).max(1), 0..most + most / 4)?;
         axes(&mut chart, ["Iteration", "Count"])?;
         for (kind, name) in names.into_iter().enumerate() {
             let (counts, style) = (
-                shown.clone().map(|(index, own)| (index, totals(own)[kind])),
+                shown.clone().map(|(index, moment)| (index, totals(moment)[kind])),
                 COLOURS[1 - kind].stroke_width(2),
             );
             let series = chart.draw_series(LineSeries::new(counts, style))?;

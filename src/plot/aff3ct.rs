@@ -2,20 +2,20 @@
 
 use std::path::Path;
 
-use super::name_of;
-use super::track::{Reading, Track};
+use super::result_curve::name_of;
+use super::result_curve::{ResultCurve, ResultPoint};
 use crate::counts::Estimate;
 use crate::format::text;
 use crate::picture::Axis;
 use crate::{Error, Result};
 
 /// `None` if the text has no table of AFF3CT's.
-pub(super) fn read(path: &Path, text: &str) -> Result<Option<Track>> {
-    let (mut header, mut track) = (vec![], Track::new(path, String::new()));
+pub(super) fn read(path: &Path, text: &str) -> Result<Option<ResultCurve>> {
+    let (mut header, mut curve) = (vec![], ResultCurve::new(path, String::new()));
     for (number, line) in (1..).zip(text.lines()) {
         // While a point runs, the terminal is redrawn with colours and with rows that end in `*`.
         let line = String::from_iter(line.split('\u{1b}').enumerate().map(|(index, part)| {
-            if index == 0 { part } else { part.split_once('m').map_or("", |own| own.1) }
+            if index == 0 { part } else { part.split_once('m').map_or("", |halves| halves.1) }
         }));
         let cells = line.trim_start_matches(['#', ' ']).split('|').map(str::trim);
         let cells = Vec::from_iter(cells.filter(|cell| !cell.is_empty()));
@@ -24,39 +24,42 @@ pub(super) fn read(path: &Path, text: &str) -> Result<Option<Track>> {
             _ if ["FRA", "FE", "FER"].iter().all(|name| cells.contains(name)) => {
                 header = cells.into_iter().map(String::from).collect();
             }
-            Some(("title", title)) => track.label = format!("AFF3CT: {title}"),
-            Some((_, "BEC")) => track.axis = Some(Axis::Erasure),
-            Some((_, "BSC")) => track.axis = Some(Axis::Crossover),
+            Some(("title", title)) => curve.label = format!("AFF3CT: {title}"),
+            Some((_, "BEC")) => curve.axis = Some(Axis::Erasure),
+            Some((_, "BSC")) => curve.axis = Some(Axis::Crossover),
             _ if header.is_empty() || line.trim_start().starts_with('#') || !line.contains('|') => {
             }
             _ => {
                 let reading = reading(&header, &cells)
                     .map_err(|error| error.at(format!("{}:{number}", path.display())))?;
-                track.simulated.pop_if(|earlier| earlier.point == reading.point);
-                track.simulated.push(reading);
+                curve.simulated.pop_if(|earlier| earlier.point == reading.point);
+                curve.simulated.push(reading);
             }
         }
     }
-    if !header.is_empty() && track.simulated.is_empty() {
+    if !header.is_empty() && curve.simulated.is_empty() {
         return Err(Error::input("this result has no rows")
             .in_file(path)
             .remedy("let AFF3CT finish a point"));
     }
-    if track.label.is_empty() {
-        track.label = format!("AFF3CT: {}", name_of(path));
+    if curve.label.is_empty() {
+        curve.label = format!("AFF3CT: {}", name_of(path));
     }
-    Ok((!header.is_empty()).then_some(track))
+    Ok((!header.is_empty()).then_some(curve))
 }
 
-fn reading(header: &[String], cells: &[&str]) -> Result<Reading> {
+fn reading(header: &[String], cells: &[&str]) -> Result<ResultPoint> {
     let cell = |name: &str| {
-        header.iter().position(|own| own == name).map(|index| *cells.get(index).unwrap_or(&""))
+        header
+            .iter()
+            .position(|column| column == name)
+            .map(|index| *cells.get(index).unwrap_or(&""))
     };
     let number = |name: &str| {
-        let parse = |own: &str| {
-            text::number(&own.replace(',', "."))
-                .filter(|own| own.is_finite())
-                .ok_or_else(|| text::not_a("number", own))
+        let parse = |cell: &str| {
+            text::number(&cell.replace(',', "."))
+                .filter(|number| number.is_finite())
+                .ok_or_else(|| text::not_a("number", cell))
         };
         cell(name).map(parse).transpose()
     };
@@ -68,12 +71,12 @@ fn reading(header: &[String], cells: &[&str]) -> Result<Reading> {
     let ber = |(rate, bler): (f64, Estimate)| {
         if bler.rate > 0.0 { Estimate { rate, low: rate, high: rate } } else { bler }
     };
-    let reading = Reading {
+    let reading = ResultPoint {
         point: [number("Eb/N0")?.or(number("SNR")?), number("Es/N0")?, number("EP")?],
         rates: [bler, number("BER")?.zip(bler).map(ber), None, None],
         counts: ["FRA", "FE", "BE", "", "", "", ""]
             .map(|name| cell(name).unwrap_or_default().into()),
-        ..Reading::default()
+        ..ResultPoint::default()
     };
     reading.checked()
 }

@@ -8,17 +8,12 @@ use crate::channel::Channel;
 use crate::decode::Schedule;
 use crate::picture::{Axis, Guide};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Limit {
-    /// Shannon's limit for the rate and the channel
     Shannon,
-    /// His bound of 1959 on the BLER at this length, on the Gaussian channel
     SpherePacking,
-    /// That bound, moved by what BPSK costs in capacity; an estimate, and no bound
     SpherePackingBpsk,
-    /// The threshold of the ensemble, on the whole graph without a limit on the iterations
     Threshold,
-    /// The threshold of the first window, with the iterations of the curve
     FirstWindow,
 }
 
@@ -33,7 +28,8 @@ pub(super) fn of(
     for &limit in limits {
         let mut own = Vec::<Guide>::new();
         for (index, origin) in origins.iter().enumerate() {
-            let guide = origin.as_ref().map(|own| limit.guide(own, axis)).transpose()?.flatten();
+            let guide =
+                origin.as_ref().map(|origin| limit.guide(origin, axis)).transpose()?.flatten();
             let guide = guide.filter(|new| own.iter().all(|old| old.label != new.label));
             own.extend(guide.map(|guide| Guide { series: Some(index), ..guide }));
         }
@@ -82,8 +78,8 @@ impl Limit {
                     experiment.encoder().dimension(),
                 );
                 let bound = SpherePacking::new(n, k).filter(|_| is_gaussian);
-                return Ok(bound.map(|own| {
-                    guide(format!("({n}, {k})"), Box::new(move |bler| own.ebn0_db(bler) + shift))
+                return Ok(bound.map(|bound| {
+                    guide(format!("({n}, {k})"), Box::new(move |bler| bound.ebn0_db(bler) + shift))
                 }));
             }
             _ => self.threshold(origin)?.map(|(place, question)| {
@@ -117,15 +113,17 @@ impl Limit {
         let is_endless = experiment.code().chain().is_some_and(|chain| !chain.terminated);
         let is_asked =
             if self == Self::Threshold { !is_endless } else { settings.window.is_some() };
-        let ensemble =
-            origin.ensemble().ok().filter(|own| is_asked && own.rate_for(&question) > 0.0);
+        let ensemble = origin
+            .ensemble()
+            .ok()
+            .filter(|ensemble| is_asked && ensemble.rate_for(&question) > 0.0);
         let Some(ensemble) = ensemble else { return Ok(None) };
         let shift = if question.noise == Noise::Gaussian {
             decibels(ensemble.rate_for(&question) / experiment.rate())
         } else {
             0.0
         };
-        Ok(ensemble.threshold(&question)?.map(|own| (own + shift, question)))
+        Ok(ensemble.threshold(&question)?.map(|threshold| (threshold + shift, question)))
     }
 }
 

@@ -9,13 +9,13 @@ use crate::table::FloorMark;
 /// A panel for each rate, over a legend. A point without errors is an arrow from its upper bound,
 /// and a dashed line continues a curve through any estimates of its `floor`.
 pub fn svg(title: &str, sweep: &Sweep, results: &[PointResult], floor: &[FloorMark]) -> String {
-    let simulated = |own: &PointResult| Dot {
-        x: own.channel.value(),
+    let simulated = |result: &PointResult| Dot {
+        x: result.channel.value(),
         rates: [
-            Some(own.tally.bler()),
-            Some(sweep.ber(own)),
-            Some(sweep.ser(own)),
-            sweep.position_error_rate(own),
+            Some(result.tally.bler()),
+            Some(sweep.ber(result)),
+            Some(sweep.ser(result)),
+            sweep.position_error_rate(result),
         ],
         is_trusted: true,
     };
@@ -27,8 +27,8 @@ pub fn svg(title: &str, sweep: &Sweep, results: &[PointResult], floor: &[FloorMa
     let empty =
         |curve: &Curve| Series { label: curve.label.clone(), simulated: vec![], estimated: vec![] };
     let mut series = Vec::from_iter(sweep.curves.iter().map(empty));
-    results.iter().for_each(|own| series[own.curve].simulated.push(simulated(own)));
-    floor.iter().for_each(|own| series[own.curve].estimated.push(estimated(own)));
+    results.iter().for_each(|result| series[result.curve].simulated.push(simulated(result)));
+    floor.iter().for_each(|mark| series[mark.curve].estimated.push(estimated(mark)));
     // The BLER of an endless chain only tells how long a piece of it was simulated.
     let codes = || sweep.experiments().map(|(_, experiment)| experiment.code());
     let is_endless = codes().any(|code| code.chain().is_some_and(|chain| !chain.terminated));

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::name_of;
-use super::track::Track;
+use super::result_curve::ResultCurve;
+use super::result_curve::name_of;
 use crate::Result;
 use crate::analyse::threshold::Ensemble;
 use crate::config::{Config, Construction};
@@ -18,8 +18,8 @@ pub(super) struct Origin {
 
 impl Origin {
     /// `None` for a result without a config.
-    pub fn of(track: &Track, matrices: Option<&Path>) -> Result<Option<Self>> {
-        let Some(reading) = track.readings().find(|own| !own.config.is_empty()) else {
+    pub fn of(curve: &ResultCurve, matrices: Option<&Path>) -> Result<Option<Self>> {
+        let Some(reading) = curve.points().find(|point| !point.config.is_empty()) else {
             return Ok(None);
         };
         let config = Config::parse(&reading.config)?;
@@ -34,7 +34,7 @@ impl Origin {
             Ok(Some(Self { sweep, config }))
         };
         let (folders, has_file) =
-            (folders(&track.path, matrices), reading.config.contains("file = "));
+            (folders(&curve.path, matrices), reading.config.contains("file = "));
         build(&folders[0]).or_else(|error| match has_file {
             true => folders[1..].iter().map(build).find(Result::is_ok).unwrap_or_else(|| {
                 Err(error.remedy("name the folder of the run's config with `--matrices`"))

@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::name_of;
 use super::origin::Origin;
 use super::probe::Probe;
-use super::track::{MEAN_ITERATIONS, Reading, Track};
+use super::result_curve::name_of;
+use super::result_curve::{MEAN_ITERATIONS, ResultCurve, ResultPoint};
 use crate::counts::Estimate;
 use crate::facts::Facts;
 use crate::picture::{Axis, Bars, Figure, Picture, Structure, printable};
@@ -14,28 +14,30 @@ use crate::{Result, config};
 
 pub(super) fn write(
     figure: &Figure,
-    tracks: &[Track],
+    curves: &[ResultCurve],
     origins: &[Option<Origin>],
 ) -> Result<String> {
     let title = element("h1", if figure.title.is_empty() { "Error rates" } else { &figure.title });
     let mut body =
         format!("{title}\n{}\n<p>Bars and ranges are 95% intervals.</p>\n", figure.svg());
-    let (points, mut codes) =
-        (tracks.iter().map(|own| own.simulated.len()).sum(), Vec::<(&Origin, Vec<&str>)>::new());
-    for (track, origin) in tracks.iter().zip(origins) {
-        body += &element("h2", &track.label);
-        body += &counts(track, figure.axis);
+    let (points, mut codes) = (
+        curves.iter().map(|curve| curve.simulated.len()).sum(),
+        Vec::<(&Origin, Vec<&str>)>::new(),
+    );
+    for (curve, origin) in curves.iter().zip(origins) {
+        body += &element("h2", &curve.label);
+        body += &counts(curve, figure.axis);
         if let Some(origin) = origin {
-            body += &probes(track, origin, figure.axis, points)?;
-            let is_same = |own: &(&Origin, _)| {
-                own.0.sweep.experiment.code() == origin.sweep.experiment.code()
+            body += &probes(curve, origin, figure.axis, points)?;
+            let is_same = |known: &(&Origin, _)| {
+                known.0.sweep.experiment.code() == origin.sweep.experiment.code()
             };
             match codes.iter().position(is_same) {
-                Some(index) => codes[index].1.push(&track.label),
-                None => codes.push((origin, vec![&track.label])),
+                Some(index) => codes[index].1.push(&curve.label),
+                None => codes.push((origin, vec![&curve.label])),
             }
         }
-        body.extend(config(track).map(|own| format!("<h3>Config</h3>\n<pre>{own}</pre>\n")));
+        body.extend(config(curve).map(|config| format!("<h3>Config</h3>\n<pre>{config}</pre>\n")));
     }
     for (origin, labels) in codes {
         let (built, heading) =
@@ -59,24 +61,25 @@ pub(super) fn write(
     ))
 }
 
-fn counts(track: &Track, axis: Axis) -> String {
-    let rate = |own: Option<Estimate>| match own {
+fn counts(curve: &ResultCurve, axis: Axis) -> String {
+    let rate = |estimate: Option<Estimate>| match estimate {
         Some(Estimate { rate: 0.0, high, .. }) => format!("< {high:.2e}"),
         Some(Estimate { rate, low, high }) if low < high => {
             format!("{rate:.2e} ({low:.1e} to {high:.1e})")
         }
-        own => own.map_or(String::new(), |own| format!("{:.2e}", own.rate)),
+        estimate => estimate.map_or(String::new(), |estimate| format!("{:.2e}", estimate.rate)),
     };
-    let start = |own: &Reading| vec![place(own, axis), rate(own.rates[0]), rate(own.rates[1])];
-    let simulated = track.simulated.iter().map(|own| {
-        let mut counts = own.counts.clone();
+    let start =
+        |point: &ResultPoint| vec![place(point, axis), rate(point.rates[0]), rate(point.rates[1])];
+    let simulated = curve.simulated.iter().map(|point| {
+        let mut counts = point.counts.clone();
         counts[MEAN_ITERATIONS] = counts[MEAN_ITERATIONS]
             .parse()
             .map_or(counts[MEAN_ITERATIONS].clone(), |mean: f64| format!("{mean:.2}"));
-        [start(own), counts.into()].concat()
+        [start(point), counts.into()].concat()
     });
     let estimated =
-        track.estimated.iter().map(|own| [start(own), vec![own.warnings.clone()]].concat());
+        curve.estimated.iter().map(|point| [start(point), vec![point.warnings.clone()]].concat());
     let header = [
         axis.name(),
         "BLER",
@@ -96,23 +99,23 @@ fn counts(track: &Track, axis: Axis) -> String {
 /// Empty without rows.
 fn table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
     let row = |cells: Vec<String>| {
-        format!("<tr>{}</tr>\n", String::from_iter(cells.iter().map(|own| element("td", own))))
+        format!("<tr>{}</tr>\n", String::from_iter(cells.iter().map(|cell| element("td", cell))))
     };
     let (header, rows) = (
-        String::from_iter(header.iter().map(|own| element("th", own))),
+        String::from_iter(header.iter().map(|name| element("th", name))),
         String::from_iter(rows.map(row)),
     );
     if rows.is_empty() { rows } else { format!("\n<table>\n<tr>{header}</tr>\n{rows}</table>\n") }
 }
 
-fn probes(track: &Track, origin: &Origin, axis: Axis, shares: usize) -> Result<String> {
+fn probes(curve: &ResultCurve, origin: &Origin, axis: Axis, shares: usize) -> Result<String> {
     // A state that is missing or damaged only leaves the rare failures out.
-    let records = Store::records(&track.path.with_file_name("."), name_of(&track.path).as_ref())
+    let records = Store::records(&curve.path.with_file_name("."), name_of(&curve.path).as_ref())
         .unwrap_or_default();
     let probes =
-        track.simulated.par_iter().map(|own| Probe::of(&origin.sweep, &records, own, shares));
+        curve.simulated.par_iter().map(|point| Probe::of(&origin.sweep, &records, point, shares));
     let (mut iterations, mut positions) = (String::new(), String::new());
-    for (reading, probe) in track.simulated.iter().zip(probes.collect::<Result<Vec<_>>>()?) {
+    for (reading, probe) in curve.simulated.iter().zip(probes.collect::<Result<Vec<_>>>()?) {
         let figure = |(bars, frames): (Bars, usize), kind: &str| {
             let caption =
                 format!("{} {}: the first {frames} {kind}", axis.name(), place(reading, axis));
@@ -120,23 +123,23 @@ fn probes(track: &Track, origin: &Origin, axis: Axis, shares: usize) -> Result<S
         };
         if let Some(probe) = probe {
             iterations += &figure(probe.iterations, "frames");
-            positions.extend(probe.positions.map(|own| figure(own, "failed frames")));
+            positions.extend(probe.positions.map(|bars| figure(bars, "failed frames")));
         }
     }
     let sections = [("Iteration histogram", iterations), ("Errors by chain position", positions)];
     let section =
         |(name, figures)| format!("<details open><summary>{name}</summary>\n{figures}</details>\n");
-    Ok(sections.into_iter().filter(|own| !own.1.is_empty()).map(section).collect())
+    Ok(sections.into_iter().filter(|section| !section.1.is_empty()).map(section).collect())
 }
 
 /// The config of the first row with the points of all, escaped, with a line for each table.
-fn config(track: &Track) -> Option<String> {
-    let readings = if track.simulated.is_empty() { &track.estimated } else { &track.simulated };
-    let config = config::joined(readings.iter().map(|reading| reading.config.as_str()))?;
+fn config(curve: &ResultCurve) -> Option<String> {
+    let points = if curve.simulated.is_empty() { &curve.estimated } else { &curve.simulated };
+    let config = config::joined(points.iter().map(|reading| reading.config.as_str()))?;
     Some(config.lines().map(|line| escaped(line) + "\n").collect())
 }
 
-fn place(reading: &Reading, axis: Axis) -> String {
+fn place(reading: &ResultPoint, axis: Axis) -> String {
     let place = reading.place(axis).unwrap_or_default();
     let digits = if matches!(axis, Axis::Ebn0 | Axis::Esn0) { 1e4 } else { 1e12 };
     ((place * digits).round() / digits).to_string()

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::track::{FRAMES, MEAN_ITERATIONS, Reading};
+use super::result_curve::{FRAMES, MEAN_ITERATIONS, ResultPoint};
 use crate::Result;
 use crate::backend::Backend;
 use crate::backend::Replay;
@@ -30,7 +30,7 @@ impl Probe {
     pub fn of(
         sweep: &Sweep,
         records: &[Record],
-        reading: &Reading,
+        reading: &ResultPoint,
         shares: usize,
     ) -> Result<Option<Self>> {
         let (experiment, settings, level) =
@@ -45,7 +45,7 @@ impl Probe {
 
         let (code, most) = (experiment.code(), f64::from(settings.iterations));
         let (steps, values) =
-            (settings.steps(code), code.alphabet().map_or(1, |own| 4 * own.order()));
+            (settings.steps(code), code.alphabet().map_or(1, |alphabet| 4 * alphabet.order()));
         let round = Plan::by_circulant(code, settings).mean_step_edges() * (steps * values) as f64;
         let affordable = |iterations: f64| WORK / shares as f64 / (round * iterations.max(1.0));
         let frames = counted.min(
@@ -54,23 +54,27 @@ impl Probe {
         );
         let outcomes =
             Backend::Cpu(level).executor(experiment, settings)?.simulate(point, 0..frames)?;
-        let taken = outcomes.iter().map(|own| ((own.iterations as usize + steps / 2) / steps, 1));
+        let taken =
+            outcomes.iter().map(|outcome| ((outcome.iterations as usize + steps / 2) / steps, 1));
         let name = if steps > 1 { "Mean iterations of a step" } else { "Iterations" };
         let iterations = Bars::new(
             [name, "Frames"],
-            taken.clone().map(|own| own.0).fold(0, usize::max) + 1,
+            taken.clone().map(|bar| bar.0).fold(0, usize::max) + 1,
             taken,
         );
 
         let mut failed = Vec::from_iter(
-            (0..).zip(&outcomes).filter(|own| own.1.bit_errors > 0).map(|own| own.0),
+            (0..)
+                .zip(&outcomes)
+                .filter(|numbered| numbered.1.bit_errors > 0)
+                .map(|record| record.0),
         );
         failed.extend(
             records
                 .iter()
-                .filter(|own| own.hash == reading.hash)
-                .flat_map(|own| own.failures())
-                .map(|own| own.frame),
+                .filter(|record| record.hash == reading.hash)
+                .flat_map(|failure| failure.failures())
+                .map(|failure| failure.frame),
         );
         failed.sort_unstable();
         failed.dedup();

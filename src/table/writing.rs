@@ -128,9 +128,9 @@ fn cells(row: Row) -> Cells {
         positions_per_frame: Some(row.positions_per_frame).filter(|&count| count > 0),
         position_errors: by_position.and(Some(tally.position_errors)),
         position_error_squares: by_position.and(Some(tally.position_error_squares)),
-        position_error_rate: by_position.map(|own| own.rate),
-        position_error_rate_low: by_position.map(|own| own.low),
-        position_error_rate_high: by_position.map(|own| own.high),
+        position_error_rate: by_position.map(|estimate| estimate.rate),
+        position_error_rate_low: by_position.map(|estimate| estimate.low),
+        position_error_rate_high: by_position.map(|estimate| estimate.high),
     }
 }
 

@@ -173,7 +173,7 @@ fn lifting_is_seeded_and_avoids_short_cycles() {
     let periodic = code(
         "exponents = [[0, 0, 0, 1], [1, 1, 0, 0]]\npositions = 12\ncirculant = 20\nperiod = 3",
     );
-    assert_eq!(periodic.chain().unwrap().period(&periodic), Some(3));
+    assert_eq!(periodic.period(), Some(3));
 }
 
 #[test]

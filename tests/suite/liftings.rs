@@ -41,10 +41,7 @@ fn a_lifted_chain_has_its_positions_and_its_period() {
         let keys = format!("{REGULAR_CHAIN}\npositions = 12\nperiod = 3\n{keys}");
         let code = code(&keys);
         let chain = code.chain().unwrap();
-        assert_eq!(
-            (chain.rows, chain.columns, chain.memory, chain.period(&code)),
-            (60, 120, 2, Some(3))
-        );
+        assert_eq!((chain.rows, chain.columns, chain.memory, code.period()), (60, 120, 2, Some(3)));
         assert!(girth(code.matrix()) >= Some(6));
         assert_ne!(code, construct(&format!("{keys}\nseed = 2")).0.code);
     }

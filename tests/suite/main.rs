@@ -21,6 +21,7 @@ mod first_hour;
 mod floors;
 mod gpu_faults;
 mod liftings;
+mod lists;
 mod matrix_files;
 mod non_binary;
 mod own_frames;

@@ -78,3 +78,19 @@ fn errors_that_were_saved_without_positions_leave_those_cells_empty() {
         assert_eq!(row["position_error_rate"].is_empty(), saved["frame_errors"] != "0");
     }
 }
+
+#[test]
+#[expect(deprecated, reason = "these are the names of a release")]
+fn renamed_items_keep_their_old_names() {
+    let sweep = crate::support::sweep(
+        "code.name = 'rm-regular-10160'\nchannel.ebn0_db = 1\nstop.frames = 1",
+    );
+    let crew = scldpc::simulate::Crew::cpu().unwrap();
+    let result = &sweep.run(&crew, |_| std::ops::ControlFlow::Continue(())).unwrap()[0];
+    let level = scldpc::SimdLevel::detect().unwrap();
+    let replay = sweep.experiment.replay(&sweep.curves[0].settings, result.channel, 0, level);
+    assert_eq!(u128::from(replay.unwrap().outcome.bit_errors), result.tally.bit_errors);
+    assert!(sweep.resolved_config(result).contains("name = \"rm-regular-10160\""));
+    let code = sweep.experiment.code();
+    assert_eq!(code.chain().unwrap().period(code), code.period());
+}

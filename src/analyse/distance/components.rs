@@ -82,7 +82,7 @@ impl Walks {
         let (mut ends, mut partners) =
             (vec![vec![]; support.len() + checks.len()], vec![0; nodes.len()]);
         nodes.iter().enumerate().for_each(|(end, &node)| ends[node].push(end));
-        for pair in ends.iter().flat_map(|own| own.chunks(2)) {
+        for pair in ends.iter().flat_map(|of_node| of_node.chunks(2)) {
             let &[a, b] = pair else { return None };
             (partners[a], partners[b]) = (b, a);
         }

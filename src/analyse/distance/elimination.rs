@@ -121,7 +121,7 @@ fn dependencies(graph: &Tanner, order: &[u32]) -> (Vec<Vec<u64>>, usize) {
                 break;
             };
             for (own, earlier) in [&mut syndrome, &mut sum].into_iter().zip(earlier) {
-                own.iter_mut().zip(&*earlier).for_each(|(own, earlier)| *own ^= earlier);
+                own.iter_mut().zip(&*earlier).for_each(|(word, earlier)| *word ^= earlier);
                 work += earlier.len() + 16;
             }
         }

@@ -54,8 +54,8 @@ pub fn distance(code: &Code, effort: f64, seed: u64) -> Result<Distance> {
     let code = &code.binary_image()?;
     let (matrix, graph) = (code.matrix(), Tanner::new(code.matrix()));
     let permanents = permanents::unavoidable(&Symbolic::of(code));
-    let permanent_bound = permanents.as_ref().map(|own| own.bound);
-    let mut words = permanents.map_or(vec![], |own| own.words);
+    let permanent_bound = permanents.as_ref().map(|permanents| permanents.bound);
+    let mut words = permanents.map_or(vec![], |permanents| permanents.words);
     words.retain(|word| word.iter().all(|&column| (column as usize) < matrix.columns()));
     let mut unavoidable = BTreeMap::new();
     for word in &words {
@@ -94,7 +94,7 @@ pub fn distance(code: &Code, effort: f64, seed: u64) -> Result<Distance> {
 
 /// The permanent bound of a matrix of polynomials, unless it is too large.
 pub(crate) fn permanent_bound(symbolic: &Symbolic) -> Option<usize> {
-    permanents::unavoidable(symbolic).map(|own| own.bound)
+    permanents::unavoidable(symbolic).map(|permanents| permanents.bound)
 }
 
 /// The first weight from this one on that a word can have. Its ones in H come in pairs.

@@ -33,8 +33,9 @@ pub(super) fn unavoidable(symbolic: &Symbolic) -> Option<Unavoidable> {
 pub(super) fn within(symbolic: &Symbolic, room: &mut usize) -> Option<Unavoidable> {
     let (minors, z) = (minors(symbolic, room)?, symbolic.circulant);
     let columns = 0..symbolic.columns.len();
-    let wider =
-        |set: u128| columns.clone().map(move |own| set | 1 << own).filter(move |&own| own != set);
+    let wider = |set: u128| {
+        columns.clone().map(move |column| set | 1 << column).filter(move |&wider| wider != set)
+    };
     let sets = BTreeSet::from_iter(minors.keys().copied().flat_map(wider));
     let entries = |set: u128| {
         let minor = |column: usize| minors.get(&(set ^ 1 << column)).map(|minor| (column, minor));
@@ -66,8 +67,11 @@ fn minors(symbolic: &Symbolic, room: &mut usize) -> Option<BTreeMap<u128, Minor>
     let mut minors = BTreeMap::from([(0u128, Minor { terms: vec![(0, 0)], uncancelled: 1 })]);
     let allowed = Some(*room).filter(|_| width <= MOST_COLUMNS)?;
     for row in 0..symbolic.rows {
-        let entries = symbolic.columns.iter().enumerate().flat_map(|(column, own)| {
-            own.iter().filter(|monomial| monomial.row == row).map(move |own| (1 << column, own))
+        let entries = symbolic.columns.iter().enumerate().flat_map(|(column, monomials)| {
+            monomials
+                .iter()
+                .filter(|monomial| monomial.row == row)
+                .map(move |monomial| (1 << column, monomial))
         });
         let entries: Vec<(u128, _)> = entries.collect();
         if entries.is_empty() {

@@ -93,14 +93,17 @@ impl<'a> Search<'a> {
             let stretch = &self.columns[first..first + length];
             let top = stretch.iter().flatten().map(|entry| entry.0).min().unwrap_or(0);
             let height = stretch.iter().flatten().map(|entry| entry.0 + 1 - top).max().unwrap_or(0);
-            let entries =
-                stretch.iter().map(|own| own.iter().map(|&(row, shift)| (row - top, shift)));
+            let entries = stretch
+                .iter()
+                .map(|entries| entries.iter().map(|&(row, shift)| (row - top, shift)));
             self.add_permanents(first, &Symbolic::of_shifts(height, self.z, entries), &mut terms);
         }
     }
 
     fn add_permanents(&mut self, first_block: usize, symbolic: &Symbolic, terms: &mut usize) {
-        for mut word in permanents::within(symbolic, terms).into_iter().flat_map(|own| own.words) {
+        for mut word in
+            permanents::within(symbolic, terms).into_iter().flat_map(|permanents| permanents.words)
+        {
             word.iter_mut().for_each(|column| *column += (first_block * self.z) as u32);
             self.add(&word, WordOrigin::Permanent);
         }
@@ -132,9 +135,9 @@ impl<'a> Search<'a> {
             for roots in roots.chunks(roots.len().div_ceil(8).max(4)) {
                 let Some(words) = light_words(&graph, roots, weight, &mut steps) else { return };
                 for word in words {
-                    let copies = |own: &u32| {
-                        (own / size * z..)
-                            .skip((own % size) as usize)
+                    let copies = |column: &u32| {
+                        (column / size * z..)
+                            .skip((column % size) as usize)
                             .step_by(size as usize)
                             .take(repeats)
                     };

@@ -49,8 +49,9 @@ pub(super) fn succeeds(
     let is_only_step = steps.len() == 1;
     steps.into_iter().enumerate().all(|(index, [rows, decided])| {
         let extra = if index == 0 { question.extra_first_iterations } else { 0 };
-        let is_reached =
-            |own: &Evolution| own.posteriors[decided.clone()].iter().all(|&own| own >= target);
+        let is_reached = |evolution: &Evolution| {
+            evolution.posteriors[decided.clone()].iter().all(|&strength| strength >= target)
+        };
         for _ in u32::from(question.counts_channel_pass)
             ..iterations.map_or(ENDLESS, |limit| limit.saturating_add(extra))
         {
@@ -83,7 +84,11 @@ impl Evolution<'_> {
             let extrinsic = |(&column, message): (&u32, &f64)| inputs[column as usize] - message;
             self.duals.clear();
             self.duals.extend(
-                columns.iter().zip(&*messages).map(extrinsic).map(|own| self.noise.dual(own)),
+                columns
+                    .iter()
+                    .zip(&*messages)
+                    .map(extrinsic)
+                    .map(|strength| self.noise.dual(strength)),
             );
             let sum: f64 = self.duals.iter().sum();
             for ((&column, message), dual) in columns.iter().zip(messages).zip(&self.duals) {

@@ -99,9 +99,9 @@ impl Ensemble {
             "remove `window`, or give the code its `position`"
         );
         require!(
-            self.chain.is_none_or(
-                |own| own.terminated || question.window.is_some_and(|w| w < own.positions)
-            ),
+            self.chain
+                .is_none_or(|chain| chain.terminated
+                    || question.window.is_some_and(|w| w < chain.positions)),
             "an endless chain has a threshold only under a window that is shorter than it",
             "set `window` and enough `positions`, or leave out `terminated = false`"
         );

@@ -98,10 +98,10 @@ fn pattern(graph: &Tanner, symbols: &[u32]) -> Vec<Node> {
         let (mut left, mut order, mut nodes) = (Vec::from_iter(0..symbols.len()), vec![], vec![]);
         let (mut matches, mut work) = (1.0, 0.0);
         while !left.is_empty() {
-            let earlier = |own: usize| {
+            let earlier = |node: usize| {
                 (0..)
                     .zip(&order)
-                    .map(|(bit, &other): (u32, &usize)| u64::from(adjacent[own][other]) << bit)
+                    .map(|(bit, &other): (u32, &usize)| u64::from(adjacent[node][other]) << bit)
                     .sum::<u64>()
             };
             let next = left

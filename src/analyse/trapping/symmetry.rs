@@ -15,7 +15,7 @@ pub(crate) struct Symmetry {
 impl Symmetry {
     pub fn of(code: &Code) -> Self {
         let (z, columns) = (code.matrix().circulant(), code.matrix().columns());
-        let period = code.chain().and_then(|chain| Some(chain.period(code)? * chain.columns));
+        let period = code.chain().and_then(|chain| Some(code.period()? * chain.columns));
         let period = period.filter(|period| period.is_multiple_of(z)).unwrap_or(columns);
         Self { circulant: z as u32, period: period as u32, columns: columns as u32 }
     }

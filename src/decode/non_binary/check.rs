@@ -2,14 +2,14 @@
 
 use fearless_simd::prelude::*;
 
-use super::choice::Choice;
+use super::lane_mask::LaneMask;
 use super::ring::{Place, Symbols, View};
 use crate::vector::{load, store};
 
 /// A check rule on vectors of checks. It sees each symbol times its label, so a check only asks
 /// that they sum to zero.
 pub(super) trait CheckRule<S: Simd, const Q: usize> {
-    /// Hears all edges, and then answers those that listen.
+    /// Takes the inputs of all edges, and then sends messages to the undecided variable nodes.
     fn update(&mut self, check: &mut Check<S, Q>);
 }
 
@@ -21,20 +21,20 @@ pub(super) struct Check<'a, S: Simd, const Q: usize> {
     pub places: &'a [Place<Q>],
     /// Q vectors for each edge.
     pub messages: &'a mut [f32],
-    /// The edges before this one go to decided symbols, which speak and do not listen.
-    pub first_listener: usize,
+    /// The edges before this one go to decided variable nodes, which send and do not receive.
+    pub first_undecided: usize,
     /// The first of these checks within their layer.
     pub element: usize,
     /// The lanes whose posteriors may change.
-    pub live: Choice<S>,
+    pub live: LaneMask<S>,
     /// The lanes whose messages count. The others still have those of an earlier frame.
-    pub current: Choice<S>,
+    pub current: LaneMask<S>,
 }
 
 pub(super) struct Edge<'a, S: Simd, const Q: usize> {
     posterior: Symbols<'a, S, Q>,
     kept: &'a mut [f32],
-    current: Choice<S>,
+    current: LaneMask<S>,
 }
 
 impl<S: Simd, const Q: usize> Check<'_, S, Q> {
@@ -49,14 +49,14 @@ impl<S: Simd, const Q: usize> Check<'_, S, Q> {
     }
 
     #[inline(always)]
-    pub fn speaker(&mut self, index: usize) -> Edge<'_, S, Q> {
+    pub fn incoming(&mut self, index: usize) -> Edge<'_, S, Q> {
         let seen = self.snapshot.as_mut().unwrap_or(&mut self.ring);
         let posterior = seen.read(&self.places[index], self.element);
         Edge::new(posterior, self.messages, index, self.current)
     }
 
     #[inline(always)]
-    pub fn listener(&mut self, index: usize) -> Edge<'_, S, Q> {
+    pub fn outgoing(&mut self, index: usize) -> Edge<'_, S, Q> {
         let posterior = self.ring.at(&self.places[index], self.element, self.live);
         Edge::new(posterior, self.messages, index, self.current)
     }
@@ -68,7 +68,7 @@ impl<'a, S: Simd, const Q: usize> Edge<'a, S, Q> {
         posterior: Symbols<'a, S, Q>,
         messages: &'a mut [f32],
         index: usize,
-        current: Choice<S>,
+        current: LaneMask<S>,
     ) -> Self {
         let floats = Q * S::f32s::LEN;
         Self { posterior, kept: &mut messages[index * floats..(index + 1) * floats], current }
@@ -79,7 +79,7 @@ impl<'a, S: Simd, const Q: usize> Edge<'a, S, Q> {
     pub fn input(&self, value: usize, without: impl Fn(S::f32s, S::f32s) -> S::f32s) -> S::f32s {
         let posterior = self.posterior.get(value);
         let input = without(posterior, load(posterior.token(), self.kept, value * S::f32s::LEN));
-        if Choice::<S>::IS_FREE { self.current.select(input, posterior) } else { input }
+        if LaneMask::<S>::IS_FREE { self.current.select(input, posterior) } else { input }
     }
 
     #[inline(always)]

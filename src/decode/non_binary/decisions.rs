@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 
 use super::Layout;
 use super::beliefs::{Domain, contenders};
-use super::choice::Choice;
+use super::lane_mask::LaneMask;
 use super::ring::Ring;
 use crate::decode::plan::Layer;
 use crate::vector::{Aligned, load};
@@ -43,7 +43,7 @@ impl<S: Simd, const Q: usize> Decisions<S, Q> {
 
     /// Decides some lanes of a slot from its Q vectors of beliefs.
     #[inline(always)]
-    pub fn record(&mut self, slot: usize, beliefs: &[f32], domain: Domain, lanes: Choice<S>) {
+    pub fn record(&mut self, slot: usize, beliefs: &[f32], domain: Domain, lanes: LaneMask<S>) {
         let (simd, beliefs) = (self.simd, &beliefs[..Q * Self::LEN]);
         let bits = contenders::<S, Q>(
             #[inline(always)]
@@ -66,7 +66,7 @@ impl<S: Simd, const Q: usize> Decisions<S, Q> {
             let simd = self.simd;
             simd.vectorize(
                 #[inline(always)]
-                || self.record(slot, ring.symbol::<S>(slot), domain, Choice::new(simd, u64::MAX)),
+                || self.record(slot, ring.symbol::<S>(slot), domain, LaneMask::new(simd, u64::MAX)),
             );
         }
     }

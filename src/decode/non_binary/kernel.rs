@@ -7,17 +7,17 @@ use fearless_simd::prelude::*;
 
 use super::Layout;
 use super::beliefs::{Domain, contenders};
+use super::conversion::Conversion;
 use super::decisions::Decisions;
-use super::gate::Gate;
 use super::majority::Majority;
 use super::min_sum::MinSum;
-use super::relay::Relay;
+use super::posterior_free::PosteriorFree;
 use super::ring::{Place, Ring, present};
 use super::sum_product::SumProduct;
-use super::suspect::Suspect;
 use super::sweep::Sweep;
+use super::test_order::TestOrder;
 use crate::decode::plan::{Layer, Step};
-use crate::decode::simd::{Decoder, Lanes, Passes, Seating};
+use crate::decode::simd::{Decoder, LaneAssignment, Lanes, Passes};
 use crate::decode::{Arithmetic, Rule, Schedule, Settings, SoftStop};
 use crate::encode::ones_of;
 use crate::vector::Aligned;
@@ -49,7 +49,7 @@ struct Kernel<S: Simd, const Q: usize> {
     layout: Arc<Layout>,
     lanes: Lanes,
     rule: Rule,
-    gate: Gate<S, Q>,
+    conversion: Conversion<S, Q>,
     /// The rule at the channel point in hand.
     checks: Option<Checks<S, Q>>,
     posteriors: Ring<Q>,
@@ -58,7 +58,7 @@ struct Kernel<S: Simd, const Q: usize> {
     messages: Aligned<f32>,
     places: Vec<Place<Q>>,
     held: Aligned<f32>,
-    suspect: Suspect,
+    test_order: TestOrder,
 }
 
 enum Checks<S: Simd, const Q: usize> {
@@ -73,9 +73,9 @@ impl<S: Simd, const Q: usize> Kernel<S, Q> {
 
     fn boxed(simd: S, layout: &Arc<Layout>, settings: &Settings) -> Box<dyn Passes<S, f32>> {
         if const { Q >= LARGE_FIELD }
-            && let Some(relay) = Relay::<S, Q>::new(simd, layout, settings)
+            && let Some(posterior_free) = PosteriorFree::<S, Q>::new(simd, layout, settings)
         {
-            return Box::new(relay);
+            return Box::new(posterior_free);
         }
         let plan = &layout.plan;
         let shares_decisions = plan.circulant == 1 && Q >= LARGE_FIELD;
@@ -84,7 +84,7 @@ impl<S: Simd, const Q: usize> Kernel<S, Q> {
             layout: layout.clone(),
             lanes: Lanes::new(layout.frames),
             rule: settings.rule,
-            gate: Gate::new(simd, layout),
+            conversion: Conversion::new(simd, layout),
             checks: None,
             posteriors: Ring::new(layout),
             snapshot: (settings.schedule == Schedule::Flooding).then(|| Ring::new(layout)),
@@ -92,7 +92,7 @@ impl<S: Simd, const Q: usize> Kernel<S, Q> {
             messages: Aligned::zeroed(plan.message_slots * layout.message_floats::<S>()),
             places: vec![Place::NOWHERE; plan.max_degree],
             held: Aligned::zeroed(plan.max_degree * Q * Self::LEN),
-            suspect: Suspect::default(),
+            test_order: TestOrder::default(),
         })
     }
 
@@ -106,7 +106,7 @@ impl<S: Simd, const Q: usize> Kernel<S, Q> {
     /// Those of the `passing` lanes that satisfy this layer too.
     #[inline(always)]
     fn passing(&mut self, layer: &Layer, mut passing: u64) -> u64 {
-        let (layout, domain) = (&*self.layout, self.gate.domain);
+        let (layout, domain) = (&*self.layout, self.conversion.domain);
         if let Some(decisions) = self.decisions.as_mut() {
             for edge in &layout.plan.edges[layer.edges()] {
                 decisions.consult(edge.slot as usize, &self.posteriors, domain);
@@ -145,7 +145,7 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
     fn tune(&mut self, arithmetic: &Arithmetic) {
         let (simd, degree) = (self.simd, self.layout.plan.max_degree);
         if self.rule != Rule::SumProduct {
-            self.gate.domain = Domain::Logarithms(arithmetic.posterior_limit);
+            self.conversion.domain = Domain::Logarithms(arithmetic.posterior_limit);
         }
         self.checks = Some(match self.rule {
             Rule::SumProduct => Checks::SumProduct(SumProduct::new(simd, degree)),
@@ -156,14 +156,19 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
         });
     }
 
-    fn admit(&mut self, columns: Range<u32>, received: &[f32], seating: &Seating<S, f32>) {
+    fn admit(
+        &mut self,
+        columns: Range<u32>,
+        received: &[f32],
+        assignment: &LaneAssignment<S, f32>,
+    ) {
         self.decisions.iter_mut().for_each(Decisions::forget);
-        self.gate.admit(columns, received, seating, &mut self.posteriors);
+        self.conversion.admit(columns, received, assignment, &mut self.posteriors);
     }
 
     fn clear_messages(&mut self, layers: Range<u32>) {
         for layer in self.layout.plan.layers(layers) {
-            self.messages[self.layout.messages::<S>(layer)].fill(self.gate.domain.neutral());
+            self.messages[self.layout.messages::<S>(layer)].fill(self.conversion.domain.neutral());
         }
     }
 
@@ -182,7 +187,7 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
             places: &mut self.places,
             held: &mut self.held,
             active: lanes.spread(active),
-            fresh: (lanes.spread(fresh), self.gate.domain.neutral()),
+            fresh: (lanes.spread(fresh), self.conversion.domain.neutral()),
             has_waiting_frames: active != lanes.all(),
         };
         let step = &layout.plan.steps[step];
@@ -194,11 +199,11 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
     }
 
     fn satisfied(&mut self, layers: Range<u32>, watcher: Option<&Step>, asked: u64) -> u64 {
-        let (simd, plan, mut suspect) = (self.simd, self.layout.plan.clone(), self.suspect);
+        let (simd, plan, mut test_order) = (self.simd, self.layout.plan.clone(), self.test_order);
         let passing = simd.vectorize(
             #[inline(always)]
             || {
-                suspect.passing(
+                test_order.passing(
                     layers,
                     asked,
                     #[inline(always)]
@@ -210,12 +215,12 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
                 )
             },
         );
-        self.suspect = suspect;
+        self.test_order = test_order;
         passing
     }
 
     fn reliable(&mut self, rule: &SoftStop, step: &Step, asked: u64) -> u64 {
-        let (simd, layout, domain) = (self.simd, &*self.layout, self.gate.domain);
+        let (simd, layout, domain) = (self.simd, &*self.layout, self.conversion.domain);
         let mut ring = self.posteriors.view(simd, layout);
         simd.vectorize(
             #[inline(always)]
@@ -244,11 +249,11 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
 
     fn export(&mut self, columns: Range<u32>, frames: &mut [f32]) {
         let Some(decisions) = &mut self.decisions else {
-            return self.gate.export(columns, &mut self.posteriors, frames);
+            return self.conversion.export(columns, &mut self.posteriors, frames);
         };
         for column in columns {
             let slot = self.layout.slot(column);
-            decisions.consult(slot, &self.posteriors, self.gate.domain);
+            decisions.consult(slot, &self.posteriors, self.conversion.domain);
             let llrs = decisions.of(slot);
             frames[self.layout.first_bit(column, 0, Self::BITS)..][..llrs.len()]
                 .copy_from_slice(llrs);

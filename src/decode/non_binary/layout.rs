@@ -14,7 +14,7 @@ use crate::decode::{Schedule, Settings};
 use crate::error::require;
 use crate::{Result, limits};
 
-/// A frame a lane needs no rotation, and wins while its state fits the second cache.
+/// A frame a lane needs no rotation, and wins while its state fits the L2 cache.
 const FLAT_STATE_BYTES: usize = 1 << 19;
 /// The lanes of the widest vector, and the floats of a cache line.
 const LINE: usize = 16;
@@ -153,7 +153,8 @@ impl Factors {
             }
         }
         let scales = Vec::from_iter(scales.iter().map(|scale| scale.unwrap_or(1)));
-        let is_scaled = scales.chunks(z).map(|own| own.iter().any(|&scale| scale != 1)).collect();
+        let is_scaled =
+            scales.chunks(z).map(|block| block.iter().any(|&scale| scale != 1)).collect();
         Some(Self { labels: by_edge, scales, is_scaled })
     }
 }

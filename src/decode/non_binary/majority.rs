@@ -34,7 +34,7 @@ impl<S: Simd, const Q: usize> CheckRule<S, Q> for Majority<S> {
         let (mut syndrome, mut least, mut next) = (zero, endless, endless);
         for index in 0..degree {
             let (edge, mut choice, mut best, mut second) =
-                (check.speaker(index), zero, -endless, -endless);
+                (check.incoming(index), zero, -endless, -endless);
             for value in 0..Q {
                 let belief = edge.input(value, Sub::sub);
                 choice = belief.simd_gt(best).select(S::u32s::splat(simd, value as u32), choice);
@@ -45,14 +45,14 @@ impl<S: Simd, const Q: usize> CheckRule<S, Q> for Majority<S> {
             syndrome ^= choice;
             (least, next) = (least.min(margin), next.min(least.max(margin)));
         }
-        for index in check.first_listener..degree {
+        for index in check.first_undecided..degree {
             let (choice, margin) = self.choices[index];
             let weight = self.logarithms.attenuate::<S>(margin.simd_eq(least).select(next, least));
             let (vote, mut costs) = (syndrome ^ choice, [weight; Q]);
             for (value, cost) in (0u32..).zip(&mut costs) {
                 *cost = vote.simd_eq(value).select(S::f32s::splat(simd, 0.0), weight);
             }
-            self.logarithms.send(&costs, &mut check.listener(index));
+            self.logarithms.send(&costs, &mut check.outgoing(index));
         }
     }
 }

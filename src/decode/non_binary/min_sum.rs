@@ -40,14 +40,14 @@ impl<S: Simd, const Q: usize> CheckRule<S, Q> for MinSum<S, Q> {
     fn update(&mut self, check: &mut Check<S, Q>) {
         let degree = check.degree();
         for index in 0..degree {
-            let input = Logarithms::input(&check.speaker(index));
+            let input = Logarithms::input(&check.incoming(index));
             if index + 1 < degree {
                 self.prefixes[index + 1] =
                     if index == 0 { input } else { sum::<S, Q>(&self.prefixes[index], &input) };
             }
             self.inputs[index] = input;
         }
-        for index in (check.first_listener..degree).rev() {
+        for index in (check.first_undecided..degree).rev() {
             let later = degree - 1 - index;
             match later {
                 0 => {}
@@ -65,7 +65,7 @@ impl<S: Simd, const Q: usize> CheckRule<S, Q> for MinSum<S, Q> {
             for belief in &mut message {
                 *belief = self.logarithms.attenuate::<S>(-*belief);
             }
-            self.logarithms.send(&message, &mut check.listener(index));
+            self.logarithms.send(&message, &mut check.outgoing(index));
         }
     }
 }

@@ -6,23 +6,23 @@
 
 mod beliefs;
 mod check;
-mod choice;
+mod conversion;
 mod decisions;
-mod gate;
 mod hadamard;
 mod kernel;
+mod lane_mask;
 mod layout;
 mod logarithms;
 mod majority;
 mod min_sum;
+mod posterior_free;
 pub(super) mod reference;
 mod regrouping;
-mod relay;
 mod ring;
 mod spectra;
 mod sum_product;
-mod suspect;
 mod sweep;
+mod test_order;
 
 pub(crate) use kernel::decoder;
 pub(crate) use layout::Layout;

@@ -170,7 +170,10 @@ fn fourier_sum(q: usize, inputs: &[&Beliefs]) -> Beliefs {
     let mut product = vec![1.0; q];
     for input in inputs {
         let spectrum = hadamard(input.iter().map(|belief| belief.exp()).collect());
-        product.iter_mut().zip(&spectrum).for_each(|(product, own)| *product *= own / spectrum[0]);
+        product
+            .iter_mut()
+            .zip(&spectrum)
+            .for_each(|(product, factor)| *product *= factor / spectrum[0]);
     }
     hadamard(product)
         .into_iter()

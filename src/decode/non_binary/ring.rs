@@ -1,12 +1,12 @@
 //! The posteriors of a window as a ring of block columns, and the way a check reaches them.
 //!
 //! The first vector of a plane stands again after its end. So any rotation of it is read and
-//! written in whole vectors, and is mended once a layer is through.
+//! written in whole vectors, and the overlap is copied back once a layer is through.
 
 use fearless_simd::prelude::*;
 
 use super::Layout;
-use super::choice::Choice;
+use super::lane_mask::LaneMask;
 use crate::vector::{Aligned, load, store};
 
 pub(super) struct Ring<const Q: usize> {
@@ -30,7 +30,7 @@ pub(super) struct Symbols<'a, S: Simd, const Q: usize> {
     planes: &'a [u32; Q],
     element: u32,
     /// The lanes that may be written.
-    live: Choice<S>,
+    live: LaneMask<S>,
     simd: S,
 }
 
@@ -108,7 +108,7 @@ impl<S: Simd, const Q: usize> View<'_, S, Q> {
         &'a mut self,
         place: &'a Place<Q>,
         element: usize,
-        live: Choice<S>,
+        live: LaneMask<S>,
     ) -> Symbols<'a, S, Q> {
         let turned = element as u32 + place.turn;
         let element = turned.min(turned.wrapping_sub(self.length as u32));
@@ -117,12 +117,12 @@ impl<S: Simd, const Q: usize> View<'_, S, Q> {
 
     #[inline(always)]
     pub fn read<'a>(&'a mut self, place: &'a Place<Q>, element: usize) -> Symbols<'a, S, Q> {
-        self.at(place, element, Choice::none(self.simd))
+        self.at(place, element, LaneMask::none(self.simd))
     }
 
-    /// Once all vectors of a place are written, brings home what ran past the end of each plane.
+    /// Once all vectors of a place are written, copies back what ran past the end of each plane.
     #[inline(always)]
-    pub fn mend(&mut self, place: &Place<Q>) {
+    pub fn wrap_around(&mut self, place: &Place<Q>) {
         let (simd, lanes, length) = (self.simd, S::f32s::LEN, self.length);
         if length == lanes {
             return;

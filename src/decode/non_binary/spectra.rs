@@ -29,7 +29,7 @@ pub(super) struct Spectrum<S: Simd, const Q: usize> {
 
 impl<S: Simd, const Q: usize> Spectrum<S, Q> {
     #[inline(always)]
-    pub fn hear(&mut self, input: impl FnMut(usize) -> S::f32s) {
+    pub fn take_input(&mut self, input: impl FnMut(usize) -> S::f32s) {
         of_rows::<S, Q>(
             input,
             #[inline(always)]
@@ -39,7 +39,7 @@ impl<S: Simd, const Q: usize> Spectrum<S, Q> {
 
     /// Gives `sink` the message for each value.
     #[inline(always)]
-    pub fn answer(&self, sink: impl FnMut(usize, S::f32s)) {
+    pub fn send_message(&self, sink: impl FnMut(usize, S::f32s)) {
         of_rows::<S, Q>(
             #[inline(always)]
             |place| self.rows[place],

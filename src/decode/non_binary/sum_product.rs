@@ -24,7 +24,7 @@ impl<S: Simd, const Q: usize> CheckRule<S, Q> for SumProduct<S, Q> {
     #[inline(always)]
     fn update(&mut self, check: &mut Check<S, Q>) {
         let (degree, is_flooding) = (check.degree(), check.is_flooding());
-        if const { Q == 4 && S::f32s::LEN == 16 } && check.first_listener == 0 {
+        if const { Q == 4 && S::f32s::LEN == 16 } && check.first_undecided == 0 {
             // Each schedule gets a copy, without branches.
             by_degree!(S, degree, DEGREE => {
                 return match is_flooding {
@@ -34,11 +34,11 @@ impl<S: Simd, const Q: usize> CheckRule<S, Q> for SumProduct<S, Q> {
             });
         }
         for (index, spectrum) in self.spectra[..degree].iter_mut().enumerate() {
-            hear(spectrum, &check.speaker(index));
+            take_input(spectrum, &check.incoming(index));
         }
         self.spectra.combine(self.simd, degree);
-        for index in (check.first_listener..degree).rev() {
-            answer(&self.spectra[index], &mut check.listener(index), is_flooding);
+        for index in (check.first_undecided..degree).rev() {
+            send_message(&self.spectra[index], &mut check.outgoing(index), is_flooding);
         }
     }
 }
@@ -52,25 +52,25 @@ fn update_in_registers<S: Simd, const Q: usize, const DEGREE: usize>(
 ) {
     let mut spectra = [blank; DEGREE];
     unrolled!(for index in 0..DEGREE {
-        hear(&mut spectra[index], &check.speaker(index));
+        take_input(&mut spectra[index], &check.incoming(index));
     });
     exclude(blank.scale.token(), &mut spectra, &mut [[[blank.scale; 1]; 2]; DEGREE]);
     unrolled!(for index in 0..DEGREE {
-        answer(&spectra[index], &mut check.listener(index), is_flooding);
+        send_message(&spectra[index], &mut check.outgoing(index), is_flooding);
     });
 }
 
 #[inline(always)]
-fn hear<S: Simd, const Q: usize>(spectrum: &mut Spectrum<S, Q>, edge: &Edge<S, Q>) {
-    spectrum.hear(
+fn take_input<S: Simd, const Q: usize>(spectrum: &mut Spectrum<S, Q>, edge: &Edge<S, Q>) {
+    spectrum.take_input(
         #[inline(always)]
         |value| edge.input(value, Mul::mul),
     );
 }
 
-/// In flooding, other checks have changed the posterior since it was heard.
+/// In flooding, other checks have changed the posterior since it was read.
 #[inline(always)]
-fn answer<S: Simd, const Q: usize>(
+fn send_message<S: Simd, const Q: usize>(
     spectrum: &Spectrum<S, Q>,
     edge: &mut Edge<S, Q>,
     is_flooding: bool,
@@ -83,7 +83,7 @@ fn answer<S: Simd, const Q: usize>(
         }
         scale = largest.recip();
     }
-    spectrum.answer(
+    spectrum.send_message(
         #[inline(always)]
         |value, message| {
             let [posterior, kept] = join::<S, Q>(edge.input(value, Mul::mul) * scale, message);

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::Layout;
 use super::check::{Check, CheckRule};
-use super::choice::Choice;
+use super::lane_mask::LaneMask;
 use super::ring::{Place, View, present};
 use crate::decode::plan::{Layer, Step};
 use crate::vector::{load, store};
@@ -47,18 +47,18 @@ impl<S: Simd, const Q: usize> Sweep<'_, S, Q> {
     #[inline(always)]
     fn update(&mut self, layer: &Layer, step: &Step, rule: &mut impl CheckRule<S, Q>) {
         let (simd, layout, degree) = (self.simd, self.layout, layer.degree as usize);
-        let first_listener = layout.plan.edges_before(layer, step.first_column);
+        let first_undecided = layout.plan.edges_before(layer, step.first_column);
         let places = &mut self.places[..degree];
         for (place, edge) in places.iter_mut().zip(layer.edges()) {
             *place = self.ring.of_edge(layout, edge);
         }
         let (active, current) =
-            (Choice::new(simd, self.active), Choice::all_but(simd, self.fresh.0));
+            (LaneMask::new(simd, self.active), LaneMask::all_but(simd, self.fresh.0));
         let mut rest = &mut self.messages[layout.messages::<S>(layer)];
         for element in (0..layout.length()).step_by(Self::LEN) {
             let messages;
             (messages, rest) = rest.split_at_mut(degree * Q * Self::LEN);
-            if !Choice::<S>::IS_FREE && self.fresh.0 != 0 {
+            if !LaneMask::<S>::IS_FREE && self.fresh.0 != 0 {
                 let neutral = S::f32s::splat(simd, self.fresh.1);
                 for kept in messages.chunks_exact_mut(Self::LEN) {
                     store(current.select(load(simd, kept, 0), neutral), kept, 0);
@@ -72,9 +72,9 @@ impl<S: Simd, const Q: usize> Sweep<'_, S, Q> {
                 snapshot: self.snapshot.as_mut().map(View::reborrow),
                 places,
                 messages,
-                first_listener,
+                first_undecided,
                 element,
-                live: Choice::new(simd, present::<S>(layout, element) & self.active),
+                live: LaneMask::new(simd, present::<S>(layout, element) & self.active),
                 current,
             });
             if self.has_waiting_frames {
@@ -85,8 +85,8 @@ impl<S: Simd, const Q: usize> Sweep<'_, S, Q> {
                 }
             }
         }
-        for place in &places[first_listener..] {
-            self.ring.mend(place);
+        for place in &places[first_undecided..] {
+            self.ring.wrap_around(place);
         }
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 
 use super::geometry::{AnyGeometry, Geometry, Route, with_geometry};
-use super::{Lanes, Layout, Seating};
+use super::{LaneAssignment, Lanes, Layout};
 use crate::decode::SoftStop;
 use crate::encode::ones_of;
 use crate::vector::{Aligned, Number, load, store};
@@ -39,18 +39,23 @@ impl<S: Simd, N: Number> Columns<S, N> {
         matches!(geometry, AnyGeometry::Flat) && plan.column_slots == plan.block_columns
     }
 
-    /// Starts these block columns of the newly seated frames at their channel values.
-    pub fn admit(&mut self, columns: Range<u32>, received: &[N], seating: &Seating<S, N>) {
+    /// Starts these block columns of the newly assigned frames at their channel values.
+    pub fn admit(
+        &mut self,
+        columns: Range<u32>,
+        received: &[N],
+        assignment: &LaneAssignment<S, N>,
+    ) {
         if self.is_in_order() {
             let elements = columns.start as usize * Self::LEN..columns.end as usize * Self::LEN;
-            return seating.merge_all(&received[elements.clone()], &mut self.ring[elements]);
+            return assignment.merge_all(&received[elements.clone()], &mut self.ring[elements]);
         }
         let (simd, ring, spare) = (self.simd, &mut *self.ring, &mut *self.spare);
         with_geometry!(simd, &self.layout.geometry, N, geometry => {
             for (first, home) in self.layout.homes(columns) {
                 geometry.read_unpadded(simd, &received[first..], home.turn, spare, #[inline(always)] |vector, waiting| {
                     let at = home.origin as usize + vector * Self::LEN;
-                    store(seating.merge(waiting, load(simd, ring, at)), ring, at);
+                    store(assignment.merge(waiting, load(simd, ring, at)), ring, at);
                 });
                 Geometry::<S, N>::finish(geometry, simd, ring, home.origin);
             }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fearless_simd::prelude::*;
 
-use super::{Lanes, Passes, Seating};
+use super::{LaneAssignment, Lanes, Passes};
 use crate::decode::plan::{Plan, Step};
 use crate::decode::{Arithmetic, EarlyStop, Settings};
 use crate::encode::ones_of;
@@ -13,11 +13,11 @@ use crate::vector::{Aligned, Number};
 
 /// Where frames come from and where they go. Element `bit * F + lane` of an array of values
 /// belongs to that bit of that lane.
-pub(crate) trait Traffic<S: Simd, N: Number> {
+pub(crate) trait FrameIo<S: Simd, N: Number> {
     /// Writes the channel values of the next frames, if any are left.
     fn receive(&mut self, received: &mut [N]) -> Option<Group>;
     /// Notes that frames of the last group have moved to the lanes that they will finish in.
-    fn seat(&mut self, seating: &Seating<S, N>);
+    fn assign_lanes(&mut self, assignment: &LaneAssignment<S, N>);
     fn deliver(&mut self, posteriors: &[N], finished: &[Finished]);
 
     /// Whether to call [`Self::watch`]. Frames then stay in the lanes that they came in.
@@ -96,36 +96,31 @@ impl<S: Simd, N: Number> Decoder<S, N> {
         }
     }
 
-    /// Decodes every frame that the traffic has.
-    pub fn run(&mut self, arithmetic: &Arithmetic, traffic: &mut dyn Traffic<S, N>) {
+    /// Decodes every frame that the io has.
+    pub fn run(&mut self, arithmetic: &Arithmetic, io: &mut dyn FrameIo<S, N>) {
         self.kernel.tune(arithmetic);
         let plan = self.plan.clone();
         match plan.steps[..] {
-            [whole] if whole.iterations > 0 && !traffic.is_watching() => {
-                self.refill_lanes(arithmetic, &whole, traffic)
+            [whole] if whole.iterations > 0 && !io.is_watching() => {
+                self.refill_lanes(arithmetic, &whole, io)
             }
-            _ => self.slide_window(arithmetic, &plan.steps, traffic),
+            _ => self.slide_window(arithmetic, &plan.steps, io),
         }
     }
 
     /// Gives a lane its next frame as soon as the last has stopped, so none waits for another.
-    fn refill_lanes(
-        &mut self,
-        arithmetic: &Arithmetic,
-        whole: &Step,
-        traffic: &mut dyn Traffic<S, N>,
-    ) {
+    fn refill_lanes(&mut self, arithmetic: &Arithmetic, whole: &Step, io: &mut dyn FrameIo<S, N>) {
         let (mut waiting, mut busy) = (Group::default(), 0);
         loop {
             let was_busy = busy;
             while busy != self.lanes.all() {
                 if waiting.lanes == 0 {
-                    let Some(group) = traffic.receive(&mut self.received) else { break };
+                    let Some(group) = io.receive(&mut self.received) else { break };
                     waiting = group;
                 }
-                let seating = self.seat(waiting, self.lanes.all() & !busy, traffic);
-                self.kernel.admit(0..whole.end_column, &self.received, &seating);
-                (waiting.lanes, busy) = (waiting.lanes & !seating.from, busy | seating.to);
+                let assignment = self.assign_lanes(waiting, self.lanes.all() & !busy, io);
+                self.kernel.admit(0..whole.end_column, &self.received, &assignment);
+                (waiting.lanes, busy) = (waiting.lanes & !assignment.from, busy | assignment.to);
             }
             if busy == 0 {
                 return;
@@ -141,13 +136,13 @@ impl<S: Simd, N: Number> Decoder<S, N> {
                 };
                 self.list_finished(done, converged);
                 if let Some(posteriors) = self.kernel.whole_frames() {
-                    traffic.deliver(posteriors, &self.finished);
+                    io.deliver(posteriors, &self.finished);
                 } else {
                     // Once spent, the received values are the room that is already in the cache.
                     let room =
                         if waiting.lanes == 0 { &mut self.received } else { &mut self.decided };
                     self.kernel.export(0..whole.end_column, room);
-                    traffic.deliver(room, &self.finished);
+                    io.deliver(room, &self.finished);
                 }
                 busy &= !done;
             }
@@ -160,20 +155,24 @@ impl<S: Simd, N: Number> Decoder<S, N> {
         &mut self,
         arithmetic: &Arithmetic,
         steps: &[Step],
-        traffic: &mut dyn Traffic<S, N>,
+        io: &mut dyn FrameIo<S, N>,
     ) {
-        while let Some(group) = traffic.receive(&mut self.received) {
-            let seating = self.seat(group, group.lanes, traffic);
+        while let Some(group) = io.receive(&mut self.received) {
+            let assignment = self.assign_lanes(group, group.lanes, io);
             let mut converged = group.lanes;
             for (index, step) in steps.iter().enumerate() {
-                self.kernel.admit(step.first_new_column..step.end_column, &self.received, &seating);
+                self.kernel.admit(
+                    step.first_new_column..step.end_column,
+                    &self.received,
+                    &assignment,
+                );
                 self.kernel.clear_messages(step.first_new_layer..step.end_layer);
                 let mut active = group.lanes;
                 for iteration in 1..=step.iterations {
                     self.kernel.iterate(index, active, 0);
                     self.count_iteration(active, u32::MAX);
-                    if traffic.is_watching() {
-                        self.show(index, iteration, traffic);
+                    if io.is_watching() {
+                        self.show(index, iteration, io);
                     }
                     active &= !self.stopped(arithmetic, step, active);
                     if active == 0 {
@@ -187,47 +186,47 @@ impl<S: Simd, N: Number> Decoder<S, N> {
                 self.kernel.export(step.first_column..end, &mut self.decided);
             }
             if self.has_resets {
-                converged = self.satisfied_by_decisions(steps, &seating);
+                converged = self.satisfied_by_decisions(steps, &assignment);
             }
             self.list_finished(group.lanes, converged);
-            traffic.deliver(&self.decided, &self.finished);
+            io.deliver(&self.decided, &self.finished);
         }
     }
 
     /// A reset takes decisions out of the ring before all their checks are tested.
-    fn satisfied_by_decisions(&mut self, steps: &[Step], seating: &Seating<S, N>) -> u64 {
-        steps.iter().fold(seating.to, |passing, step| {
-            self.kernel.admit(step.first_new_column..step.end_column, &self.decided, seating);
+    fn satisfied_by_decisions(&mut self, steps: &[Step], assignment: &LaneAssignment<S, N>) -> u64 {
+        steps.iter().fold(assignment.to, |passing, step| {
+            self.kernel.admit(step.first_new_column..step.end_column, &self.decided, assignment);
             self.kernel.satisfied(step.first_layer..step.end_settled, None, passing)
         })
     }
 
-    fn show(&mut self, step: usize, iteration: u32, traffic: &mut dyn Traffic<S, N>) {
+    fn show(&mut self, step: usize, iteration: u32, io: &mut dyn FrameIo<S, N>) {
         let Step { first_layer, end_layer, first_column, end_column, .. } = self.plan.steps[step];
         let [top, bottom, left, right] = [first_layer, end_layer, first_column, end_column]
             .map(|block| block as usize * self.plan.circulant);
         self.kernel.export(first_column..end_column, &mut self.decided);
-        traffic.watch(
+        io.watch(
             &self.decided,
             Window { step, iteration, rows: top..bottom, columns: left..right },
         );
     }
 
-    fn seat(
+    fn assign_lanes(
         &mut self,
         waiting: Group,
         free: u64,
-        traffic: &mut dyn Traffic<S, N>,
-    ) -> Seating<S, N> {
-        let seating = self.simd.vectorize(
+        io: &mut dyn FrameIo<S, N>,
+    ) -> LaneAssignment<S, N> {
+        let assignment = self.simd.vectorize(
             #[inline(always)]
-            || Seating::new(self.simd, self.lanes, waiting.lanes, free),
+            || LaneAssignment::new(self.simd, self.lanes, waiting.lanes, free),
         );
-        for (source, lane) in ones_of(seating.from).zip(ones_of(seating.to)) {
+        for (source, lane) in ones_of(assignment.from).zip(ones_of(assignment.to)) {
             (self.frames[lane], self.iterations[lane]) = (waiting.first_frame + source as u64, 0);
         }
-        traffic.seat(&seating);
-        seating
+        io.assign_lanes(&assignment);
+        assignment
     }
 
     /// Counts one iteration in these lanes, and returns those that reach the limit with it.

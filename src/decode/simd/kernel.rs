@@ -10,7 +10,7 @@ use super::rule::Vector;
 use super::signs::Signs;
 use super::sweep::{Alike, Fresh, Masked, Scratch, Sweep};
 use super::syndrome::Syndrome;
-use super::{CheckRule, Decoder, Lanes, Layout, Passes, Seating};
+use super::{CheckRule, Decoder, LaneAssignment, Lanes, Layout, Passes};
 use crate::decode::plan::Step;
 use crate::decode::{Arithmetic, Schedule, Settings, SoftStop};
 use crate::vector::{Aligned, Number};
@@ -39,7 +39,7 @@ struct Kernel<S: Simd, R: CheckRule<S>> {
     vectors: usize,
     scratch: Scratch<S, R>,
     /// The layer that last failed its checks, and so is the likeliest to fail again.
-    suspect: u32,
+    last_failed: u32,
     signs: Option<Signs>,
 }
 
@@ -65,7 +65,7 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
                 notes: vec![R::Long::blank_note(simd); degree],
                 routes: vec![Route::default(); degree],
             },
-            suspect: 0,
+            last_failed: 0,
             signs: Signs::new(layout),
         }
     }
@@ -80,9 +80,9 @@ impl<S: Simd, R: CheckRule<S>> Passes<S, R::Number> for Kernel<S, R> {
         &mut self,
         columns: Range<u32>,
         received: &[R::Number],
-        seating: &Seating<S, R::Number>,
+        assignment: &LaneAssignment<S, R::Number>,
     ) {
-        self.posteriors.admit(columns, received, seating);
+        self.posteriors.admit(columns, received, assignment);
     }
 
     fn export(&mut self, columns: Range<u32>, frames: &mut [R::Number]) {
@@ -127,7 +127,7 @@ impl<S: Simd, R: CheckRule<S>> Passes<S, R::Number> for Kernel<S, R> {
     }
 
     fn satisfied(&mut self, layers: Range<u32>, watcher: Option<&Step>, asked: u64) -> u64 {
-        let Self { simd, ref layout, lanes, vectors, ref mut suspect, .. } = *self;
+        let Self { simd, ref layout, lanes, vectors, ref mut last_failed, .. } = *self;
 
         let (plan, ring) = (&*layout.plan, &*self.posteriors.ring);
         if let Some(signs) = self.signs.as_mut().filter(|_| layers.len() == plan.layers.len()) {
@@ -136,13 +136,13 @@ impl<S: Simd, R: CheckRule<S>> Passes<S, R::Number> for Kernel<S, R> {
                 || signs.satisfied(simd, layout, ring, asked),
             );
         }
-        let start = if layers.contains(suspect) { *suspect } else { layers.start };
+        let start = if layers.contains(last_failed) { *last_failed } else { layers.start };
         with_geometry!(simd, &layout.geometry, R::Number, geometry => {
             let (mut syndrome, mut passing) = (Syndrome::new(simd, geometry), asked);
             for Range { start: mut index, end } in [start..layers.end, layers.start..start] {
                 while index < end {
                     let layer = &plan.layers[index as usize];
-                    // The suspect is likely to settle the matter alone.
+                    // The layer that failed last is likely to settle the matter alone.
                     let is_alone = watcher.is_some() || index == start;
                     let most = if is_alone { 1 } else { syndrome.layers_between_looks() };
                     let count = layout.routes.run_from(index).min(end - index).min(most);
@@ -152,7 +152,7 @@ impl<S: Simd, R: CheckRule<S>> Passes<S, R::Number> for Kernel<S, R> {
                         passing &= !lanes.owners(syndrome.failures());
                     }
                     if passing == 0 {
-                        *suspect = index;
+                        *last_failed = index;
                         return 0;
                     }
                     index += count;

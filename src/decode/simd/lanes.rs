@@ -51,7 +51,7 @@ impl Lanes {
 }
 
 /// Moves waiting frames into free lanes.
-pub(crate) struct Seating<S: Simd, N: Number> {
+pub(crate) struct LaneAssignment<S: Simd, N: Number> {
     /// The lanes that the frames come from.
     pub from: u64,
     /// The lanes that they take, in the same order.
@@ -65,7 +65,7 @@ pub(crate) struct Seating<S: Simd, N: Number> {
     bytes: S::u8s,
 }
 
-impl<S: Simd, N: Number> Seating<S, N> {
+impl<S: Simd, N: Number> LaneAssignment<S, N> {
     /// Pairs the lanes of two sets from the lowest up, as far as both last.
     #[inline(always)]
     pub fn new(simd: S, lanes: Lanes, waiting: u64, free: u64) -> Self {
@@ -87,22 +87,22 @@ impl<S: Simd, N: Number> Seating<S, N> {
         }
     }
 
-    /// `seated` with the new frames' elements of `waiting` in their places.
+    /// `assigned` with the new frames' elements of `waiting` in their places.
     #[inline(always)]
-    pub fn merge(&self, waiting: N::Vector<S>, seated: N::Vector<S>) -> N::Vector<S> {
-        self.taken.select(waiting.swizzle_dyn(self.bytes), seated)
+    pub fn merge(&self, waiting: N::Vector<S>, assigned: N::Vector<S>) -> N::Vector<S> {
+        self.taken.select(waiting.swizzle_dyn(self.bytes), assigned)
     }
 
     /// [`Self::merge`] for whole arrays.
-    pub fn merge_all(&self, waiting: &[N], seated: &mut [N]) {
+    pub fn merge_all(&self, waiting: &[N], assigned: &mut [N]) {
         let (simd, length) = (self.bytes.token(), N::Vector::<S>::LEN);
         simd.vectorize(
             #[inline(always)]
             || {
-                for (seated, waiting) in
-                    seated.chunks_exact_mut(length).zip(waiting.chunks_exact(length))
+                for (assigned, waiting) in
+                    assigned.chunks_exact_mut(length).zip(waiting.chunks_exact(length))
                 {
-                    store(self.merge(load(simd, waiting, 0), load(simd, seated, 0)), seated, 0);
+                    store(self.merge(load(simd, waiting, 0), load(simd, assigned, 0)), assigned, 0);
                 }
             },
         );
@@ -110,7 +110,7 @@ impl<S: Simd, N: Number> Seating<S, N> {
 
     /// [`Self::merge`] for 64 elements of one bit each.
     #[inline(always)]
-    pub fn merge_bits(&self, waiting: u64, seated: u64) -> u64 {
+    pub fn merge_bits(&self, waiting: u64, assigned: u64) -> u64 {
         let (simd, mut moved) = (self.bytes.token(), 0);
         // Some processors without AVX-512 take hundreds of cycles over these two instructions.
         #[cfg(target_arch = "x86_64")]
@@ -122,13 +122,13 @@ impl<S: Simd, N: Number> Seating<S, N> {
                 }
             );
             return gather_and_scatter(avx512, waiting, self.left_bits, self.taken_bits)
-                | seated & !self.taken_bits;
+                | assigned & !self.taken_bits;
         }
         let (one, zero) = (N::Vector::<S>::splat(simd, N::from(-1i8)), N::zeros(simd));
         for bit in (0..64).step_by(N::Vector::<S>::LEN) {
             let signs = Mask::<S, N>::from_bitmask(simd, waiting >> bit).select(one, zero);
             moved |= N::is_negative(signs.swizzle_dyn(self.bytes)).to_bitmask() << bit;
         }
-        moved & self.taken_bits | seated & !self.taken_bits
+        moved & self.taken_bits | assigned & !self.taken_bits
     }
 }

@@ -12,7 +12,7 @@ use crate::decode::Settings;
 use crate::decode::plan::Plan;
 use crate::vector::Number;
 
-/// A frame a lane needs no rotation, and wins while its state fits the second cache.
+/// A frame a lane needs no rotation, and wins while its state fits the L2 cache.
 const FLAT_STATE_BYTES: usize = 1 << 20;
 
 /// Planned once and shared by all threads.
@@ -25,7 +25,7 @@ pub(crate) struct Layout {
     /// Elements from one slot of the ring to the next.
     pub(super) stride: usize,
     pub(super) routes: Arc<Routes>,
-    /// Whether the state is too large for the second cache, so that fetching ahead pays.
+    /// Whether the state is too large for the L2 cache, so that fetching ahead pays.
     pub(super) is_remote: bool,
 }
 

@@ -2,7 +2,7 @@
 //!
 //! F interleaved frames of a code with circulant Z are one code with circulant Z·F and shifts
 //! s·F. So the lanes of a vector run along the circulant and across frames at once. A large
-//! circulant takes F = 1 and stays in the first cache; an unstructured code takes a frame a lane.
+//! circulant takes F = 1 and stays in the L1 cache; an unstructured code takes a frame a lane.
 
 mod columns;
 mod driver;
@@ -21,9 +21,9 @@ mod sum_product;
 mod sweep;
 mod syndrome;
 
-pub(crate) use driver::{Decoder, Finished, Group, Traffic, Window};
+pub(crate) use driver::{Decoder, Finished, FrameIo, Group, Window};
 pub(crate) use kernel::decoder;
-pub(crate) use lanes::{Lanes, Seating};
+pub(crate) use lanes::{LaneAssignment, Lanes};
 pub(crate) use layout::Layout;
 pub(crate) use min_sum::MinSum;
 pub(crate) use numerics::{ByteTable, FixedPoint, Floats};

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fearless_simd::Simd;
 
-use super::Seating;
+use super::LaneAssignment;
 use crate::decode::plan::Step;
 use crate::decode::{Arithmetic, SoftStop};
 use crate::vector::Number;
@@ -13,8 +13,8 @@ use crate::vector::Number;
 pub(crate) trait Passes<S: Simd, N: Number>: Send {
     /// Takes on the constants of a channel point.
     fn tune(&mut self, arithmetic: &Arithmetic);
-    /// Starts these columns of the newly seated frames at their channel values.
-    fn admit(&mut self, columns: Range<u32>, received: &[N], seating: &Seating<S, N>);
+    /// Starts these columns of the newly assigned frames at their channel values.
+    fn admit(&mut self, columns: Range<u32>, received: &[N], assignment: &LaneAssignment<S, N>);
     fn clear_messages(&mut self, layers: Range<u32>);
     /// One iteration of a step in the `active` lanes. In the `fresh` ones, old messages count as
     /// cleared.

@@ -6,7 +6,7 @@
 use super::geometry::{AnyGeometry, Route};
 use crate::decode::plan::{Layer, Plan};
 
-/// How many layers ahead of their use columns are fetched from beyond the second cache.
+/// How many layers ahead of their use columns are fetched from beyond the L2 cache.
 pub(super) const LOOKAHEAD: usize = 10;
 
 /// Evaluates a block with a low degree as a constant, and does nothing for any other degree.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use fearless_simd::prelude::*;
 
 use crate::decode::plan::{Layer, Plan, Step};
-use crate::decode::simd::{Decoder, Passes, Seating};
+use crate::decode::simd::{Decoder, LaneAssignment, Passes};
 use crate::decode::{Arithmetic, Settings, SoftStop, Voting};
 use crate::vector::{Aligned, Mask, Number, counted, load, store};
 
@@ -182,11 +182,11 @@ impl<S: Simd, N: Number> Passes<S, N> for Kernel<S, N> {
         self.limit = SimdBase::splat(self.simd, N::from_f32(arithmetic.quantiser.limit));
     }
 
-    fn admit(&mut self, _: Range<u32>, received: &[N], seating: &Seating<S, N>) {
+    fn admit(&mut self, _: Range<u32>, received: &[N], assignment: &LaneAssignment<S, N>) {
         let received = &received[..self.sums.len() * Self::LEN];
-        seating.merge_all(received, &mut self.posteriors);
+        assignment.merge_all(received, &mut self.posteriors);
         if self.voting == Voting::GallagerB {
-            seating.merge_all(received, &mut self.received);
+            assignment.merge_all(received, &mut self.received);
         }
     }
 

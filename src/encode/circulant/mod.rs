@@ -74,7 +74,7 @@ fn around_gap(matrix: &Matrix, is_parity: &[bool]) -> Result<BlockProgram> {
         }
         let deferred = row.0.into_iter().filter(|entry| is_deferred[entry.0]);
         Row(deferred
-            .map(|(column, own)| (sums + column, own))
+            .map(|(column, entry)| (sums + column, entry))
             .chain([(index, one.clone())])
             .collect())
     };
@@ -82,7 +82,7 @@ fn around_gap(matrix: &Matrix, is_parity: &[bool]) -> Result<BlockProgram> {
     let gap = hermite::pivots(leftover.into_iter().enumerate().map(gap_row), z)?;
     steps.extend(gap.into_iter().filter(|pivot| pivot.column >= sums).map(|pivot| Pivot {
         column: block(pivot.column),
-        earlier: Row(pivot.earlier.0.into_iter().map(|(at, own)| (block(at), own)).collect()),
+        earlier: Row(pivot.earlier.0.into_iter().map(|(at, entry)| (block(at), entry)).collect()),
         divisor: pivot.divisor,
     }));
     steps.extend(peeling);

@@ -36,7 +36,7 @@ impl Polynomial {
     pub fn add_product(&mut self, a: &Self, b: &Self, z: usize) {
         let (a, b) = if a.weight() <= b.weight() { (a, b) } else { (b, a) };
         let length = a.0.len().max(b.0.len());
-        let padded = |own: &Self| [&own.0[..], &vec![0; length - own.0.len()]].concat();
+        let padded = |factor: &Self| [&factor.0[..], &vec![0; length - factor.0.len()]].concat();
         // Shifting costs less for each term than it does in the encoder, so leaves are larger.
         let is_light = |a: &[u64]| weight(a) <= 8 * FEW_TERMS;
         let plain = |sum: &mut [u64], a: &[u64], b: &[u64]| {
@@ -59,7 +59,8 @@ impl Polynomial {
         let (zero, one) = (Self::default, || Self::of_terms([0]));
         let (mut divisor, mut rest) = ([a, one(), zero()], [b, zero(), one()]);
         while let Some(degree) = rest[0].degree() {
-            match divisor[0].degree().and_then(|own| degree.checked_sub(own)) {
+            match divisor[0].degree().and_then(|divisor_degree| degree.checked_sub(divisor_degree))
+            {
                 Some(shift) => {
                     rest.iter_mut().zip(&divisor).for_each(|(a, b)| a.add_shifted(&b.0, shift));
                 }

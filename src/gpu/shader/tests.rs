@@ -8,6 +8,7 @@ use super::*;
 use crate::channel::Level;
 use crate::config::Config;
 use crate::decode::plan::{Edge, Layer, Step};
+use crate::gpu::layout::{REGISTER_BYTES, Term};
 
 /// The channel and the decoder of every curve, under WebGPU's default limits.
 fn modules(config: &str) -> Vec<(Shape, [Module; 2])> {
@@ -22,7 +23,7 @@ fn modules(config: &str) -> Vec<(Shape, [Module; 2])> {
         let shape = Shape::within(&wgpu::Limits::default(), false, &plan, settings).unwrap();
         (
             shape,
-            [shape.channel_source(&plan, settings), shape.decoder_source(&plan, settings)]
+            [channel_source(&shape, &plan, settings), decoder_source(&shape, &plan, settings)]
                 .map(parse),
         )
     };

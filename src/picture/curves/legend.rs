@@ -2,7 +2,8 @@
 
 use plotters::prelude::*;
 
-use super::{Figure, Pen};
+use super::pen::Pen;
+use crate::picture::series::{Guide, Series};
 use crate::picture::{Area, Drawn, TEXT, printable};
 
 const LINE: usize = 22;
@@ -29,28 +30,22 @@ pub(super) struct Legend {
 }
 
 impl Legend {
-    pub fn of(figure: &Figure) -> Self {
-        let series = figure
-            .series
+    pub fn of(all: &[Series], guides: &[Guide], width: u32) -> Self {
+        let series = all
             .iter()
             .enumerate()
-            .map(|(index, own)| (Sample::Series, Pen::of(index), &*own.label));
-        let guides = figure
-            .guides
+            .map(|(index, series)| (Sample::Series, Pen::of(index), &*series.label));
+        let guides = guides
             .iter()
-            .map(|own| (Sample::Guide(own.kind), Pen::of_guide(own), &*own.label));
+            .map(|guide| (Sample::Guide(guide.kind), Pen::of_guide(guide), &*guide.label));
         let mut rates =
-            figure.series.iter().flat_map(|own| &own.simulated).flat_map(|dot| dot.rates).flatten();
+            all.iter().flat_map(|series| &series.simulated).flat_map(|dot| dot.rates).flatten();
         let has_estimate = |is_trusted| {
-            figure
-                .series
-                .iter()
-                .flat_map(|own| &own.estimated)
-                .any(|dot| dot.is_trusted == is_trusted)
+            all.iter().flat_map(|series| &series.estimated).any(|dot| dot.is_trusted == is_trusted)
         };
         let signs = [
             (
-                rates.any(|own| own.rate == 0.0 && own.high > 0.0),
+                rates.any(|estimate| estimate.rate == 0.0 && estimate.high > 0.0),
                 Sample::UpperBound,
                 "No errors: upper bound",
             ),
@@ -70,7 +65,7 @@ impl Legend {
             .filter(|sign| sign.0)
             .map(|(_, sample, label)| (sample, Pen::GREY, label));
         let entries = Vec::from_iter(series.chain(guides).take(MOST_ENTRIES).chain(signs));
-        let width = figure.width() as usize - INDENT;
+        let width = width as usize - INDENT;
         let longest = entries.iter().map(|entry| entry.2.chars().count()).max().unwrap_or(0);
         let wrapped = |(sample, pen, label): (_, _, &str)| {
             let letters = Vec::from_iter(printable(label).chars());
@@ -89,7 +84,8 @@ impl Legend {
     }
 
     pub fn height(&self) -> u32 {
-        let lines = self.by_column().map(|own| own.iter().map(|entry| entry.2.len().max(1)).sum());
+        let lines =
+            self.by_column().map(|column| column.iter().map(|entry| entry.2.len().max(1)).sum());
         (LINE * lines.max().unwrap_or(0usize) + LINE / 2) as u32
     }
 

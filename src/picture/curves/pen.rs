@@ -2,7 +2,7 @@
 
 use plotters::prelude::*;
 
-use super::Guide;
+use crate::picture::series::Guide;
 use crate::picture::{Area, COLOURS, Drawn};
 
 type Pixel = (i32, i32);
@@ -103,6 +103,7 @@ fn dashed<B: DrawingBackend>(
             (0..dx.hypot(dy).round() as u32).map(move |step| f64::from(step) / dx.hypot(dy));
         shares.map(move |share| (x + (dx * share).round() as i32, y + (dy * share).round() as i32))
     });
-    let stroke = |own: &[Pixel]| PathElement::new([own[0], own[dash.min(own.len() - 1)]], style);
-    Vec::from_iter(steps).chunks(dash + gap).try_for_each(|own| area.draw(&stroke(own)))
+    let stroke =
+        |pixels: &[Pixel]| PathElement::new([pixels[0], pixels[dash.min(pixels.len() - 1)]], style);
+    Vec::from_iter(steps).chunks(dash + gap).try_for_each(|pixels| area.draw(&stroke(pixels)))
 }

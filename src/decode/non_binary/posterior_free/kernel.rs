@@ -7,31 +7,31 @@ use fearless_simd::prelude::*;
 
 use super::DOMAIN;
 use super::edges::Edges;
-use super::legs::{Leg, legs};
+use super::links::{Link, links};
 use crate::decode::non_binary::Layout;
-use crate::decode::non_binary::choice::Choice;
 use crate::decode::non_binary::decisions::Decisions;
+use crate::decode::non_binary::lane_mask::LaneMask;
 use crate::decode::non_binary::spectra::Spectra;
-use crate::decode::non_binary::suspect::Suspect;
+use crate::decode::non_binary::test_order::TestOrder;
 use crate::decode::plan::Step;
-use crate::decode::simd::{Passes, Seating};
+use crate::decode::simd::{LaneAssignment, Passes};
 use crate::decode::{Arithmetic, EarlyStop, Rule, Schedule, Settings, SoftStop};
 use crate::vector::{Aligned, load};
 
-pub(in crate::decode::non_binary) struct Relay<S: Simd, const Q: usize> {
+pub(in crate::decode::non_binary) struct PosteriorFree<S: Simd, const Q: usize> {
     simd: S,
     layout: Arc<Layout>,
-    legs: Arc<[Leg]>,
+    links: Arc<[Link]>,
     edges: Edges<S, Q>,
     spectra: Spectra<S, Q>,
     /// The channel values of the frames that the next iteration starts, and their lanes.
     received: Aligned<f32>,
     fresh: u64,
     decisions: Decisions<S, Q>,
-    suspect: Suspect,
+    test_order: TestOrder,
 }
 
-impl<S: Simd, const Q: usize> Relay<S, Q> {
+impl<S: Simd, const Q: usize> PosteriorFree<S, Q> {
     const BITS: usize = Q.ilog2() as usize;
     const LEN: usize = S::f32s::LEN;
 
@@ -47,7 +47,7 @@ impl<S: Simd, const Q: usize> Relay<S, Q> {
             return None;
         }
         Some(Self {
-            legs: legs(layout)?.into(),
+            links: links(layout)?.into(),
             simd,
             layout: layout.clone(),
             edges: Edges::new(simd, layout),
@@ -55,7 +55,7 @@ impl<S: Simd, const Q: usize> Relay<S, Q> {
             received: Aligned::zeroed(plan.bits() * Self::LEN),
             fresh: 0,
             decisions: Decisions::new(simd, plan.block_columns),
-            suspect: Suspect::default(),
+            test_order: TestOrder::default(),
         })
     }
 
@@ -66,38 +66,38 @@ impl<S: Simd, const Q: usize> Relay<S, Q> {
     }
 
     #[inline(always)]
-    fn update(&mut self, legs: &[Leg], active: Choice<S>, current: Choice<S>) {
+    fn update(&mut self, links: &[Link], active: LaneMask<S>, current: LaneMask<S>) {
         let simd = self.simd;
-        for (index, leg) in legs.iter().enumerate() {
-            if self.fresh != 0 && leg.is_first {
+        for (index, link) in links.iter().enumerate() {
+            if self.fresh != 0 && link.is_first {
                 let received =
-                    &self.received[self.first_bit(leg.column)..][..Self::BITS * Self::LEN];
+                    &self.received[self.first_bit(link.column)..][..Self::BITS * Self::LEN];
                 let mut llrs = [S::f32s::splat(simd, 0.0); 8];
                 for (bit, llr) in llrs[..Self::BITS].iter_mut().enumerate() {
                     *llr = load(simd, received, bit * Self::LEN);
                 }
-                self.edges.start(leg, &llrs, Choice::new(simd, self.fresh));
+                self.edges.start(link, &llrs, LaneMask::new(simd, self.fresh));
             }
-            self.edges.speak(leg, &mut self.spectra[index]);
+            self.edges.variable_to_check(link, &mut self.spectra[index]);
         }
-        self.spectra.combine(simd, legs.len());
-        for (leg, spectrum) in legs.iter().zip(self.spectra.iter()).rev() {
-            if leg.is_last {
-                let posterior = self.edges.finish(leg, spectrum);
-                self.decisions.record(leg.column as usize, posterior, DOMAIN, active);
+        self.spectra.combine(simd, links.len());
+        for (link, spectrum) in links.iter().zip(self.spectra.iter()).rev() {
+            if link.is_last {
+                let posterior = self.edges.finish(link, spectrum);
+                self.decisions.record(link.column as usize, posterior, DOMAIN, active);
             } else {
-                self.edges.pass_on(leg, spectrum, current);
+                self.edges.pass_on(link, spectrum, current);
             }
         }
     }
 }
 
-impl<S: Simd, const Q: usize> Passes<S, f32> for Relay<S, Q> {
+impl<S: Simd, const Q: usize> Passes<S, f32> for PosteriorFree<S, Q> {
     fn tune(&mut self, _: &Arithmetic) {}
 
-    fn admit(&mut self, _: Range<u32>, received: &[f32], seating: &Seating<S, f32>) {
-        seating.merge_all(received, &mut self.received);
-        self.fresh |= seating.to;
+    fn admit(&mut self, _: Range<u32>, received: &[f32], assignment: &LaneAssignment<S, f32>) {
+        assignment.merge_all(received, &mut self.received);
+        self.fresh |= assignment.to;
     }
 
     /// Those of fresh frames do not count.
@@ -105,14 +105,14 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Relay<S, Q> {
 
     /// A frame that has stopped never goes on, so only its decisions hold still.
     fn iterate(&mut self, _: usize, active: u64, _: u64) {
-        let (simd, layout, legs) = (self.simd, self.layout.clone(), self.legs.clone());
+        let (simd, layout, links) = (self.simd, self.layout.clone(), self.links.clone());
         simd.vectorize(
             #[inline(always)]
             || {
                 let (active, current) =
-                    (Choice::new(simd, active), Choice::all_but(simd, self.fresh));
+                    (LaneMask::new(simd, active), LaneMask::all_but(simd, self.fresh));
                 for check in &layout.plan.layers {
-                    self.update(&legs[check.edges()], active, current);
+                    self.update(&links[check.edges()], active, current);
                 }
             },
         );
@@ -120,11 +120,11 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Relay<S, Q> {
     }
 
     fn satisfied(&mut self, layers: Range<u32>, _: Option<&Step>, asked: u64) -> u64 {
-        let Self { simd, layout, decisions, suspect, .. } = self;
+        let Self { simd, layout, decisions, test_order, .. } = self;
         simd.vectorize(
             #[inline(always)]
             || {
-                suspect.passing(
+                test_order.passing(
                     layers,
                     asked,
                     #[inline(always)]

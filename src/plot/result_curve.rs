@@ -2,14 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{aff3ct, name_of};
 use crate::Result;
 use crate::config::Config;
 use crate::counts::Estimate;
 use crate::error::require;
-use crate::format::text;
 use crate::picture::Axis;
-use crate::table::{self, Cells};
+use crate::table::Cells;
 
 /// The columns that a page shows as they stand.
 pub(super) const COUNTS: [&str; 7] = [
@@ -27,20 +25,20 @@ pub(super) const FRAMES: usize = 0;
 pub(super) const MEAN_ITERATIONS: usize = 4;
 
 /// One curve of one result.
-pub(super) struct Track {
+pub(super) struct ResultCurve {
     pub path: PathBuf,
     /// Its name within the file, and in the legend.
     pub curve: String,
     pub label: String,
     /// Its axis, where the file tells that in another way than by a config.
     pub axis: Option<Axis>,
-    pub simulated: Vec<Reading>,
+    pub simulated: Vec<ResultPoint>,
     /// Estimates of its floor.
-    pub estimated: Vec<Reading>,
+    pub estimated: Vec<ResultPoint>,
 }
 
 #[derive(Default)]
-pub(super) struct Reading {
+pub(super) struct ResultPoint {
     /// Eb/N0, Es/N0 and the probability.
     pub point: [Option<f64>; 3],
     /// The BLER, BER, SER and error rate by position.
@@ -52,7 +50,7 @@ pub(super) struct Reading {
     pub config: String,
 }
 
-impl Track {
+impl ResultCurve {
     pub fn new(path: &Path, curve: String) -> Self {
         Self {
             path: path.into(),
@@ -64,15 +62,15 @@ impl Track {
         }
     }
 
-    pub fn readings(&self) -> impl Iterator<Item = &Reading> {
+    pub fn points(&self) -> impl Iterator<Item = &ResultPoint> {
         self.simulated.iter().chain(&self.estimated)
     }
 
     /// The one that its points were given on.
     pub fn axis(&self) -> Axis {
-        let is_filled = |&axis: &Axis| self.readings().all(|own| own.place(axis).is_some());
+        let is_filled = |&axis: &Axis| self.points().all(|point| point.place(axis).is_some());
         let stated =
-            self.axis.or_else(|| Config::point_of(&self.readings().next()?.config).map(Axis::of));
+            self.axis.or_else(|| Config::point_of(&self.points().next()?.config).map(Axis::of));
         stated
             .into_iter()
             .chain([Axis::Ebn0, Axis::Esn0])
@@ -81,7 +79,7 @@ impl Track {
     }
 }
 
-impl Reading {
+impl ResultPoint {
     pub fn place(&self, axis: Axis) -> Option<f64> {
         self.point[(axis as usize).min(2)]
     }
@@ -90,12 +88,14 @@ impl Reading {
     pub fn checked(self) -> Result<Self> {
         let mut point = self.point.iter().flatten().peekable();
         require!(
-            point.peek().is_some() && point.all(|own| own.abs() <= 1e3),
+            point.peek().is_some() && point.all(|value| value.abs() <= 1e3),
             "this row has no channel point",
             "give it an `ebn0_db`, an `esn0_db` or a `probability`"
         );
-        let is_rate = |own: &Estimate| {
-            [own.rate, own.low, own.high].iter().all(|own| (0.0..=1.0).contains(own))
+        let is_rate = |estimate: &Estimate| {
+            [estimate.rate, estimate.low, estimate.high]
+                .iter()
+                .all(|bound| (0.0..=1.0).contains(bound))
         };
         require!(
             self.rates[0].is_some() && self.rates.iter().flatten().all(is_rate),
@@ -105,7 +105,7 @@ impl Reading {
         Ok(self)
     }
 
-    fn of(cells: &Cells) -> Result<Self> {
+    pub fn of(cells: &Cells) -> Result<Self> {
         let number = |column: &str| {
             if cells.text(column).is_ok() { cells.optional(column) } else { Ok(None) }
         };
@@ -136,56 +136,8 @@ impl Reading {
     }
 }
 
-/// At least one track. Estimates of a floor join the curve that has their names.
-pub(super) fn read_all(paths: &[PathBuf]) -> Result<Vec<Track>> {
-    let mut tracks = Vec::<Track>::new();
-    for (_, path) in
-        paths.iter().enumerate().filter(|&(index, path)| !paths[..index].contains(path))
-    {
-        let (text, name) = (text::read(path)?, path.display().to_string());
-        if let Some(track) = aff3ct::read(path, &text)? {
-            tracks.push(track);
-            continue;
-        }
-        let row = |cells: &Cells| {
-            let curve = cells.text("curve").unwrap_or_default().to_owned();
-            Ok((curve, cells.text("biased_frames").is_ok(), Reading::of(cells)?))
-        };
-        for (_, (curve, is_floor, reading)) in table::table_of(&text, &name, ("run", "bler"), row)?
-        {
-            let is_own = |own: &Track| {
-                own.curve == curve
-                    && own.path.parent() == path.parent()
-                    && name_of(&own.path) == name_of(path)
-            };
-            let track = match tracks.iter().rposition(is_own) {
-                Some(index) => &mut tracks[index],
-                None => tracks.push_mut(Track::new(path, curve)),
-            };
-            if is_floor { &mut track.estimated } else { &mut track.simulated }.push(reading);
-        }
-    }
-    require!(!tracks.is_empty(), "there is nothing to plot", "name at least one result");
-    let labels = Vec::from_iter(tracks.iter().map(|track| label(track, &tracks)));
-    tracks.iter_mut().zip(labels).for_each(|(track, label)| track.label = label);
-    Ok(tracks)
-}
-
-/// As much of the folder, the file and the curve as tells a track from the others.
-fn label(track: &Track, all: &[Track]) -> String {
-    if !track.label.is_empty() {
-        return track.label.clone();
-    }
-    let name = name_of(&track.path);
-    let (siblings, twins): (Vec<_>, Vec<_>) = all
-        .iter()
-        .filter(|own| name_of(&own.path) == name)
-        .partition(|own| own.path.parent() == track.path.parent());
-    let name =
-        if twins.is_empty() { name } else { track.path.with_file_name(name).display().to_string() };
-    match siblings.len() {
-        1 => name,
-        count if count == all.len() => track.curve.clone(),
-        _ => format!("{name}: {}", track.curve),
-    }
+/// The name of a result, which its floor estimates share.
+pub(super) fn name_of(path: &Path) -> String {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    stem.strip_suffix(".floor").unwrap_or(&stem).into()
 }

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 /// The layer that last failed its checks, and so is the likeliest to fail again.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Suspect(u32);
+pub(super) struct TestOrder(u32);
 
-impl Suspect {
-    /// Those of the `asked` lanes that pass all these layers, tested from the suspect on.
+impl TestOrder {
+    /// Those of the `asked` lanes that pass all these layers, tested from that layer on.
     /// `narrow` takes a layer and the lanes that are left, and returns those that pass it.
     #[inline(always)]
     pub fn passing(

@@ -7,21 +7,21 @@ use fearless_simd::prelude::*;
 
 use super::Layout;
 use super::beliefs::{Beliefs, Contenders, Domain, contenders};
-use super::choice::Choice;
+use super::lane_mask::LaneMask;
 use super::regrouping::Regrouping;
 use super::ring::{Ring, present};
-use crate::decode::simd::{Lanes, Seating};
+use crate::decode::simd::{LaneAssignment, Lanes};
 use crate::encode::ones_of;
 use crate::vector::{load, store};
 
-pub(super) struct Gate<S: Simd, const Q: usize> {
+pub(super) struct Conversion<S: Simd, const Q: usize> {
     simd: S,
     layout: Arc<Layout>,
     pub domain: Domain,
     regroupings: Option<[Regrouping<S>; 2]>,
 }
 
-impl<S: Simd, const Q: usize> Gate<S, Q> {
+impl<S: Simd, const Q: usize> Conversion<S, Q> {
     const BITS: usize = Q.ilog2() as usize;
     const LEN: usize = S::f32s::LEN;
 
@@ -34,7 +34,7 @@ impl<S: Simd, const Q: usize> Gate<S, Q> {
         &self,
         columns: Range<u32>,
         received: &[f32],
-        seating: &Seating<S, f32>,
+        assignment: &LaneAssignment<S, f32>,
         ring: &mut Ring<Q>,
     ) {
         let (simd, layout, domain) = (self.simd, &*self.layout, self.domain);
@@ -43,7 +43,7 @@ impl<S: Simd, const Q: usize> Gate<S, Q> {
             move || {
                 let (mut ring, taken) = (
                     ring.view(simd, layout),
-                    Choice::new(simd, Lanes::new(layout.frames).spread(seating.to)),
+                    LaneMask::new(simd, Lanes::new(layout.frames).spread(assignment.to)),
                 );
                 for column in columns {
                     let place = &ring.of_column(layout, column);
@@ -52,7 +52,7 @@ impl<S: Simd, const Q: usize> Gate<S, Q> {
                         let mut llrs = [S::f32s::splat(simd, 0.0); 8];
                         for (bit, llr) in llrs[..Self::BITS].iter_mut().enumerate() {
                             let waiting = load(simd, received, first + bit * Self::LEN);
-                            *llr = seating.merge(waiting, waiting);
+                            *llr = assignment.merge(waiting, waiting);
                         }
                         if let Some([to_bits, _]) = &self.regroupings {
                             to_bits.apply(&mut llrs, Self::BITS);
@@ -72,7 +72,7 @@ impl<S: Simd, const Q: usize> Gate<S, Q> {
                             }
                         }
                     }
-                    ring.mend(place);
+                    ring.wrap_around(place);
                 }
             },
         );

@@ -5,9 +5,9 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 
 use super::DOMAIN;
-use super::legs::Leg;
+use super::links::Link;
 use crate::decode::non_binary::Layout;
-use crate::decode::non_binary::choice::Choice;
+use crate::decode::non_binary::lane_mask::LaneMask;
 use crate::decode::non_binary::regrouping::Bits;
 use crate::decode::non_binary::spectra::{Spectrum, join};
 use crate::vector::{Aligned, load, store};
@@ -53,9 +53,9 @@ impl<S: Simd, const Q: usize> Edges<S, Q> {
 
     /// Makes the channel's beliefs the input of a first edge, in the fresh lanes.
     #[inline(always)]
-    pub fn start(&mut self, leg: &Leg, llrs: &Bits<S>, fresh: Choice<S>) {
-        let input = &mut self.values[Self::span(leg.edge)];
-        let multiples = &self.multiples[usize::from(leg.label)];
+    pub fn start(&mut self, link: &Link, llrs: &Bits<S>, fresh: LaneMask<S>) {
+        let input = &mut self.values[Self::span(link.edge)];
+        let multiples = &self.multiples[usize::from(link.label)];
         DOMAIN.spread::<S, Q>(
             llrs,
             #[inline(always)]
@@ -64,9 +64,9 @@ impl<S: Simd, const Q: usize> Edges<S, Q> {
     }
 
     #[inline(always)]
-    pub fn speak(&self, leg: &Leg, spectrum: &mut Spectrum<S, Q>) {
-        let input = &self.values[Self::span(leg.edge)];
-        spectrum.hear(
+    pub fn variable_to_check(&self, link: &Link, spectrum: &mut Spectrum<S, Q>) {
+        let input = &self.values[Self::span(link.edge)];
+        spectrum.take_input(
             #[inline(always)]
             |value| load(self.simd, input, value * Self::LEN),
         );
@@ -75,27 +75,32 @@ impl<S: Simd, const Q: usize> Edges<S, Q> {
     /// Takes in a message, and leaves the next edge its input. What that edge has kept counts only
     /// in the `current` lanes.
     #[inline(always)]
-    pub fn pass_on(&mut self, leg: &Leg, spectrum: &Spectrum<S, Q>, current: Choice<S>) {
-        self.listen(leg, spectrum, Some(current));
+    pub fn pass_on(&mut self, link: &Link, spectrum: &Spectrum<S, Q>, current: LaneMask<S>) {
+        self.check_to_variable(link, spectrum, Some(current));
     }
 
     /// Likewise for the last edge of a symbol, whose posterior it returns.
     #[inline(always)]
-    pub fn finish(&mut self, leg: &Leg, spectrum: &Spectrum<S, Q>) -> &[f32] {
-        self.listen(leg, spectrum, None);
+    pub fn finish(&mut self, link: &Link, spectrum: &Spectrum<S, Q>) -> &[f32] {
+        self.check_to_variable(link, spectrum, None);
         &self.posterior
     }
 
     #[inline(always)]
-    fn listen(&mut self, leg: &Leg, spectrum: &Spectrum<S, Q>, current: Option<Choice<S>>) {
-        let spans = [Self::span(leg.edge), Self::span(leg.next)];
+    fn check_to_variable(
+        &mut self,
+        link: &Link,
+        spectrum: &Spectrum<S, Q>,
+        current: Option<LaneMask<S>>,
+    ) {
+        let spans = [Self::span(link.edge), Self::span(link.next)];
         let [own, next] = self.values.get_disjoint_mut(spans).expect("the next edge is another");
         let (own, next) = (&mut own[..Self::SIZE], &mut next[..Self::SIZE]);
         let (simd, scale, finished) =
             (self.simd, spectrum.scale, &mut self.posterior[..Self::SIZE]);
         let (onward, home) =
-            (&self.multiples[usize::from(leg.onward)], &self.multiples[usize::from(leg.home)]);
-        spectrum.answer(
+            (&self.multiples[usize::from(link.onward)], &self.multiples[usize::from(link.home)]);
+        spectrum.send_message(
             #[inline(always)]
             |value, message| {
                 let (here, there) = (value * Self::LEN, Self::place(onward, value));

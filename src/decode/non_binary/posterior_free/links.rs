@@ -4,7 +4,7 @@ use crate::decode::non_binary::Layout;
 
 /// An edge of the plan, with the factors that take its label times its symbol elsewhere.
 #[derive(Clone, Copy)]
-pub(super) struct Leg {
+pub(super) struct Link {
     pub edge: u32,
     pub column: u32,
     /// The symbol's next edge. The first follows the last.
@@ -19,18 +19,18 @@ pub(super) struct Leg {
 }
 
 /// `None` unless every symbol has two edges or more.
-pub(super) fn legs(layout: &Layout) -> Option<Vec<Leg>> {
+pub(super) fn links(layout: &Layout) -> Option<Vec<Link>> {
     let (alphabet, labels) = (layout.labels.alphabet(), &layout.factors.labels);
     let mut by_column = vec![vec![]; layout.plan.block_columns];
     for (index, edge) in layout.plan.edges.iter().enumerate() {
         by_column[edge.column as usize].push(index);
     }
-    let leg = |(index, &label): (usize, &u8)| {
+    let link = |(index, &label): (usize, &u8)| {
         let column = layout.plan.edges[index].column;
         let edges = &by_column[column as usize];
         let turn = edges.partition_point(|&edge| edge < index);
         let next = edges[(turn + 1) % edges.len()];
-        Leg {
+        Link {
             edge: index as u32,
             column,
             next: next as u32,
@@ -41,6 +41,6 @@ pub(super) fn legs(layout: &Layout) -> Option<Vec<Leg>> {
             is_last: next < index,
         }
     };
-    let legs = labels.iter().enumerate().map(leg);
-    by_column.iter().all(|edges| edges.len() > 1).then(|| legs.collect())
+    let links = labels.iter().enumerate().map(link);
+    by_column.iter().all(|edges| edges.len() > 1).then(|| links.collect())
 }

@@ -9,12 +9,12 @@ use crate::vector::{load, store};
 /// Some lanes. Below AVX-512 they are hidden from the compiler as plain bits, because from a mask
 /// it would make masked stores, and those of AVX2 are very slow on AMD's processors.
 #[derive(Clone, Copy)]
-pub(super) struct Choice<S: Simd> {
+pub(super) struct LaneMask<S: Simd> {
     mask: S::mask32s,
     bits: S::u32s,
 }
 
-impl<S: Simd> Choice<S> {
+impl<S: Simd> LaneMask<S> {
     /// Whether a selection becomes part of the instruction before it.
     pub const IS_FREE: bool = S::u8s::LEN == 64;
 

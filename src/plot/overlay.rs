@@ -1,0 +1,130 @@
+//! Results from files, side by side: as a figure, or as a page that tells all about them.
+
+use std::path::PathBuf;
+
+use super::guides::{self, Limit};
+use super::origin::Origin;
+use super::result_curve::{ResultCurve, ResultPoint};
+use super::{files, page};
+use crate::error::require;
+use crate::picture::{Axis, Dot, Figure, Rate, Series};
+use crate::{Error, Result};
+
+/// What a user can choose about a figure. Whatever is empty has a default.
+pub(crate) struct FigureOptions {
+    pub title: Option<String>,
+    pub labels: Vec<String>,
+    pub rates: Vec<Rate>,
+    pub axis: Option<Axis>,
+    pub limits: Vec<Limit>,
+    /// Where the paths of the results' configs start.
+    pub matrices: Option<PathBuf>,
+}
+
+pub(crate) struct Overlay {
+    curves: Vec<ResultCurve>,
+    axis: Axis,
+    options: FigureOptions,
+}
+
+impl Overlay {
+    pub fn read(paths: &[PathBuf], options: FigureOptions) -> Result<Self> {
+        let mut curves = files::read_all(paths)?;
+        let (count, labels) = (curves.len(), options.labels.len());
+        require!(
+            labels == 0 || labels == count,
+            "there are {count} curves and {labels} labels",
+            "give one `--label` for each curve, in the order of the files"
+        );
+        curves
+            .iter_mut()
+            .zip(&options.labels)
+            .for_each(|(curve, label)| curve.label.clone_from(label));
+        let own = Vec::from_iter(curves.iter().map(ResultCurve::axis));
+        let axis = options.axis.unwrap_or(match own[0] {
+            first if own.iter().all(|&other| other == first) => first,
+            Axis::Ebn0 | Axis::Esn0 => Axis::Ebn0,
+            _ => Axis::Probability,
+        });
+        match curves.iter().find(|curve| curve.points().any(|point| point.place(axis).is_none())) {
+            Some(odd) => {
+                Err(Error::input(format!("this result has no place on the axis {}", axis.name()))
+                    .in_file(&odd.path)
+                    .remedy("plot decibels and probabilities apart, or choose another `--axis`"))
+            }
+            None => Ok(Self { curves, axis, options }),
+        }
+    }
+
+    pub fn figure(&self, warnings: &mut Vec<String>) -> Result<Figure> {
+        let origins = if self.options.limits.is_empty() { vec![] } else { self.origins(warnings) };
+        self.figure_with(&origins, warnings)
+    }
+
+    /// One self-contained page of HTML.
+    pub fn page(&self, warnings: &mut Vec<String>) -> Result<String> {
+        let origins = self.origins(warnings);
+        page::write(&self.figure_with(&origins, warnings)?, &self.curves, &origins)
+    }
+
+    /// For each curve, unless it has no config or its code cannot be built here.
+    fn origins(&self, warnings: &mut Vec<String>) -> Vec<Option<Origin>> {
+        let origin = |curve: &ResultCurve| {
+            let origin = Origin::of(curve, self.options.matrices.as_deref());
+            let warning = |error| {
+                format!("{}: what needs the code is left out: {error}", curve.path.display())
+            };
+            origin.map_err(|error| warnings.push(warning(error))).ok()?
+        };
+        let origins = self.curves.iter().map(origin).collect();
+        warnings.dedup();
+        origins
+    }
+
+    fn figure_with(
+        &self,
+        origins: &[Option<Origin>],
+        warnings: &mut Vec<String>,
+    ) -> Result<Figure> {
+        let dots = |points: &[ResultPoint]| {
+            let dot = |point: &ResultPoint| {
+                Some(Dot {
+                    x: point.place(self.axis)?,
+                    rates: point.rates,
+                    is_trusted: point.warnings.is_empty(),
+                })
+            };
+            points.iter().filter_map(dot).collect()
+        };
+        let series = |curve: &ResultCurve| Series {
+            label: curve.label.clone(),
+            simulated: dots(&curve.simulated),
+            estimated: dots(&curve.estimated),
+        };
+        let has = |&rate: &Rate| {
+            self.curves
+                .iter()
+                .flat_map(ResultCurve::points)
+                .any(|point| point.rates[rate as usize].is_some())
+        };
+        let mut rates = self.options.rates.clone();
+        require!(
+            rates.iter().all(has),
+            "no result has the rate that is asked for",
+            "use another `--rate`"
+        );
+        rates.extend(
+            [Rate::Bler, Rate::Ber]
+                .into_iter()
+                .filter(|rate| self.options.rates.is_empty() && has(rate)),
+        );
+        rates.truncate(4);
+        Ok(Figure {
+            title: self.options.title.clone().unwrap_or_default(),
+            axis: self.axis,
+            rates,
+            series: self.curves.iter().map(series).collect(),
+            guides: guides::of(&self.options.limits, origins, self.axis, warnings)?,
+        })
+    }
+}
