@@ -79,7 +79,7 @@ impl Arithmetic {
                 let has_transforms = settings.rule == Rule::SumProduct && code.labels().is_some();
                 let largest =
                     if has_transforms { -libm::logf(LEAST_MESSAGE) } else { message_limit };
-                Some(SoftStop::reliable(mean, quantiser, largest.floor()))
+                Some(SoftStop::reliable(mean, quantiser, largest.floor(), code.labels().is_none()))
             }
             EarlyStop::Never | EarlyStop::Syndrome => None,
         };

@@ -7,6 +7,8 @@ use crate::quantiser::Quantiser;
 /// A reliable LLR is at least this, and this multiple of the channel's mean. Wrong LLRs grow with
 /// the SNR, so a fixed bound would let a floor in.
 const LEAST_RELIABLE: f64 = 8.0;
+/// Over GF(q), 8 lets single wrong symbols through, and they set the floor of a good code.
+const LEAST_RELIABLE_NON_BINARY: f64 = 14.0;
 const RELIABLE_OVER_MEAN: f64 = 2.5;
 
 /// Each symbol has a weight that falls with its LLR. A step may end while they sum to less than
@@ -63,9 +65,10 @@ impl SoftStop {
 
     /// The part of [`super::EarlyStop::Reliable`] that looks at LLRs: one symbol below the bound
     /// spends the whole budget. `mean` is that of the channel's LLRs.
-    pub fn reliable(mean: f64, quantiser: Quantiser, message_limit: f32) -> Self {
+    pub fn reliable(mean: f64, quantiser: Quantiser, message_limit: f32, is_binary: bool) -> Self {
         let mean = if mean.is_finite() { mean } else { 0.0 };
-        let llr = (RELIABLE_OVER_MEAN * mean).max(LEAST_RELIABLE);
+        let least = if is_binary { LEAST_RELIABLE } else { LEAST_RELIABLE_NON_BINARY };
+        let llr = (RELIABLE_OVER_MEAN * mean).max(least);
         let bound = ((llr / quantiser.unit()).ceil() as f32).min(message_limit);
         let mut weights = vec![Self::BUDGET; bound as usize];
         weights.push(0);

@@ -1,4 +1,21 @@
-//! The state of the frames in flight, and the passes over it.
+//! The kernel over GF(q): the state of the frames in flight, and the passes over it.
+//!
+//! A variable node v has a posterior P(v, a) for each value a. For sum-product, a check node c with
+//! the labels h does the following. The other rules work on logarithms, and so add and subtract.
+//!
+//! ```text
+//! Q(v→c, a) = P(v, a) / R(c→v, a)
+//! R(c→v, a) = the probability, by Q(u→c), that h(u)·u over all u ≠ v sums to h(v)·a
+//! P(v, a)   = Q(v→c, a) · R(c→v, a)
+//! ```
+//!
+//! Each value has a plane, so multiplying by a label only picks another plane:
+//!
+//! ```text
+//! posteriors   │ block column j │ j + 1 │ j + 2 │ …     a ring that holds one window
+//! one column   │ plane of 0 │ plane of 1 │ … │ plane of q - 1 │
+//! one plane    │ row 0: F frames │ row 1: F frames │ … │ row Z - 1: F frames │
+//! ```
 
 use std::ops::Range;
 use std::sync::Arc;

@@ -1,4 +1,22 @@
-//! The state of the frames in flight, and the passes over it.
+//! The binary kernel: the state of the frames in flight, and the passes over it.
+//!
+//! With a posterior P for each variable node v, and a message R on each edge to it, a check node c
+//! of the layered schedule does:
+//!
+//! ```text
+//! Q(v→c) = P(v) - R(c→v)                 variable-to-check
+//! R(c→v) = rule(Q(u→c) for all u ≠ v)    check-to-variable
+//! P(v)   = Q(v→c) + R(c→v)
+//! ```
+//!
+//! Flooding takes P in the first line from a snapshot. A vector does this for neighbouring rows of
+//! one circulant, in F frames at once. For F = 2:
+//!
+//! ```text
+//! posteriors   │ block column j │ j + 1 │ j + 2 │ …     a ring that holds one window
+//! messages     │ CPM e          │ e + 1 │ e + 2 │ …     likewise
+//! one slot     │ row 0: frames 0 1 │ row 1: frames 0 1 │ … │ row Z - 1: frames 0 1 │
+//! ```
 
 use std::ops::Range;
 
