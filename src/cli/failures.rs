@@ -9,8 +9,9 @@ use super::options::{Overrides, Threads};
 use super::{emit, warning_of};
 use crate::config::Config;
 use crate::floor::{Cause, Diagnosis, diagnose};
-use crate::simulate::{PointResult, Sweep};
+use crate::schedule::PointResult;
 use crate::store::Store;
+use crate::sweep::Sweep;
 use crate::{Error, Result, SimdLevel};
 
 /// The causes that a table shows one by one.
@@ -47,15 +48,19 @@ impl Failures {
         let (sweep, level) = (warning_of(|warnings| config.sweep(warnings))?, SimdLevel::detect()?);
         let mut results =
             Store::results(&self.out, self.config.file_stem().unwrap_or_default(), &sweep)?;
-        results.retain(|result| sweep.points.contains(&result.channel));
+        results.retain(|result| sweep.points_of(result.curve).any(|point| point == result.channel));
         if results.is_empty() {
             let error = Error::input("no run has saved results of this config here");
             return Err(error.in_file(&self.out).remedy("give the run's `--out` and `--set`"));
         }
         let mut entries = vec![];
         for result in &results {
-            let frames =
-                diagnose(&sweep.experiment, &sweep.curves[result.curve].settings, result, level)?;
+            let frames = diagnose(
+                sweep.experiment_of(result.curve),
+                &sweep.curves[result.curve].settings,
+                result,
+                level,
+            )?;
             let point = Point { sweep: &sweep, result, frames };
             if self.json { entries.push(point.json()) } else { emit(point.text())? }
         }
@@ -71,14 +76,16 @@ impl Point<'_> {
             .iter()
             .for_each(|frame| *counts.entry(frame.cause.to_string()).or_default() += 1);
         let mut counts = Vec::from_iter(counts);
-        counts.sort_by_key(|own| std::cmp::Reverse(own.1));
+        counts.sort_by_key(|cause| std::cmp::Reverse(cause.1));
         counts
     }
 
     /// For each chain position, the frames with errors there, and their wrong symbols.
     fn by_position(&self) -> Vec<[usize; 2]> {
-        let (code, settings) =
-            (self.sweep.experiment.code(), &self.sweep.curves[self.result.curve].settings);
+        let (code, settings) = (
+            self.sweep.experiment_of(self.result.curve).code(),
+            &self.sweep.curves[self.result.curve].settings,
+        );
         let mut sums =
             vec![[0; 2]; code.chain().map_or(0, |chain| settings.decided(code).1 / chain.columns)];
         for &(position, errors) in self.frames.iter().flat_map(|frame| &frame.by_position) {
@@ -113,8 +120,10 @@ impl Point<'_> {
         let mut causes = self.causes();
         if causes.len() > SHOWN {
             let rest = causes.split_off(SHOWN - 1);
-            causes
-                .push((format!("{} other causes", rest.len()), rest.iter().map(|own| own.1).sum()));
+            causes.push((
+                format!("{} other causes", rest.len()),
+                rest.iter().map(|cause| cause.1).sum(),
+            ));
         }
         let cells = |(cause, count): (String, usize)| {
             vec![cause, count.to_string(), format!("{:.1}%", 100.0 * count as f64 / stored as f64)]
@@ -141,9 +150,10 @@ impl Point<'_> {
     fn positions(&self) -> String {
         let sums = self.by_position();
         let stretch = sums.len().div_ceil(10).max(1);
-        let cells = |(index, own): (usize, &[[usize; 2]])| {
-            let (first, symbols) = (index * stretch, own.iter().map(|sums| sums[1]).sum::<usize>());
-            vec![format!("{first} to {}", first + own.len() - 1), symbols.to_string()]
+        let cells = |(index, stretch_sums): (usize, &[[usize; 2]])| {
+            let (first, symbols) =
+                (index * stretch, stretch_sums.iter().map(|sums| sums[1]).sum::<usize>());
+            vec![format!("{first} to {}", first + stretch_sums.len() - 1), symbols.to_string()]
         };
         let rows = sums.chunks(stretch).enumerate().map(cells);
         if sums.is_empty() {

@@ -5,13 +5,14 @@ use std::num::NonZeroUsize;
 use clap::{Args, ValueEnum};
 
 use super::say;
+use crate::backend::Backend;
 use crate::error::require;
 use crate::gpu::{Adapter, Device, Fault, no_adapter};
-use crate::simulate::{Backend, Cancel, Crew};
+use crate::schedule::{Cancel, WorkerPool};
 use crate::{Error, Result, SimdLevel};
 
 /// Names the faults to inject into the first adapter, as in `lost:2,memory:5..`.
-const DRILL: &str = "SCLDPC_GPU_FAULTS";
+const FAULTS_VARIABLE: &str = "SCLDPC_GPU_FAULTS";
 const FAULTS: [(&str, Fault); 5] = [
     ("lost", Fault::Lost),
     ("time-out", Fault::TimeOut),
@@ -55,18 +56,18 @@ impl Hardware {
         Ok(backends.remove(0))
     }
 
-    /// The crew for a job that `check` tries, with the CPU beside any GPUs if asked.
-    pub fn crew(
+    /// The pool for a job that `check` tries, with the CPU beside any GPUs if asked.
+    pub fn pool(
         &self,
         threads: NonZeroUsize,
         with_cpu: bool,
         check: impl Fn(&Backend) -> Result<()>,
-    ) -> Result<Crew> {
+    ) -> Result<WorkerPool> {
         let (mut backends, cpu) = (self.backends(check)?, Backend::Cpu(SimdLevel::detect()?));
         let has_gpu = backends[0].device().is_some();
         backends.extend((has_gpu && with_cpu).then(|| cpu.clone()));
         let fallback = (has_gpu && self.backend == Choice::Auto).then_some(cpu);
-        Ok(Crew { backends, threads, fallback, cancel: Cancel::default() })
+        Ok(WorkerPool { backends, threads, fallback, cancel: Cancel::default() })
     }
 
     fn backends(&self, check: impl Fn(&Backend) -> Result<()>) -> Result<Vec<Backend>> {
@@ -98,7 +99,7 @@ impl Hardware {
             Choice::Auto => self.named(&Adapter::all())?.iter().filter_map(usable).collect(),
         };
         match gpus.first().and_then(Backend::device) {
-            Some(first) => drill(first).map_err(|error| error.at(DRILL))?,
+            Some(first) => inject_faults(first).map_err(|error| error.at(FAULTS_VARIABLE))?,
             None => return Ok(vec![cpu]),
         }
         Ok(gpus)
@@ -118,8 +119,8 @@ fn at_least_one_adapter() -> Result<Vec<Adapter>> {
     Some(Adapter::all()).filter(|all| !all.is_empty()).ok_or_else(no_adapter)
 }
 
-fn drill(device: &Device) -> Result<()> {
-    let plan = std::env::var(DRILL).unwrap_or_default();
+fn inject_faults(device: &Device) -> Result<()> {
+    let plan = std::env::var(FAULTS_VARIABLE).unwrap_or_default();
     for entry in plan.split(',').map(str::trim).filter(|entry| !entry.is_empty()) {
         let parse = |(name, batches): (&str, &str)| {
             let (_, fault) = FAULTS.into_iter().find(|fault| fault.0 == name)?;
@@ -134,7 +135,7 @@ fn drill(device: &Device) -> Result<()> {
             Error::input(format!("`{}` is no fault", entry.escape_debug()))
                 .remedy(format!("write FAULT:BATCH or FAULT:BATCH.. with one of {names}"))
         })?;
-        say(format!("warning: {DRILL} injects `{entry}`"));
+        say(format!("warning: {FAULTS_VARIABLE} injects `{entry}`"));
         device.inject(fault, batches);
     }
     Ok(())

@@ -3,8 +3,8 @@
 use super::non_binary::LEAST_MESSAGE;
 use super::{EarlyStop, Precision, Rule, Settings, SoftStop, Voting};
 use crate::Result;
-use crate::channel::Quantiser;
 use crate::code::Code;
+use crate::quantiser::Quantiser;
 
 /// e^-80 is still a normal `f32`, and stands for an error probability of 2e-35.
 const SUM_PRODUCT_LIMIT: f32 = 80.0;
@@ -79,7 +79,7 @@ impl Arithmetic {
                 let has_transforms = settings.rule == Rule::SumProduct && code.labels().is_some();
                 let largest =
                     if has_transforms { -libm::logf(LEAST_MESSAGE) } else { message_limit };
-                Some(SoftStop::reliable(mean, quantiser, largest.floor()))
+                Some(SoftStop::reliable(mean, quantiser, largest.floor(), code.labels().is_none()))
             }
             EarlyStop::Never | EarlyStop::Syndrome => None,
         };

@@ -9,9 +9,12 @@ use serde::Serialize;
 use super::retry::Retry;
 use crate::analyse::Tanner;
 use crate::analyse::trapping::Shape;
+use crate::backend::{Moment, Replay};
 use crate::code::Code;
+use crate::counts::Failure;
 use crate::decode::Settings;
-use crate::simulate::{Experiment, Failure, Moment, PointResult, Replay};
+use crate::experiment::Experiment;
+use crate::schedule::PointResult;
 use crate::{Result, SimdLevel};
 
 /// A pattern with more unsatisfied checks is no trapping set.
@@ -92,7 +95,7 @@ pub fn diagnose(
 ) -> Result<Vec<Diagnosis>> {
     let (code, graph) = (experiment.code(), Tanner::new(experiment.code().matrix()));
     let diagnosis = |&Failure { frame, .. }: &Failure| {
-        let replay = experiment.replay(settings, result.channel, frame, level)?;
+        let replay = Replay::of(experiment, settings, result.channel, frame, level)?;
         let by_position =
             code.chain().map_or(vec![], |chain| chain.count_by_position(&replay.wrong_symbols));
         let cause = cause(code, &graph, settings, &replay, &by_position);
@@ -109,11 +112,12 @@ pub fn diagnose(
         (Cause::StoppedTooEarly, retry.without_early_stop()),
         (Cause::OutOfIterations, retry.with_more_iterations()),
     ] {
-        let open = all
-            .iter()
-            .filter(|own| !matches!(own.cause, Cause::NotRepeated | Cause::StoppedTooEarly));
-        let mended = retry.mended_by(other, &Vec::from_iter(open.map(|own| own.frame)))?;
-        for own in all.iter_mut().filter(|own| mended.contains(&own.frame)) {
+        let open = all.iter().filter(|diagnosis| {
+            !matches!(diagnosis.cause, Cause::NotRepeated | Cause::StoppedTooEarly)
+        });
+        let mended =
+            retry.mended_by(other, &Vec::from_iter(open.map(|diagnosis| diagnosis.frame)))?;
+        for own in all.iter_mut().filter(|diagnosis| mended.contains(&diagnosis.frame)) {
             (own.cause, own.symbols) = (cause, vec![]);
         }
     }

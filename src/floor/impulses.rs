@@ -7,7 +7,7 @@ use crate::Result;
 use crate::analyse::trapping::{Grower, TrappingSet};
 use crate::channel::{Channel, Sampler};
 use crate::construct::random::Chooser;
-use crate::simulate::Point;
+use crate::experiment::Point;
 
 /// A blow of 1 erases a symbol, and one of 2 inverts it. Stronger ones than this never happen.
 const STRONGEST: f64 = 4.0;
@@ -119,7 +119,10 @@ impl<'a> Impulses<'a> {
                 smaller[*index] = Some(symbols.clone());
             }
             done.extend(
-                sets.into_iter().zip(&smaller).filter(|own| own.1.is_none()).map(|own| own.0),
+                sets.into_iter()
+                    .zip(&smaller)
+                    .filter(|compared| compared.1.is_none())
+                    .map(|compared| compared.0),
             );
             sets = smaller.into_iter().flatten().collect();
         }

@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 use super::retry::Retry;
 use crate::channel::Channel;
 use crate::decode::{EarlyStop, Rule};
-use crate::simulate::{PointResult, Sweep};
+use crate::schedule::PointResult;
+use crate::sweep::Sweep;
 use crate::{Result, SimdLevel};
 
 /// How many failures of a point are decoded again. Fewer than the least would prove nothing.
@@ -48,16 +49,16 @@ pub fn review(
     level: SimdLevel,
 ) -> Result<Vec<Finding>> {
     let mut results =
-        Vec::from_iter(results.iter().filter(|own| own.failures.len() >= *FRAMES.start()));
-    let bler = |own: &PointResult| own.tally.frame_errors as f64 / own.tally.frames as f64;
+        Vec::from_iter(results.iter().filter(|result| result.failures.len() >= *FRAMES.start()));
+    let bler = |result: &PointResult| result.tally.frame_errors as f64 / result.tally.frames as f64;
     results.sort_by(|a, b| bler(a).total_cmp(&bler(b)));
     let (start, mut findings) = (Instant::now(), Vec::<Finding>::new());
     for result in results {
-        if findings.iter().all(|own| own.curve != result.curve) {
+        if findings.iter().all(|finding| finding.curve != result.curve) {
             findings.extend(examine(sweep, result, time.saturating_sub(start.elapsed()), level)?);
         }
     }
-    findings.sort_by_key(|own| own.curve);
+    findings.sort_by_key(|finding| finding.curve);
     Ok(findings)
 }
 
@@ -68,7 +69,7 @@ fn examine(
     level: SimdLevel,
 ) -> Result<Option<Finding>> {
     let PointResult { curve, channel, ref tally, .. } = *result;
-    let (experiment, settings) = (&sweep.experiment, &sweep.curves[curve].settings);
+    let (experiment, settings) = (sweep.experiment_of(curve), &sweep.curves[curve].settings);
     let finding = |fault, explained: usize, examined| {
         (2 * explained > examined).then_some(Finding { curve, channel, fault, explained, examined })
     };
@@ -89,9 +90,9 @@ fn examine(
     {
         return Ok(wrong_codewords);
     }
-    let frames = Vec::from_iter(result.failures.iter().take(count).map(|own| own.frame));
+    let frames = Vec::from_iter(result.failures.iter().take(count).map(|failure| failure.frame));
     let retry = Retry { experiment, settings, channel, level };
-    let mended = |other| retry.mended_by(other, &frames).map(|own| own.len());
+    let mended = |other| retry.mended_by(other, &frames).map(|mended| mended.len());
     let stop_rule = finding(
         Fault::StopRule(settings.early_stop),
         mended(retry.without_early_stop())?,

@@ -1,0 +1,143 @@
+//! The curves of result files. A CSV needs no more than a channel point and a BLER.
+
+use std::path::{Path, PathBuf};
+
+use crate::Result;
+use crate::config::Config;
+use crate::counts::Estimate;
+use crate::error::require;
+use crate::picture::Axis;
+use crate::table::Cells;
+
+/// The columns that a page shows as they stand.
+pub(super) const COUNTS: [&str; 7] = [
+    "frames",
+    "frame_errors",
+    "bit_errors",
+    "undetected_errors",
+    "mean_iterations",
+    "stop_reason",
+    "backend",
+];
+
+/// The places among them of the two that are read as numbers too.
+pub(super) const FRAMES: usize = 0;
+pub(super) const MEAN_ITERATIONS: usize = 4;
+
+/// One curve of one result.
+pub(super) struct ResultCurve {
+    pub path: PathBuf,
+    /// Its name within the file, and in the legend.
+    pub curve: String,
+    pub label: String,
+    /// Its axis, where the file tells that in another way than by a config.
+    pub axis: Option<Axis>,
+    pub simulated: Vec<ResultPoint>,
+    /// Estimates of its floor.
+    pub estimated: Vec<ResultPoint>,
+}
+
+#[derive(Default)]
+pub(super) struct ResultPoint {
+    /// Eb/N0, Es/N0 and the probability.
+    pub point: [Option<f64>; 3],
+    /// The BLER, BER, SER and error rate by position.
+    pub rates: [Option<Estimate>; 4],
+    /// By [`COUNTS`]. Like the cells below, they are empty where the file has none.
+    pub counts: [String; 7],
+    pub warnings: String,
+    pub hash: String,
+    pub config: String,
+}
+
+impl ResultCurve {
+    pub fn new(path: &Path, curve: String) -> Self {
+        Self {
+            path: path.into(),
+            curve,
+            label: String::new(),
+            axis: None,
+            simulated: vec![],
+            estimated: vec![],
+        }
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = &ResultPoint> {
+        self.simulated.iter().chain(&self.estimated)
+    }
+
+    /// The one that its points were given on.
+    pub fn axis(&self) -> Axis {
+        let is_filled = |&axis: &Axis| self.points().all(|point| point.place(axis).is_some());
+        let stated =
+            self.axis.or_else(|| Config::point_of(&self.points().next()?.config).map(Axis::of));
+        stated
+            .into_iter()
+            .chain([Axis::Ebn0, Axis::Esn0])
+            .find(is_filled)
+            .unwrap_or(Axis::Probability)
+    }
+}
+
+impl ResultPoint {
+    pub fn place(&self, axis: Axis) -> Option<f64> {
+        self.point[(axis as usize).min(2)]
+    }
+
+    /// Refuses what cannot be drawn.
+    pub fn checked(self) -> Result<Self> {
+        let mut point = self.point.iter().flatten().peekable();
+        require!(
+            point.peek().is_some() && point.all(|value| value.abs() <= 1e3),
+            "this row has no channel point",
+            "give it an `ebn0_db`, an `esn0_db` or a `probability`"
+        );
+        let is_rate = |estimate: &Estimate| {
+            [estimate.rate, estimate.low, estimate.high]
+                .iter()
+                .all(|bound| (0.0..=1.0).contains(bound))
+        };
+        require!(
+            self.rates[0].is_some() && self.rates.iter().flatten().all(is_rate),
+            "this row has no error rates between 0 and 1",
+            "use the file as it was written"
+        );
+        Ok(self)
+    }
+
+    pub fn of(cells: &Cells) -> Result<Self> {
+        let number = |column: &str| {
+            if cells.text(column).is_ok() { cells.optional(column) } else { Ok(None) }
+        };
+        let estimate = |column: &str| -> Result<_> {
+            let (low, high) =
+                (number(&format!("{column}_low"))?, number(&format!("{column}_high"))?);
+            Ok(number(column)?.map(|rate| Estimate {
+                rate,
+                low: low.unwrap_or(rate),
+                high: high.unwrap_or(rate),
+            }))
+        };
+        let text = |column: &str| cells.text(column).unwrap_or_default().to_owned();
+        let reading = Self {
+            point: [number("ebn0_db")?, number("esn0_db")?, number("probability")?],
+            rates: [
+                estimate("bler")?,
+                estimate("ber")?,
+                estimate("ser")?,
+                estimate("position_error_rate")?,
+            ],
+            counts: COUNTS.map(text),
+            warnings: text("warnings"),
+            hash: text("hash"),
+            config: text("config"),
+        };
+        reading.checked()
+    }
+}
+
+/// The name of a result, which its floor estimates share.
+pub(super) fn name_of(path: &Path) -> String {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    stem.strip_suffix(".floor").unwrap_or(&stem).into()
+}
