@@ -9,7 +9,8 @@ use super::{Tanner, girth};
 use crate::Result;
 use crate::code::{Code, Matrix, Symbolic};
 
-/// The steps that the paths from all symbols may take, for cycles of twice the girth or more.
+/// The steps that the paths from all variable nodes may take, for cycles of twice the girth or
+/// more.
 const MOST_STEPS: u64 = 1 << 30;
 
 /// Counts by length. Those from twice the girth on are missing if they take too long to count.
@@ -57,7 +58,7 @@ pub fn cycles(code: &Code, longest: Option<usize>) -> Result<Cycles> {
     })
 }
 
-/// From the cycles through some symbols, each of which stands for a number of copies.
+/// From the cycles through some variable nodes, each of which stands for a number of copies.
 fn count(
     matrix: &Matrix,
     girth: usize,
@@ -82,13 +83,14 @@ fn count(
         };
         sums = Some(longer);
     }
-    // A cycle was found from each of its symbols, in both directions.
+    // A cycle was found from each of its variable nodes, in both directions.
     let cycles =
         |(half, sum): (usize, u128)| Some((2 * half, (sum / (2 * half) as u128).try_into().ok()?));
     sums.into_iter().flatten().enumerate().skip(girth / 2).map_while(cycles).collect()
 }
 
-/// Symbols come first, then checks. Each node has its edges, with the node at their other end.
+/// Variable nodes come first, then check nodes. Each node has its edges, with the node at their
+/// other end.
 struct Graph {
     links: Vec<Vec<(u32, u32)>>,
     edges: usize,
@@ -120,8 +122,8 @@ impl Graph {
         Self { links, edges: matrix.edges() }
     }
 
-    /// By half their length, the closed walks through a symbol that never turn back. Below twice
-    /// the girth, all are cycles. Each is two walks that part at the root and meet again.
+    /// By half their length, the closed walks through a variable node that never turn back. Below
+    /// twice the girth, all are cycles. Each is two walks that part at the root and meet again.
     fn walks(&self, scratch: &mut Scratch, root: u32, half: usize) -> Vec<u128> {
         let first_edges = &self.links[root as usize];
         let mut pairs = self.meetings(scratch, first_edges, half);
@@ -194,7 +196,8 @@ impl Graph {
         counts: &mut [u128],
         steps: &mut u64,
     ) -> bool {
-        let (links, own) = (&self.links[node as usize], std::mem::take(&mut latest[node as usize]));
+        let (links, of_node) =
+            (&self.links[node as usize], std::mem::take(&mut latest[node as usize]));
         *steps = steps.saturating_sub(links.len() as u64);
         for &(_, next) in links {
             if next == root && length > 1 {
@@ -203,7 +206,7 @@ impl Graph {
                 self.extend([root, next], length + 1, latest, counts, steps);
             }
         }
-        latest[node as usize] = own;
+        latest[node as usize] = of_node;
         *steps > 0
     }
 }

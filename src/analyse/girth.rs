@@ -4,7 +4,7 @@ use crate::code::Matrix;
 
 /// The girth of the Tanner graph of H, or `None` if it has no cycle.
 ///
-/// A cycle through a block column has a rotated twin through its first symbol. So one search
+/// A cycle through a block column has a rotated twin through its first variable node. So one search
 /// from there settles the whole block, which then leaves the graph.
 pub fn girth(matrix: &Matrix) -> Option<usize> {
     let mut graph = Graph::new(matrix);
@@ -16,7 +16,8 @@ pub fn girth(matrix: &Matrix) -> Option<usize> {
     (shortest != usize::MAX).then_some(shortest)
 }
 
-/// The part of the Tanner graph that can still hold a cycle. Symbols come first, then checks.
+/// The part of the Tanner graph that can still hold a cycle. Variable nodes come first, then check
+/// nodes.
 struct Graph<'a> {
     matrix: &'a Matrix,
     transpose: Matrix,

@@ -39,7 +39,7 @@ impl Tanner {
         self.by_symbol.starts.windows(2).map(|ends| (ends[1] - ends[0]) as usize)
     }
 
-    /// Splits rising symbols into the parts that share no check.
+    /// Splits rising variable nodes into the parts that share no check.
     pub fn components(&self, symbols: &[u32]) -> Vec<Vec<u32>> {
         let (mut is_taken, mut parts) = (vec![false; symbols.len()], vec![]);
         for first in 0..symbols.len() {

@@ -228,8 +228,8 @@ impl<S: Simd, N: Number> FrameIo<S, N> for Given<'_> {
 
     fn deliver(&mut self, posteriors: &[N], finished: &[Finished]) {
         for &Finished { frame, lane, iterations, converged } in finished {
-            let own = posteriors[lane..].iter().step_by(self.lanes).take(self.frames[0].len());
-            let posteriors = own.map(|&value| value.into()).collect();
+            let of_lane = posteriors[lane..].iter().step_by(self.lanes).take(self.frames[0].len());
+            let posteriors = of_lane.map(|&value| value.into()).collect();
             self.decoded[frame as usize] = Decoded { posteriors, iterations, converged };
         }
     }

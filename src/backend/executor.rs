@@ -48,12 +48,12 @@ impl Executor {
         frames: Range<u64>,
         clock: &mut Stopwatch,
     ) -> Result<Vec<Outcome>> {
-        if let Channel::Custom(own, value) = channel {
+        if let Channel::Custom(custom, value) = channel {
             let Compiled { experiment, settings, .. } = &*self.compiled;
             return custom::simulate(
                 &mut *self.engine,
                 (experiment, settings),
-                (own, value),
+                (custom, value),
                 frames,
             );
         }
@@ -101,8 +101,11 @@ impl Executor {
                 self.engine.decode(&alike[0].1, &Vec::from_iter(alike.iter().map(quantise)))?,
             );
         }
-        for (frame, (_, own)) in decoded.iter_mut().zip(&fitted) {
-            frame.posteriors.iter_mut().for_each(|value| *value *= own.quantiser.unit() as f32);
+        for (frame, (_, arithmetic)) in decoded.iter_mut().zip(&fitted) {
+            frame
+                .posteriors
+                .iter_mut()
+                .for_each(|value| *value *= arithmetic.quantiser.unit() as f32);
         }
         Ok(decoded)
     }

@@ -132,12 +132,12 @@ impl<S: Simd> Link<S> {
         lane: usize,
         posteriors: &[N],
     ) -> impl Iterator<Item = (usize, f32, bool)> {
-        let own = self.lanes.spread(1 << lane);
+        let of_lane = self.lanes.spread(1 << lane);
         let elements = self
             .doubtful
             .iter()
             .enumerate()
-            .flat_map(move |(word, bits)| ones_of(bits & own).map(move |bit| (word, bit)));
+            .flat_map(move |(word, bits)| ones_of(bits & of_lane).map(move |bit| (word, bit)));
         elements.map(|(word, bit)| {
             let at = 64 * word + bit;
             (

@@ -1,7 +1,6 @@
 //! The seam between the scheduler and the decoders. A back end takes frames from the source to
 //! their outcomes.
 
-mod again;
 #[cfg(feature = "gpu")]
 mod audit;
 mod choice;
@@ -14,18 +13,19 @@ mod executor;
 mod gpu;
 mod link;
 mod maker;
-mod probe;
+mod parallel;
 mod reference;
+mod repeat;
 mod replay;
 mod rescue;
 mod stopwatch;
 mod watch;
 
-pub(crate) use again::outcomes;
 pub use choice::Backend;
 pub(crate) use executor::Compiled;
 pub use executor::Executor;
 pub use maker::Maker;
-pub(crate) use probe::Probe;
+pub(crate) use parallel::ParallelDecoder;
+pub(crate) use repeat::outcomes;
 pub use replay::{Moment, Replay};
 pub(crate) use stopwatch::{Stage, Stopwatch};

@@ -85,7 +85,7 @@ impl Replay {
             is_punctured || u64::from(uniform) < point.sampler.misleading
         };
         let misled = uniforms.into_iter().zip(experiment.punctured()).map(is_misled).collect();
-        let judge = Judge { experiment, sent: &sent, misled };
+        let finder = ErrorFinder { experiment, sent: &sent, misled };
 
         let mut replay = Self::default();
         let (mut behind, mut errors_behind, mut fewest) = (0, 0, usize::MAX);
@@ -103,11 +103,11 @@ impl Replay {
                     return;
                 }
                 errors_behind +=
-                    judge.wrong(snapshot.posteriors, behind..snapshot.columns.start).count();
+                    finder.wrong(snapshot.posteriors, behind..snapshot.columns.start).count();
                 behind = snapshot.columns.start;
                 let wrong =
-                    Vec::from_iter(judge.wrong(snapshot.posteriors, snapshot.columns.clone()));
-                let moment = judge.moment(&snapshot, &wrong, errors_behind);
+                    Vec::from_iter(finder.wrong(snapshot.posteriors, snapshot.columns.clone()));
+                let moment = finder.moment(&snapshot, &wrong, errors_behind);
                 if snapshot.iteration > 0 && moment.unsatisfied_checks < fewest {
                     (fewest, replay.closest_symbols) = (moment.unsatisfied_checks, wrong);
                 }
@@ -123,20 +123,20 @@ impl Replay {
                 (experiment.judge(&point, frame, &sent, &rescued), rescued.posteriors);
         }
         let (rows, columns) = settings.decided(experiment.code());
-        replay.wrong_symbols = judge.wrong(&decided, 0..columns).collect();
-        replay.unsatisfied_checks = judge.unsatisfied(&decided, 0..rows);
+        replay.wrong_symbols = finder.wrong(&decided, 0..columns).collect();
+        replay.unsatisfied_checks = finder.unsatisfied(&decided, 0..rows);
         Ok(Self { quantiser_step: point.arithmetic.quantiser.step, sent, ..replay })
     }
 }
 
-struct Judge<'a> {
+struct ErrorFinder<'a> {
     experiment: &'a Experiment,
     sent: &'a [bool],
     /// Whether a posterior of zero is an error. See [`Experiment::errors`].
     misled: Vec<bool>,
 }
 
-impl Judge<'_> {
+impl ErrorFinder<'_> {
     fn wrong(&self, posteriors: &[f32], columns: Range<usize>) -> impl Iterator<Item = usize> {
         let is_wrong = |bit: usize| match posteriors[bit] {
             0.0 => self.misled[bit],

@@ -56,7 +56,9 @@ impl TwoStages {
     fn rescue(&mut self, arithmetic: &Arithmetic, frames: &[Vec<f32>]) -> Result<Vec<Decoded>> {
         let (closest, code) = (self.first.closest(arithmetic, frames), self.experiment.code());
         let trials = match &mut self.second {
-            Second::MajorityLogic(engine, own) => return engine.decode(own, &closest),
+            Second::MajorityLogic(engine, arithmetic) => {
+                return engine.decode(arithmetic, &closest);
+            }
             Second::Backtracking { trials } => *trials,
         };
         let suspects = |(received, signs): (&Vec<f32>, &Vec<f32>)| {

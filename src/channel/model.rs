@@ -57,8 +57,8 @@ impl Channel {
             Self::AwgnEsN0(_) => ("awgn", "esn0_db"),
             Self::Bsc(_) => ("bsc", "probability"),
             Self::Bec(_) => ("bec", "probability"),
-            Self::Custom(own, _) => {
-                (own.name, if own.is_in_decibels { "ebn0_db" } else { "probability" })
+            Self::Custom(custom, _) => {
+                (custom.name, if custom.is_in_decibels { "ebn0_db" } else { "probability" })
             }
         }
     }
@@ -91,7 +91,7 @@ impl Channel {
         match self {
             Self::AwgnEbN0(_) => Some((value, value + rate_db)),
             Self::AwgnEsN0(_) => Some((value - rate_db, value)),
-            Self::Custom(own, _) => own.is_in_decibels.then_some((value, value + rate_db)),
+            Self::Custom(custom, _) => custom.is_in_decibels.then_some((value, value + rate_db)),
             Self::Bsc(_) | Self::Bec(_) => None,
         }
     }
@@ -129,7 +129,7 @@ impl fmt::Display for Channel {
             Self::AwgnEsN0(_) => write!(f, "Es/N0 {value} dB"),
             Self::Bsc(_) => write!(f, "BSC {value}"),
             Self::Bec(_) => write!(f, "BEC {value}"),
-            Self::Custom(own, _) => write!(f, "{} {value}", own.name),
+            Self::Custom(custom, _) => write!(f, "{} {value}", custom.name),
         }
     }
 }

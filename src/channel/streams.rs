@@ -47,8 +47,8 @@ impl Key {
         for (segment, uniforms) in uniforms.chunks_mut(SEGMENT).enumerate() {
             for turn in 0..STREAMS {
                 let mut stream = self.generator(frame, (segment * STREAMS + turn) as u32);
-                let own = uniforms.iter_mut().skip(turn).step_by(STREAMS);
-                own.for_each(|uniform| *uniform = stream.next_u32());
+                let of_stream = uniforms.iter_mut().skip(turn).step_by(STREAMS);
+                of_stream.for_each(|uniform| *uniform = stream.next_u32());
             }
         }
         uniforms

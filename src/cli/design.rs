@@ -5,13 +5,27 @@ use clap::{Args, Subcommand};
 use indicatif::ProgressBar;
 
 use super::interrupt::INTERRUPTED;
-use super::options::{CodeArgument, Threads, duration};
+use super::options::{CodeArgument, Threads, duration, values};
 use super::progress::clock;
 use super::{emit, save, say};
 use crate::code::Code;
 use crate::design::{self, Designer, Form, Improvement, Method, Reduction, Request, Search};
 use crate::store::files;
 use crate::{Error, Result};
+
+values! { Method:
+    Auto "auto" "All of them, side by side",
+    Exhaustive "exhaustive" "Try every code, from the lower bound up",
+    Local "local" "Exchange one column at a time",
+    Multiplied "multiplied" "Sequentially multiplied columns, and for a chain Min-Max",
+}
+
+values! { Form:
+    Monomials "1" "A monomial in each row",
+    Binomials "2" "A binomial and a monomial",
+    Trinomials "3" "One trinomial; the rows then share no symbol",
+    Mixed "mixed" "Columns of type 1 and of type 3, which has about the memory of type 2",
+}
 
 /// Find a compact code of a girth or a distance, and write it as a config
 #[derive(Args)]

@@ -39,12 +39,12 @@ pub(super) fn plan(config: &Path, out: &Path, sweep: &Sweep, pool: &WorkerPool) 
     let name = config.file_stem().unwrap_or_default();
     let saved = Store::results(out, name, sweep)?;
     let cells = |(index, Curve { label, settings }): (usize, &Curve)| {
-        let own = saved.iter().filter(|result| {
+        let of_curve = saved.iter().filter(|result| {
             result.curve == index && sweep.points_of(index).any(|point| point == result.channel)
         });
         let mut cells = vec![
             label.clone(),
-            own.map(|result| u128::from(result.tally.frames)).sum::<u128>().to_string(),
+            of_curve.map(|result| u128::from(result.tally.frames)).sum::<u128>().to_string(),
         ];
         for backend in &pool.backends {
             cells.push(

@@ -41,11 +41,12 @@ impl Floor {
                 "{}: searching for trapping sets at {middle}, which can take minutes",
                 curve.label
             ));
-            let own = simulated.iter().filter(|result| result.curve == index).cloned().collect();
+            let of_curve =
+                simulated.iter().filter(|result| result.curve == index).cloned().collect();
             let mut study = Study::new(
                 (sweep.experiment_of(index), &curve.settings),
                 (middle, level),
-                own,
+                of_curve,
                 options,
             )?;
             say(format!(

@@ -151,3 +151,21 @@ pub(super) fn write_frames(
 fn serialised(frames: &[Vec<f32>], content: Content, is_npy: bool) -> Vec<u8> {
     if is_npy { frames::to_npy(frames, content) } else { frames::to_text(frames) }
 }
+
+/// Gives the variants of a type their words and help on the command line.
+macro_rules! values {
+    ($type:ty: $($variant:ident $word:literal $help:literal,)*) => {
+        impl clap::ValueEnum for $type {
+            fn value_variants<'a>() -> &'a [Self] {
+                &[$(Self::$variant),*]
+            }
+
+            fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
+                let at = Self::value_variants().iter().position(|variant| variant == self)?;
+                let (word, help) = [$(($word, $help)),*][at];
+                Some(clap::builder::PossibleValue::new(word).help(help))
+            }
+        }
+    };
+}
+pub(super) use values;

@@ -1,8 +1,8 @@
 use std::path::PathBuf;
 
-use clap::builder::PossibleValue;
-use clap::{Args, ValueEnum};
+use clap::Args;
 
+use super::options::values;
 use super::{save, say, warning_of};
 use crate::Result;
 use crate::picture::{Axis, Format, Picture, Rate};
@@ -38,23 +38,6 @@ pub(super) struct Plot {
     /// The folder of the configs, if they name matrix files that are not found from here
     #[arg(long, value_name = "DIR")]
     matrices: Option<PathBuf>,
-}
-
-/// Gives the variants of a type their words and help on the command line.
-macro_rules! values {
-    ($type:ty: $($variant:ident $word:literal $help:literal,)*) => {
-        impl ValueEnum for $type {
-            fn value_variants<'a>() -> &'a [Self] {
-                &[$(Self::$variant),*]
-            }
-
-            fn to_possible_value(&self) -> Option<PossibleValue> {
-                let at = Self::value_variants().iter().position(|variant| variant == self)?;
-                let (word, help) = [$(($word, $help)),*][at];
-                Some(PossibleValue::new(word).help(help))
-            }
-        }
-    };
 }
 
 values! { Rate:

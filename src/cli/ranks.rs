@@ -40,13 +40,14 @@ impl Ranks {
 
     /// The exit status of all ranks together, which is 0 only if each one's is. An error comes
     /// before an interrupt, and only the first rank that has one reports it.
-    pub fn settle(&self, own: Result<u8>) -> Result<u8> {
-        let Some(cluster) = &self.0 else { return own };
-        let statuses = cluster.gather(own.as_ref().map_or_else(status_of, |&status| status).into());
+    pub fn settle(&self, result: Result<u8>) -> Result<u8> {
+        let Some(cluster) = &self.0 else { return result };
+        let statuses =
+            cluster.gather(result.as_ref().map_or_else(status_of, |&status| status).into());
         let first =
             statuses.into_iter().enumerate().filter(|pair| pair.1 > 0).min_by_key(|pair| pair.1);
         mute(false);
-        if let (Err(error), Some((rank, _))) = (own, first)
+        if let (Err(error), Some((rank, _))) = (result, first)
             && rank == cluster.rank()
         {
             say(format!("error: rank {rank}: {error}"));

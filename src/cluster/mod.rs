@@ -109,8 +109,8 @@ impl Cluster {
         let queue = workload.queue(earlier, pool.all_workers() * self.size);
         std::thread::scope(|scope| {
             let server = scope.spawn(|| self.serve(&queue));
-            let own = workload.check_pool(pool).inspect_err(|_| queue.close());
-            let own = own.and_then(|()| {
+            let local = workload.check_pool(pool).inspect_err(|_| queue.close());
+            let local = local.and_then(|()| {
                 workload.work_off(&queue, pool, Stopwatch::default(), &mut progress)
             });
             loop {
@@ -121,7 +121,7 @@ impl Cluster {
                 if has_ended {
                     let load =
                         server.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-                    return own.map(|_| (results, load));
+                    return local.map(|_| (results, load));
                 }
                 std::thread::sleep(TICK);
             }
@@ -139,11 +139,11 @@ impl Cluster {
         let workload = sweep.workload()?;
         let mut tick = |notices: &[String]| progress(Update { results: &[], notices });
         let workers = Workers::new(&workload.curves, pool, self, Stopwatch::default());
-        let own = workload.check_pool(pool).inspect_err(|_| self.close());
-        let own = own.and_then(|()| workers.run(&mut tick));
+        let local = workload.check_pool(pool).inspect_err(|_| self.close());
+        let local = local.and_then(|()| workers.run(&mut tick));
         _ = tick(&workers.take_notices());
         self.tell(&Message::Leave);
-        own.map(drop)
+        local.map(drop)
     }
 
     /// Each rank has read its own copy of the config and the matrix.
@@ -152,11 +152,11 @@ impl Cluster {
             .flat_map(|curve| sweep.points_of(curve).map(move |point| sweep.hash_of(curve, point)));
         let text =
             format!("{} {} ", env!("CARGO_PKG_VERSION"), sweep.shard) + &String::from_iter(hashes);
-        let (own, other) = (self.rank, self.compare(&text).iter().position(|&is_equal| !is_equal));
-        let rank = other.unwrap_or(own);
+        let (this, other) = (self.rank, self.compare(&text).iter().position(|&is_equal| !is_equal));
+        let rank = other.unwrap_or(this);
         require!(
             other.is_none(),
-            "ranks {own} and {rank} do not have the same sweep",
+            "ranks {this} and {rank} do not have the same sweep",
             "give all ranks the same config, matrix, `--shard` and version of scldpc"
         );
         Ok(())

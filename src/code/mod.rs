@@ -253,14 +253,14 @@ impl Code {
     /// An LLR of zero decides nothing and satisfies no check, so it favours no codeword.
     pub(crate) fn is_satisfied(&self, row: usize, llrs: &[f32]) -> bool {
         let bits = self.symbol_bits();
-        let own = |column: usize| &llrs[column * bits..][..bits];
+        let llrs_of = |column: usize| &llrs[column * bits..][..bits];
         let symbol =
-            |column| own(column).iter().rfold(0, |high, &llr| high << 1 | u8::from(llr < 0.0));
+            |column| llrs_of(column).iter().rfold(0, |high, &llr| high << 1 | u8::from(llr < 0.0));
         let syndrome = match self.labels() {
             Some(labels) => labels.syndrome(row, symbol),
             None => self.matrix.row(row).fold(0, |sum, column| sum ^ symbol(column)),
         };
-        syndrome == 0 && self.matrix.row(row).all(|column| !own(column).contains(&0.0))
+        syndrome == 0 && self.matrix.row(row).all(|column| !llrs_of(column).contains(&0.0))
     }
 
     /// After how many positions the symbols' checks repeat, if they do so within the chain.

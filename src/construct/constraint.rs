@@ -122,9 +122,10 @@ fn rank_over(field: &Field, base: &Matrix) -> usize {
     for cpms in base.block_rows() {
         let mut row: Vec<_> = cpms.iter().map(|cpm| field.power(cpm.shift.into())).collect();
         for (pivot, other) in &basis {
-            let (own, theirs) = (row[*pivot], other[*pivot]);
+            let (ours, theirs) = (row[*pivot], other[*pivot]);
             for (entry, &other) in row.iter_mut().zip(other) {
-                *entry = field.subtract(field.multiply(theirs, *entry), field.multiply(own, other));
+                *entry =
+                    field.subtract(field.multiply(theirs, *entry), field.multiply(ours, other));
             }
         }
         basis.extend(row.iter().position(|&entry| entry != 0).map(|pivot| (pivot, row)));

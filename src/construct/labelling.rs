@@ -115,8 +115,8 @@ impl Labelling {
                 let exponents = Vec::from_iter(rows.iter().map(|cpms| draw(cpms.len())));
                 label(&|row, column| {
                     let shift = ((column + z - row % z) % z) as u32;
-                    let own = Cpm { column: (column / z) as u32, shift };
-                    exponents[row / z][rows[row / z].partition_point(|&cpm| cpm < own)]
+                    let wanted = Cpm { column: (column / z) as u32, shift };
+                    exponents[row / z][rows[row / z].partition_point(|&cpm| cpm < wanted)]
                 })
             }
         }

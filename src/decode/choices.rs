@@ -33,10 +33,10 @@ pub enum EarlyStop {
     /// The checks in the window that involve the position to be decided are satisfied.
     /// Under a window this costs frames, and makes an error floor of its own.
     Syndrome,
-    /// The mean of 1 / (1 + e^|LLR|) over the symbols to be decided is below this threshold.
+    /// The mean of 1 / (1 + e^|LLR|) over the variable nodes to be decided is below this threshold.
     Soft(f64),
-    /// For a window: the checks of its first half are satisfied, and no symbol to be decided has
-    /// a weak LLR. This fails on hardly more frames than [`Self::Never`].
+    /// For a window: the checks of its first half are satisfied, and no variable node to be decided
+    /// has a weak LLR. This fails on hardly more frames than [`Self::Never`].
     Reliable,
 }
 

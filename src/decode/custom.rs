@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-/// What a check sends a symbol. Rules are told apart by their names, also in saved results.
+/// What a check node sends a variable node. Rules are told apart by their names, also in saved
+/// results.
 #[derive(Clone, Copy)]
 pub struct CustomRule {
     pub(super) name: &'static str,
@@ -10,7 +11,7 @@ pub struct CustomRule {
 }
 
 impl CustomRule {
-    /// `message` turns the LLRs from a check's other symbols into the LLR for this one.
+    /// `message` turns the LLRs from a check's other variable nodes into the LLR for this one.
     ///
     /// The rule stays in memory until the program ends. Give it a new name when it changes.
     pub fn new(name: &str, message: impl Fn(&[f32]) -> f32 + Send + Sync + 'static) -> Self {

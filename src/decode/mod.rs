@@ -1,8 +1,8 @@
 //! Message-passing decoders: their settings, and the two executors that run on the CPU.
 //!
-//! A decoder keeps one posterior for each symbol and one message for each edge. A check reads
-//! posterior minus message on each of its edges, computes new messages, and adds their change to
-//! the posteriors. In the layered schedule it reads the posteriors as they are; in flooding, as
+//! A decoder keeps one posterior for each variable node and one message for each edge. A check node
+//! reads posterior minus message on each of its edges, computes new messages, and adds their change
+//! to the posteriors. In the layered schedule it reads the posteriors as they are; in flooding, as
 //! they were when the iteration began. Whole-graph decoding is a window of one step.
 
 mod arithmetic;

@@ -21,7 +21,7 @@ pub(crate) struct Edge {
     pub column: u32,
 }
 
-/// One block row. Its rows share no symbol, so they can be updated side by side.
+/// One block row. Its rows share no variable node, so they can be updated side by side.
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Layer {
@@ -45,12 +45,12 @@ impl Layer {
 #[repr(C)]
 pub(crate) struct Step {
     pub first_layer: u32,
-    /// Layers from here on involve no decided symbol.
+    /// Layers from here on involve no decided variable node.
     pub first_free_layer: u32,
     /// Layers from here on start without messages: they are new to the window, or it is reset.
     pub first_new_layer: u32,
     pub end_layer: u32,
-    /// Layers up to here have all their symbols decided after this step.
+    /// Layers up to here have all their variable nodes decided after this step.
     pub end_settled: u32,
     /// Layers up to here can matter to the stop rule.
     pub end_watched: u32,

@@ -34,7 +34,8 @@ pub enum Rule {
     Custom(CustomRule),
 }
 
-/// What a symbol does with the votes of its checks. A check with another input erased abstains.
+/// What a variable node does with the votes of its checks. A check with another input erased
+/// abstains.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Voting {
@@ -42,7 +43,8 @@ pub enum Voting {
     BitFlip,
     /// A vote weighs the least magnitude in its check. The one bit that is most outvoted flips.
     WeightedBitFlip,
-    /// A symbol sends each check its received bit, unless that loses a vote with the other checks.
+    /// A variable node sends each check its received bit, unless that loses a vote with the other
+    /// checks.
     GallagerB,
     /// Each bit follows the majority of its checks.
     MajorityLogic,
@@ -60,11 +62,11 @@ pub enum Voting {
 pub enum Rescue {
     /// One step of majority logic, which makes Lin's dual-mode decoder.
     MajorityLogic,
-    /// Decodes again with one symbol of an unsatisfied check forced the other way, after Kang et
-    /// al., "An Iterative Decoding Algorithm with Backtracking to Lower the Error-Floors of LDPC
-    /// Codes".
+    /// Decodes again with one variable node of an unsatisfied check forced the other way, after
+    /// Kang et al., "An Iterative Decoding Algorithm with Backtracking to Lower the Error-Floors of
+    /// LDPC Codes".
     Backtracking {
-        /// The most symbols to try.
+        /// The most variable nodes to try.
         trials: u32,
     },
 }

@@ -95,7 +95,7 @@ impl Settings {
         self.window.zip(code.chain()).map_or(1, |(window, chain)| chain.decided_positions(window))
     }
 
-    /// How many rows and columns of H, from the first, have only decided symbols in the end.
+    /// How many rows and columns of H, from the first, have only decided variable nodes in the end.
     /// That is all of them, except in an endless chain.
     pub(crate) fn decided(&self, code: &Code) -> (usize, usize) {
         match code.chain().filter(|chain| !chain.terminated) {

@@ -11,14 +11,14 @@ const LEAST_RELIABLE: f64 = 8.0;
 const LEAST_RELIABLE_NON_BINARY: f64 = 14.0;
 const RELIABLE_OVER_MEAN: f64 = 2.5;
 
-/// Each symbol has a weight that falls with its LLR. A step may end while they sum to less than
-/// [`Self::BUDGET`].
+/// Each variable node has a weight that falls with its LLR. A step may end while they sum to less
+/// than [`Self::BUDGET`].
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct SoftStop {
     /// By magnitude. The last entry serves all larger ones.
     pub weights: Vec<u32>,
     pub entries_per_unit: f32,
-    /// Symbols above this magnitude together weigh at most `strong_share`, so that a kernel
+    /// Variable nodes above this magnitude together weigh at most `strong_share`, so that a kernel
     /// seldom has to look up their weights.
     pub strong: f32,
     pub strong_share: u32,
@@ -27,8 +27,8 @@ pub(crate) struct SoftStop {
 impl SoftStop {
     pub const BUDGET: u32 = 1 << 30;
 
-    /// The rule of Liu et al.: a symbol weighs its error probability, scaled so that a mean of
-    /// `threshold` over the `targets` comes to the budget. Posteriors saturate at `limit`.
+    /// The rule of Liu et al.: a variable node weighs its error probability, scaled so that a mean
+    /// of `threshold` over the `targets` comes to the budget. Posteriors saturate at `limit`.
     pub fn mean_below(
         threshold: f64,
         targets: usize,
@@ -63,8 +63,8 @@ impl SoftStop {
         })
     }
 
-    /// The part of [`super::EarlyStop::Reliable`] that looks at LLRs: one symbol below the bound
-    /// spends the whole budget. `mean` is that of the channel's LLRs.
+    /// The part of [`super::EarlyStop::Reliable`] that looks at LLRs: one variable node below the
+    /// bound spends the whole budget. `mean` is that of the channel's LLRs.
     pub fn reliable(mean: f64, quantiser: Quantiser, message_limit: f32, is_binary: bool) -> Self {
         let mean = if mean.is_finite() { mean } else { 0.0 };
         let least = if is_binary { LEAST_RELIABLE } else { LEAST_RELIABLE_NON_BINARY };
@@ -75,7 +75,7 @@ impl SoftStop {
         Self { weights, entries_per_unit: 1.0, strong: bound, strong_share: 0 }
     }
 
-    /// Whether the symbols with these posteriors are reliable enough to decide.
+    /// Whether the variable nodes with these posteriors are reliable enough to decide.
     #[inline(always)]
     pub fn is_met(&self, posteriors: impl IntoIterator<Item = f32>) -> bool {
         let mut sum = 0;

@@ -52,7 +52,7 @@ spec! {
         reset_period: Conditional<ResetPeriod>,
         /// A second stage for frames that fail.
         rescue: Option<SecondStage>,
-        /// The most symbols that backtracking tries.
+        /// The most variable nodes that backtracking tries.
         trials: Conditional<Whole<1, 10_000>>,
     }
 }

@@ -10,17 +10,14 @@ use crate::code::Symbolic;
 type Column = Vec<(usize, usize)>;
 
 /// The most terms that an entry of H(D) has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Form {
     /// A monomial in each row
-    #[value(name = "1")]
     Monomials,
     /// A binomial and a monomial
-    #[value(name = "2")]
     Binomials,
     /// One trinomial; the rows then share no symbol
-    #[value(name = "3")]
     Trinomials,
     /// Columns of type 1 and of type 3, which has about the memory of type 2
     Mixed,

@@ -161,9 +161,9 @@ fn likeness(ones: &Ones, space: Space) -> (Reverse<usize>, Vec<Vec<usize>>, bool
         let row = |row| sorted(ones.iter().filter(|one| one.0 == row).map(|one| delay(one.1)));
         Vec::from_iter((0..space.rows).map(row))
     };
-    let (own, mirrored) = (by_row(&|delay| delay), by_row(&|delay| span - delay));
-    let leader = sorted(own.clone()).min(sorted(mirrored));
-    let is_copy = own != leader;
+    let (unmirrored, mirrored) = (by_row(&|delay| delay), by_row(&|delay| span - delay));
+    let leader = sorted(unmirrored.clone()).min(sorted(mirrored));
+    let is_copy = unmirrored != leader;
     (Reverse(span), leader, is_copy)
 }
 

@@ -99,6 +99,11 @@ impl Design {
         self.symbolic.period.map_or(self.symbolic.circulant, |_| self.symbolic.memory())
     }
 
+    /// A whole config. A chain gets these positions, or enough for a small rate loss.
+    pub fn config(&self, positions: Option<usize>) -> String {
+        toml::config(&self.symbolic, &self.to_string(), positions)
+    }
+
     /// A weight that no codeword falls short of, if one was proven.
     pub fn least_distance(&self) -> Option<usize> {
         self.least_distance

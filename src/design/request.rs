@@ -1,5 +1,6 @@
 //! What a search is asked for.
 
+use super::bounds::{self, Bound};
 use super::size_name;
 use crate::error::require;
 use crate::{Error, Result};
@@ -8,7 +9,7 @@ use crate::{Error, Result};
 pub(super) const LARGEST: usize = 1 << 16;
 
 /// How to search.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
     /// All of them, side by side
@@ -102,6 +103,25 @@ impl Request {
             "ask for less, fewer columns or a lower girth"
         );
         Ok(())
+    }
+
+    /// The bounds that apply, for a request that has passed its [`check`](Self::check).
+    pub fn bounds(&self) -> Vec<Bound> {
+        bounds::all([self.rows, self.columns], self.girth, self.column_weight, self.is_block)
+    }
+
+    pub(super) fn proven_bound(&self) -> Bound {
+        let proven = self.bounds().into_iter().filter(|bound| bound.is_proven);
+        proven.max_by_key(|bound| bound.least).expect("girth 6 has a bound")
+    }
+
+    /// The bounds in sentences.
+    pub fn bounds_in_words(&self) -> Vec<String> {
+        let sentence = |Bound { least, source, is_proven }| {
+            let doubt = if is_proven { "" } else { ", which fails for some large a" };
+            format!("The {} is at least {least} by {source}{doubt}.", size_name(self.is_block))
+        };
+        self.bounds().into_iter().map(sentence).collect()
     }
 
     fn largest_girth(&self) -> Option<(usize, &'static str)> {

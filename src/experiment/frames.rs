@@ -234,7 +234,7 @@ impl Experiment {
 
     pub(crate) fn arithmetic(&self, settings: &Settings, channel: Channel) -> Result<Arithmetic> {
         let moments = match channel.check()? {
-            Channel::Custom(own, value) => self.pilot_moments(own, value)?,
+            Channel::Custom(custom, value) => self.pilot_moments(custom, value)?,
             _ => channel.llr_moments(self.rate),
         };
         Arithmetic::new(settings, &self.code, moments)

@@ -28,8 +28,8 @@ impl Point<'_> {
     pub(crate) fn misled(&self, frame: u64, bits: &[usize]) -> Vec<usize> {
         let replaced = self.bias.filter(|_| !bits.is_empty()).map_or(vec![], |bias| bias(frame));
         let is_misled = |&(&bit, uniform): &(&usize, u32)| {
-            let own = replaced.iter().find(|replacement| replacement.0 as usize == bit);
-            own.map_or(u64::from(uniform) < self.sampler.misleading, |replacement| {
+            let of_bit = replaced.iter().find(|replacement| replacement.0 as usize == bit);
+            of_bit.map_or(u64::from(uniform) < self.sampler.misleading, |replacement| {
                 replacement.1 <= 0.0
             })
         };

@@ -5,6 +5,7 @@ mod text;
 use std::collections::BTreeMap;
 
 use serde::Serialize;
+pub(crate) use text::lines;
 
 use crate::Result;
 use crate::analyse::{Cycles, SpherePacking, girth, shannon_limit_bsc, shannon_limit_db};

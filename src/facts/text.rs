@@ -9,49 +9,47 @@ use crate::construct::Theorems;
 
 type Line = (&'static str, String);
 
-impl Facts {
-    /// Each fact in words, with its name.
-    pub(crate) fn lines(&self) -> Vec<Line> {
-        let degrees = |counts: &BTreeMap<usize, usize>| {
-            listed(counts, |(degree, count)| format!("{count} of degree {degree}"))
-        };
-        let shares = |shares: &BTreeMap<usize, f64>| {
-            listed(shares, |(degree, share)| format!("{share:.4} at degree {degree}"))
-        };
-        let alphabet =
-            self.polynomial.and_then(|polynomial| Alphabet::new(self.field, Some(polynomial)).ok());
-        let mut lines = Vec::from_iter(alphabet.map(|alphabet| ("field", alphabet.to_string())));
-        lines.extend([
-            ("columns", format!("{}: {}", self.columns, degrees(&self.column_degrees))),
-            ("rows", format!("{}: {}", self.rows, degrees(&self.row_degrees))),
-            ("edges", self.edges.to_string()),
-            ("edges by column", shares(&self.lambda)),
-            ("edges by row", shares(&self.rho)),
-            ("rank", self.rank.to_string()),
-            ("redundant rows", self.redundant_rows.to_string()),
-            ("k", self.k.to_string()),
-            ("transmitted", self.transmitted.to_string()),
-            ("rate", format!("{:.6}", self.rate)),
-            ("girth", number_or(self.girth, "no cycles")),
-        ]);
-        lines.extend((self.doped > 0).then(|| ("doped", self.doped.to_string())));
-        if let Some(cycles) = self.cycles.as_ref().filter(|cycles| !cycles.total.is_empty()) {
-            lines.push(("cycles", by_length(&cycles.total)));
-            lines.extend(
-                cycles.per_position.as_ref().map(|counts| ("cycles a position", by_length(counts))),
-            );
-        }
-        lines.push(("circulant", self.circulant.to_string()));
-        lines.extend(self.chain.iter().flat_map(chain_lines));
-        lines.extend(self.limits.iter().flat_map(limit_lines));
-        lines.extend(self.theorems.iter().flat_map(theorem_lines));
-        lines
+/// Each fact in words, with its name.
+pub(crate) fn lines(facts: &Facts) -> Vec<Line> {
+    let degrees = |counts: &BTreeMap<usize, usize>| {
+        listed(counts, |(degree, count)| format!("{count} of degree {degree}"))
+    };
+    let shares = |shares: &BTreeMap<usize, f64>| {
+        listed(shares, |(degree, share)| format!("{share:.4} at degree {degree}"))
+    };
+    let alphabet =
+        facts.polynomial.and_then(|polynomial| Alphabet::new(facts.field, Some(polynomial)).ok());
+    let mut lines = Vec::from_iter(alphabet.map(|alphabet| ("field", alphabet.to_string())));
+    lines.extend([
+        ("columns", format!("{}: {}", facts.columns, degrees(&facts.column_degrees))),
+        ("rows", format!("{}: {}", facts.rows, degrees(&facts.row_degrees))),
+        ("edges", facts.edges.to_string()),
+        ("edges by column", shares(&facts.lambda)),
+        ("edges by row", shares(&facts.rho)),
+        ("rank", facts.rank.to_string()),
+        ("redundant rows", facts.redundant_rows.to_string()),
+        ("k", facts.k.to_string()),
+        ("transmitted", facts.transmitted.to_string()),
+        ("rate", format!("{:.6}", facts.rate)),
+        ("girth", number_or(facts.girth, "no cycles")),
+    ]);
+    lines.extend((facts.doped > 0).then(|| ("doped", facts.doped.to_string())));
+    if let Some(cycles) = facts.cycles.as_ref().filter(|cycles| !cycles.total.is_empty()) {
+        lines.push(("cycles", by_length(&cycles.total)));
+        lines.extend(
+            cycles.per_position.as_ref().map(|counts| ("cycles a position", by_length(counts))),
+        );
     }
+    lines.push(("circulant", facts.circulant.to_string()));
+    lines.extend(facts.chain.iter().flat_map(chain_lines));
+    lines.extend(facts.limits.iter().flat_map(limit_lines));
+    lines.extend(facts.theorems.iter().flat_map(theorem_lines));
+    lines
 }
 
 impl fmt::Display for Facts {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.lines().iter().try_for_each(|(name, value)| writeln!(f, "{name:<19}{value}"))
+        lines(self).iter().try_for_each(|(name, value)| writeln!(f, "{name:<19}{value}"))
     }
 }
 

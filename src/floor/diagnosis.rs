@@ -117,8 +117,8 @@ pub fn diagnose(
         });
         let mended =
             retry.mended_by(other, &Vec::from_iter(open.map(|diagnosis| diagnosis.frame)))?;
-        for own in all.iter_mut().filter(|diagnosis| mended.contains(&diagnosis.frame)) {
-            (own.cause, own.symbols) = (cause, vec![]);
+        for diagnosis in all.iter_mut().filter(|diagnosis| mended.contains(&diagnosis.frame)) {
+            (diagnosis.cause, diagnosis.symbols) = (cause, vec![]);
         }
     }
     Ok(all)

@@ -5,7 +5,7 @@ use std::fmt;
 use std::time::Duration;
 
 use super::ranking::Ranked;
-use super::sampling::Hit;
+use super::sampling::FailedFrame;
 use crate::channel::Channel;
 use crate::counts::Estimate;
 
@@ -101,9 +101,9 @@ pub(super) struct Sums {
 }
 
 impl Sums {
-    pub fn add(&mut self, frames: u64, hits: &[Hit], sets: &[Ranked]) {
+    pub fn add(&mut self, frames: u64, hits: &[FailedFrame], sets: &[Ranked]) {
         (self.frames, self.hits) = (self.frames + frames, self.hits + hits.len() as u64);
-        for &Hit { bit_errors, weighing, .. } in hits {
+        for &FailedFrame { bit_errors, weighing, .. } in hits {
             let weight = weighing.weight;
             for (sums, term) in
                 [(&mut self.of_frames, weight), (&mut self.of_bits, weight * f64::from(bit_errors))]
@@ -134,9 +134,9 @@ impl Sums {
         for &Ranked { ref set, distance } in sets {
             let class = set.shape.class();
             let first = ClassShare { class, sets: 0, absorbing: 0, distance, share: share(class) };
-            let own = classes.entry(class).or_insert(first);
-            own.sets += set.copies;
-            own.absorbing += u64::from(set.shape.is_absorbing) * set.copies;
+            let class_share = classes.entry(class).or_insert(first);
+            class_share.sets += set.copies;
+            class_share.absorbing += u64::from(set.shape.is_absorbing) * set.copies;
         }
         let mut classes = Vec::from_iter(classes.into_values());
         classes.sort_by(|a, b| b.share.total_cmp(&a.share));

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::Subject;
+use super::StudiedDecoder;
 use crate::Result;
 use crate::analyse::trapping::{Grower, TrappingSet};
 use crate::channel::{Channel, Sampler};
@@ -26,7 +26,7 @@ const TRIMMED: usize = 200;
 const BISECTIONS: usize = 8;
 
 pub(super) struct Impulses<'a> {
-    subject: &'a Subject,
+    studied: &'a StudiedDecoder,
     point: Point<'static>,
     mean: f64,
     /// The Euclidean length of the blow in a trial.
@@ -37,10 +37,10 @@ pub(super) struct Impulses<'a> {
 }
 
 impl<'a> Impulses<'a> {
-    pub fn new(subject: &'a Subject, channel: Channel, size: usize) -> Result<Self> {
-        let (mean, _) = subject.moments(channel)?;
-        let point = subject.probe.experiment.point(&subject.probe.settings, channel)?;
-        Ok(Self { subject, point, mean, length: 2.0, rounds: 0, size: size.clamp(2, 14) })
+    pub fn new(studied: &'a StudiedDecoder, channel: Channel, size: usize) -> Result<Self> {
+        let (mean, _) = studied.moments(channel)?;
+        let point = studied.decoder.experiment.point(&studied.decoder.settings, channel)?;
+        Ok(Self { studied, point, mean, length: 2.0, rounds: 0, size: size.clamp(2, 14) })
     }
 
     /// The symbols to strike in each trial of a round. Some start from a part of a known set.
@@ -75,7 +75,7 @@ impl<'a> Impulses<'a> {
         let blow = |trial: u64| self.blow(&seeds[trial as usize], self.length, BACKGROUND);
         let point = self.quiet(BACKGROUND, &blow);
         let (mut patterns, mut causes) = ([vec![], vec![]], [vec![], vec![]]);
-        for (&trial, trap) in failed.iter().zip(self.subject.probe.traps(&point, &failed)?) {
+        for (&trial, trap) in failed.iter().zip(self.studied.decoder.traps(&point, &failed)?) {
             let kind = usize::from(is_offspring(&trial));
             patterns[kind].push(trap);
             causes[kind]
@@ -83,19 +83,19 @@ impl<'a> Impulses<'a> {
         }
         // A window that decides too early leaves fewer errors than it takes to cause them.
         for (patterns, causes) in patterns.iter_mut().zip(causes) {
-            if self.subject.probe.settings.window.is_some() {
+            if self.studied.decoder.settings.window.is_some() {
                 patterns.extend(self.trimmed(causes)?);
             }
         }
         self.length = (self.length * libm::pow(excess.clamp(0.1, 10.0), -0.03)).min(LONGEST);
-        Ok(patterns.map(|patterns| self.subject.sets_in(&patterns)))
+        Ok(patterns.map(|patterns| self.studied.sets_in(&patterns)))
     }
 
     /// For each set, the length of the least even blow on it that makes the decoder fail.
     pub fn distances(&self, sets: &[TrappingSet]) -> Result<Vec<Option<f64>>> {
         // The ends of a chain are stronger than the rest.
         let middle =
-            |set: &TrappingSet| Vec::from_iter(self.subject.sent_symbols(set, set.copies / 2));
+            |set: &TrappingSet| Vec::from_iter(self.studied.sent_symbols(set, set.copies / 2));
         self.boundaries(&Vec::from_iter(sets.iter().map(middle)))
     }
 
@@ -113,7 +113,7 @@ impl<'a> Impulses<'a> {
             let blow =
                 |trial: u64| self.blow(&trials[trial as usize].1, trials[trial as usize].2, 1.0);
             for failure in
-                self.subject.probe.failures(&self.quiet(1.0, &blow), 0..trials.len() as u64)?
+                self.studied.decoder.failures(&self.quiet(1.0, &blow), 0..trials.len() as u64)?
             {
                 let (index, symbols, _) = &trials[failure.frame as usize];
                 smaller[*index] = Some(symbols.clone());
@@ -136,7 +136,7 @@ impl<'a> Impulses<'a> {
             let lengths = Vec::from_iter(brackets.iter().map(|[low, high]| (low + high) / 2.0));
             let blow = |set: u64| self.blow(&symbols[set as usize], lengths[set as usize], 1.0);
             let failures =
-                self.subject.probe.failures(&self.quiet(1.0, &blow), 0..symbols.len() as u64)?;
+                self.studied.decoder.failures(&self.quiet(1.0, &blow), 0..symbols.len() as u64)?;
             for (set, (bracket, &length)) in (0..).zip(brackets.iter_mut().zip(&lengths)) {
                 let fails = failures.binary_search_by_key(&set, |failure| failure.frame).is_ok();
                 bracket[usize::from(fails)] = length;
@@ -150,7 +150,7 @@ impl<'a> Impulses<'a> {
     fn failing(&self, seeds: &[Vec<u32>]) -> Result<Vec<u64>> {
         let blow = |trial: u64| self.blow(&seeds[trial as usize], self.length, BACKGROUND);
         let failures =
-            self.subject.probe.failures(&self.quiet(BACKGROUND, &blow), 0..seeds.len() as u64)?;
+            self.studied.decoder.failures(&self.quiet(BACKGROUND, &blow), 0..seeds.len() as u64)?;
         Ok(failures.iter().map(|failure| failure.frame).collect())
     }
 
@@ -170,19 +170,20 @@ impl<'a> Impulses<'a> {
     }
 
     fn seeds(&mut self, parents: &[&TrappingSet], fraction: usize) -> Vec<Vec<u32>> {
-        let Subject { probe, graph, .. } = self.subject;
-        let edges = probe.experiment.code().matrix().edges().max(1);
+        let StudiedDecoder { decoder, graph, .. } = self.studied;
+        let edges = decoder.experiment.code().matrix().edges().max(1);
         let count = (ROUND_WORK / edges).clamp(1 << 10, 1 << 14) / fraction;
         self.rounds += 1;
         let seed = |grower: &mut Grower, trial: usize| {
-            let chooser =
-                &mut Chooser::new(probe.experiment.seed ^ self.rounds << 40 ^ (trial as u64) << 20);
+            let chooser = &mut Chooser::new(
+                decoder.experiment.seed ^ self.rounds << 40 ^ (trial as u64) << 20,
+            );
             let root = chooser.below(graph.symbols()) as u32;
             match trial as u64 % 4 {
                 0 => grower.star(root, chooser),
                 OFFSPRING if !parents.is_empty() => {
                     let parent = parents[chooser.below(parents.len())];
-                    let copy = self.subject.symmetry.copy(parent, parent.copies / 2);
+                    let copy = self.studied.symmetry.copy(parent, parent.copies / 2);
                     let mut part = Vec::from_iter(copy.filter(|_| chooser.below(2) == 0));
                     part.extend(part.is_empty().then_some(root));
                     grower.grow(&part, parent.symbols.len() + chooser.below(3), chooser)

@@ -6,7 +6,7 @@
 use fearless_simd::prelude::*;
 use rand_xoshiro::rand_core::Rng;
 
-use super::Subject;
+use super::StudiedDecoder;
 use crate::analyse::trapping::TrappingSet;
 use crate::channel::{Key, Sampler, VectorNoise, standard_normal};
 use crate::vector::with_simd;
@@ -28,7 +28,7 @@ pub(super) struct Component<'a> {
 }
 
 pub(super) struct Mixture<'a> {
-    subject: &'a Subject,
+    studied: &'a StudiedDecoder,
     key: Key,
     components: Vec<Component<'a>>,
     cumulative: Vec<f64>,
@@ -47,7 +47,7 @@ pub(super) struct Weighing {
 
 impl<'a> Mixture<'a> {
     /// The components' probabilities sum to 1, unless there are none.
-    pub fn new(subject: &'a Subject, key: Key, mut components: Vec<Component<'a>>) -> Self {
+    pub fn new(studied: &'a StudiedDecoder, key: Key, mut components: Vec<Component<'a>>) -> Self {
         let (mut symbols, mut sizes, mut cumulative, mut sum) = (vec![], vec![], vec![], 0.0);
         for component in &mut components {
             component.probability *= 1.0 - PLAIN_SHARE;
@@ -55,11 +55,11 @@ impl<'a> Mixture<'a> {
             cumulative.push(sum);
             for copy in 0..component.set.copies {
                 let before = symbols.len();
-                symbols.extend(subject.sent_symbols(component.set, copy));
+                symbols.extend(studied.sent_symbols(component.set, copy));
                 sizes.push((symbols.len() - before) as u8);
             }
         }
-        Self { subject, key, components, cumulative, symbols, sizes }
+        Self { studied, key, components, cumulative, symbols, sizes }
     }
 
     /// The symbols that a frame shifts, each with its noise in standard deviations towards error.
@@ -72,7 +72,7 @@ impl<'a> Mixture<'a> {
             return vec![];
         };
         let symbols =
-            self.subject.sent_symbols(component.set, choices.next_u64() % component.set.copies);
+            self.studied.sent_symbols(component.set, choices.next_u64() % component.set.copies);
         let mut noise =
             Vec::from_iter(symbols.map(|symbol| (symbol, standard_normal(choices.next_u32()))));
         let shift = component.shift / (noise.len() as f64).sqrt();
@@ -82,7 +82,7 @@ impl<'a> Mixture<'a> {
 
     /// For at most [`LANES`] frames.
     pub fn weigh(&self, frames: &[u64]) -> Vec<Weighing> {
-        with_simd!(self.subject.probe.level, simd => {
+        with_simd!(self.studied.decoder.level, simd => {
             let noise = self.noise(simd, frames);
             simd.vectorize(#[inline(always)] || self.weigh_noise(&noise, frames.len()))
         })
@@ -90,7 +90,7 @@ impl<'a> Mixture<'a> {
 
     /// For each symbol, the noise towards error in each frame.
     fn noise<S: Simd>(&self, simd: S, frames: &[u64]) -> Vec<[f32; LANES]> {
-        let mut noise = vec![[0.0; LANES]; self.subject.graph.symbols()];
+        let mut noise = vec![[0.0; LANES]; self.studied.graph.symbols()];
         let plain = VectorNoise::<S, f32>::new(simd, self.key, &Sampler::standard_normal());
         for (lane, &frame) in frames.iter().enumerate() {
             let values = plain.of_frame(frame, noise.len());

@@ -4,6 +4,7 @@
 //! Giallorenzi, "A General Method for Finding Low Error Rates of LDPC Codes". Everything here runs
 //! on the threads of rayon's pool, and gives the same result on any number of them.
 
+mod decoder;
 mod diagnosis;
 mod estimate;
 mod impulses;
@@ -16,8 +17,8 @@ mod review;
 mod sampling;
 mod search;
 mod study;
-mod subject;
 
+use decoder::{LARGEST_SET, StudiedDecoder, require_binary, require_gaussian};
 pub use diagnosis::{Cause, Diagnosis, diagnose};
 pub use estimate::{ClassShare, Doubt, FloorEstimate};
 pub(crate) use options::FloorSpec;
@@ -25,4 +26,3 @@ pub use options::Options;
 pub use review::{Fault, Finding, review};
 pub use search::search;
 pub use study::Study;
-use subject::{LARGEST_SET, Subject, require_binary, require_gaussian};

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use super::mixture::Component;
 use super::ranking::{NOISY_SHARE, Ranked};
-use super::sampling::Hit;
+use super::sampling::FailedFrame;
 
 /// The share of the frames that follows the distances alone, so that no class dies out.
 const EXPLORING: f64 = 0.2;
@@ -71,7 +71,7 @@ impl Proposal {
     }
 
     /// From the hits of the mixture that [`Self::components`] gave, heaviest first.
-    pub fn learn(&mut self, hits: &[Hit], sets: &[Ranked], deviation: f64) {
+    pub fn learn(&mut self, hits: &[FailedFrame], sets: &[Ranked], deviation: f64) {
         let explained = Vec::from_iter(
             hits.iter().filter_map(|hit| Some((hit.weighing.weight, hit.weighing.nearest?))),
         );

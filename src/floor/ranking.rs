@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::Subject;
+use super::StudiedDecoder;
 use super::impulses::Impulses;
 use crate::Result;
 use crate::analyse::trapping::{Relatives, TrappingSet};
@@ -80,14 +80,14 @@ impl Ranking {
     }
 
     /// Admits all sets that have the graph of one of the nearest that are not known in full.
-    pub fn complete(&mut self, subject: &Subject, impulses: &Impulses) -> Result<()> {
+    pub fn complete(&mut self, studied: &StudiedDecoder, impulses: &Impulses) -> Result<()> {
         let leading = self.sets.iter().take_while(|ranked| self.handicap(ranked) <= MARGIN / 2.0);
         let open = leading.filter(|ranked| self.sightings[&ranked.set.symbols] < ALL_KNOWN);
         let mut graphs = 0;
         for set in Vec::from_iter(open.map(|ranked| ranked.set.clone())) {
             if graphs < GRAPHS_AT_ONCE
                 && self.sightings[&set.symbols] < ALL_KNOWN
-                && let Some(relatives) = self.relatives.of(&set, &subject.graph, subject.symmetry)
+                && let Some(relatives) = self.relatives.of(&set, &studied.graph, studied.symmetry)
             {
                 graphs += 1;
                 self.admit(relatives, ALL_KNOWN, impulses)?;
@@ -103,8 +103,8 @@ impl Ranking {
         self.promise(rare) / self.promise(self.sets.iter()).max(1.0)
     }
 
-    fn handicap(&self, own: &Ranked) -> f64 {
-        (own.distance.powi(2) - self.sets[0].distance.powi(2))
+    fn handicap(&self, ranked: &Ranked) -> f64 {
+        (ranked.distance.powi(2) - self.sets[0].distance.powi(2))
             * (NOISY_SHARE / self.deviation).powi(2)
             / 2.0
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::Subject;
+use super::StudiedDecoder;
 use super::mixture::{Component, LANES, Mixture, Weighing};
 use crate::Result;
 use crate::channel::Channel;
@@ -13,7 +13,7 @@ use crate::experiment::Point;
 
 /// A frame in error.
 #[derive(Clone, Copy)]
-pub(super) struct Hit {
+pub(super) struct FailedFrame {
     pub frame: u64,
     pub bit_errors: u32,
     pub weighing: Weighing,
@@ -21,7 +21,7 @@ pub(super) struct Hit {
 
 /// A mixture at one channel point.
 pub(super) struct Trial<'a> {
-    subject: &'a Subject,
+    studied: &'a StudiedDecoder,
     mixture: Mixture<'a>,
     point: Point<'static>,
     moments: (f64, f64),
@@ -29,21 +29,21 @@ pub(super) struct Trial<'a> {
 
 impl<'a> Trial<'a> {
     pub fn new(
-        subject: &'a Subject,
+        studied: &'a StudiedDecoder,
         channel: Channel,
         components: Vec<Component<'a>>,
     ) -> Result<Self> {
-        let point = subject.probe.experiment.point(&subject.probe.settings, channel)?;
-        let mixture = Mixture::new(subject, point.key, components);
-        Ok(Self { subject, mixture, point, moments: subject.moments(channel)? })
+        let point = studied.decoder.experiment.point(&studied.decoder.settings, channel)?;
+        let mixture = Mixture::new(studied, point.key, components);
+        Ok(Self { studied, mixture, point, moments: studied.moments(channel)? })
     }
 
-    pub fn hits(&self, frames: Range<u64>) -> Result<Vec<Hit>> {
-        let mut failures = self.biased(|point| self.subject.probe.failures(point, frames))?;
+    pub fn hits(&self, frames: Range<u64>) -> Result<Vec<FailedFrame>> {
+        let mut failures = self.biased(|point| self.studied.decoder.failures(point, frames))?;
         failures.retain(|failure| failure.outcome.bit_errors > 0);
         let weighed = |failures: &[Failure]| {
             let frames = Vec::from_iter(failures.iter().map(|failure| failure.frame));
-            let hit = |(&Failure { frame, outcome }, weighing)| Hit {
+            let hit = |(&Failure { frame, outcome }, weighing)| FailedFrame {
                 frame,
                 bit_errors: outcome.bit_errors,
                 weighing,
@@ -53,9 +53,9 @@ impl<'a> Trial<'a> {
         Ok(failures.par_chunks(LANES).flat_map_iter(weighed).collect())
     }
 
-    /// See [`crate::simulate::Probe::traps`].
+    /// See [`crate::simulate::ParallelDecoder::traps`].
     pub fn traps(&self, frames: &[u64]) -> Result<Vec<Vec<u32>>> {
-        self.biased(|point| self.subject.probe.traps(point, frames))
+        self.biased(|point| self.studied.decoder.traps(point, frames))
     }
 
     fn biased<T>(&self, work: impl FnOnce(&Point) -> T) -> T {

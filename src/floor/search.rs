@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::Subject;
+use super::StudiedDecoder;
 use super::impulses::Impulses;
 use crate::analyse::trapping::{Bounds, Relatives, Shape, TrappingSet};
 use crate::channel::Channel;
@@ -25,25 +25,25 @@ pub fn search(
     (bounds, effort): (Bounds, f64),
     known: Vec<TrappingSet>,
 ) -> Result<Vec<TrappingSet>> {
-    let subject = Subject::new(experiment, settings, level)?;
+    let studied = StudiedDecoder::new(experiment, settings, level)?;
     let is_wanted = |set: &TrappingSet| bounds.admits(set.shape) && set.shape.size > 1;
     let mut sets = BTreeSet::from_iter(known);
-    sets.extend(subject.sets_of_failures(failed)?.into_iter().filter(is_wanted));
-    let (mut impulses, mut last_news) = (Impulses::new(&subject, channel, bounds.size)?, 0);
+    sets.extend(studied.sets_of_failures(failed)?.into_iter().filter(is_wanted));
+    let (mut impulses, mut last_news) = (Impulses::new(&studied, channel, bounds.size)?, 0);
     let (mut relatives, mut settled) = (Relatives::new(effort), BTreeSet::new());
     for round in 0..(effort * ROUNDS).ceil() as usize {
         let (mut trials, before) = (impulses.trials(&Vec::from_iter(&sets))?, sets.len());
         sets.extend(impulses.round(&trials)?.into_iter().flatten().filter(is_wanted));
         // A trial may be a set that is sought, and yet too weak to hold the decoder.
         trials.retain(|symbols| {
-            let shape = Shape::of(&subject.graph, symbols);
+            let shape = Shape::of(&studied.graph, symbols);
             bounds.admits(shape) && shape.is_leafless_elementary
         });
-        sets.extend(subject.sets_in(&trials));
+        sets.extend(studied.sets_in(&trials));
         for set in Vec::from_iter(sets.difference(&settled).cloned()) {
             if !settled.contains(&set) {
                 settled.extend(
-                    relatives.of(&set, &subject.graph, subject.symmetry).unwrap_or(vec![set]),
+                    relatives.of(&set, &studied.graph, studied.symmetry).unwrap_or(vec![set]),
                 );
             }
         }

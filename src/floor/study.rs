@@ -8,7 +8,7 @@ use super::proposal::Proposal;
 use super::ranking::{ALL_KNOWN, Ranking};
 use super::sampling::Trial;
 use super::{
-    Doubt, FloorEstimate, LARGEST_SET, Options, Subject, require_binary, require_gaussian,
+    Doubt, FloorEstimate, LARGEST_SET, Options, StudiedDecoder, require_binary, require_gaussian,
 };
 use crate::analyse::trapping::{Bounds, TrappingSet, enumerate};
 use crate::backend::Backend;
@@ -36,7 +36,7 @@ const TRACED_HITS: usize = 64;
 
 /// What is known of the floor of one decoder. Each estimate adds to it.
 pub struct Study {
-    subject: Subject,
+    studied: StudiedDecoder,
     options: Options,
     /// Where the distances are measured.
     channel: Channel,
@@ -63,11 +63,11 @@ impl Study {
         simulated: Vec<PointResult>,
         options: Options,
     ) -> Result<Self> {
-        let subject = Subject::new(experiment, settings, level)?;
-        let mut ranking = Ranking::new(deviation(&subject, channel)?, options.effort);
-        let mut impulses = Impulses::new(&subject, channel, LARGEST_SET)?;
-        ranking.admit(enumerated(&subject, options.effort), ALL_KNOWN, &impulses)?;
-        ranking.admit(subject.sets_of_failures(&simulated)?, 1, &impulses)?;
+        let studied = StudiedDecoder::new(experiment, settings, level)?;
+        let mut ranking = Ranking::new(deviation(&studied, channel)?, options.effort);
+        let mut impulses = Impulses::new(&studied, channel, LARGEST_SET)?;
+        ranking.admit(enumerated(&studied, options.effort), ALL_KNOWN, &impulses)?;
+        ranking.admit(studied.sets_of_failures(&simulated)?, 1, &impulses)?;
         let mut calm_rounds = 0;
         for _ in 0..(options.effort * ROUNDS).ceil() as usize {
             let parents = Vec::from_iter(ranking.sets.iter().map(|ranked| &ranked.set));
@@ -76,12 +76,12 @@ impl Study {
             ranking.admit(independent, 1, &impulses)?;
             ranking.admit(offspring, 0, &impulses)?;
             calm_rounds = if ranking.rare_share() < RARE_SHARES[0] { calm_rounds + 1 } else { 0 };
-            ranking.complete(&subject, &impulses)?;
+            ranking.complete(&studied, &impulses)?;
             if calm_rounds == CALM_ROUNDS {
                 break;
             }
         }
-        Ok(Self { subject, options, channel, ranking, proposal: Proposal::new(), simulated })
+        Ok(Self { studied, options, channel, ranking, proposal: Proposal::new(), simulated })
     }
 
     /// The sets so far, nearest first, each with its distance to the error boundary.
@@ -91,14 +91,14 @@ impl Study {
 
     /// Tunes the bias on pilot runs, and then estimates from new frames under a fixed one.
     pub fn estimate(&mut self, channel: Channel) -> Result<FloorEstimate> {
-        let (start, deviation) = (Instant::now(), deviation(&self.subject, channel)?);
-        let edges = self.subject.probe.experiment.code().matrix().edges().max(1) as u64;
+        let (start, deviation) = (Instant::now(), deviation(&self.studied, channel)?);
+        let edges = self.studied.decoder.experiment.code().matrix().edges().max(1) as u64;
         let most =
             self.options.frames.unwrap_or((100_000_000_000 / edges).clamp(50_000, 20_000_000));
         let (first, batch) = self.tune(channel, deviation, (most / 32).max(1))?;
 
         let (sets, mut sums) = (&self.ranking.sets, Sums::default());
-        let trial = Trial::new(&self.subject, channel, self.proposal.components(sets, deviation))?;
+        let trial = Trial::new(&self.studied, channel, self.proposal.components(sets, deviation))?;
         // A rule that could stop early would favour the runs that have met no heavy frame.
         while sums.frames < most
             && (sums.frames < 8 * batch || sums.effective_errors() < self.options.effective_errors)
@@ -107,7 +107,7 @@ impl Study {
             sums.add(count, &trial.hits(first + sums.frames..first + sums.frames + count)?, sets);
         }
         let mut estimate =
-            sums.estimate(channel, self.subject.probe.experiment.counted_bits(), sets);
+            sums.estimate(channel, self.studied.decoder.experiment.counted_bits(), sets);
         estimate.doubts.extend(
             (self.ranking.is_cut || self.ranking.rare_share() > RARE_SHARES[1])
                 .then_some(Doubt::MissingSets),
@@ -120,18 +120,18 @@ impl Study {
 
     /// Returns the first unused frame, and a number of frames that gives plenty of hits.
     fn tune(&mut self, channel: Channel, deviation: f64, most: u64) -> Result<(u64, u64)> {
-        let impulses = Impulses::new(&self.subject, self.channel, LARGEST_SET)?;
+        let impulses = Impulses::new(&self.studied, self.channel, LARGEST_SET)?;
         let (mut first, mut count) = (FIRST_FRAME, (2 * PILOT_HITS).min(most));
         for _ in 0..PILOTS {
             let components = self.proposal.components(&self.ranking.sets, deviation);
-            let trial = Trial::new(&self.subject, channel, components)?;
+            let trial = Trial::new(&self.studied, channel, components)?;
             let mut hits = trial.hits(first..first + count)?;
             hits.sort_by(|a, b| b.weighing.weight.total_cmp(&a.weighing.weight));
             let traps =
                 trial.traps(&Vec::from_iter(hits.iter().take(TRACED_HITS).map(|hit| hit.frame)))?;
             self.proposal.learn(&hits, &self.ranking.sets, deviation);
-            self.ranking.admit(self.subject.sets_in(&traps), 0, &impulses)?;
-            self.ranking.complete(&self.subject, &impulses)?;
+            self.ranking.admit(self.studied.sets_in(&traps), 0, &impulses)?;
+            self.ranking.complete(&self.studied, &impulses)?;
             first += count;
             count = (count * PILOT_HITS / hits.len().max(1) as u64).min(4 * count).clamp(1, most);
         }
@@ -147,17 +147,17 @@ impl Study {
 }
 
 /// Of the noise, in amplitudes of a sent symbol.
-fn deviation(subject: &Subject, channel: Channel) -> Result<f64> {
-    subject.moments(channel).map(|(mean, deviation)| deviation / mean)
+fn deviation(studied: &StudiedDecoder, channel: Channel) -> Result<f64> {
+    studied.moments(channel).map(|(mean, deviation)| deviation / mean)
 }
 
 /// The leafless elementary sets with few unsatisfied checks, as large as the effort allows.
-fn enumerated(subject: &Subject, effort: f64) -> Vec<TrappingSet> {
-    let mut degrees = Vec::from_iter(subject.graph.symbol_degrees());
+fn enumerated(studied: &StudiedDecoder, effort: f64) -> Vec<TrappingSet> {
+    let mut degrees = Vec::from_iter(studied.graph.symbol_degrees());
     degrees.sort_unstable();
     let (unsatisfied, mut sets) = (degrees[degrees.len() / 2] / 2 * 2 + 2, vec![]);
     for size in (4..=16).step_by(2) {
-        let code = subject.probe.experiment.code();
+        let code = studied.decoder.experiment.code();
         let census = enumerate(code, Bounds { size, unsatisfied }, effort * ENUMERATION_EFFORT);
         if !census.is_exhaustive {
             break;

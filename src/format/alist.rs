@@ -40,12 +40,12 @@ pub(super) fn write(matrix: &Matrix, field: Option<(usize, Label)>) -> String {
         line(header);
     }
     for ((half, widest), is_row) in halves.into_iter().zip(widest).zip([false, true]) {
-        for own in 0..half.rows() {
-            let mut others = Vec::from_iter(half.row(own));
+        for index in 0..half.rows() {
+            let mut others = Vec::from_iter(half.row(index));
             others.sort_unstable();
             let mut list = vec![];
             for other in others {
-                let (row, column) = if is_row { (own, other) } else { (other, own) };
+                let (row, column) = if is_row { (index, other) } else { (other, index) };
                 list.push(other + 1);
                 list.extend(label.map(|label| label(row, column)));
             }

@@ -159,9 +159,9 @@ impl<'a> Reader<'a> {
         let label = |entry: Entry| &self.numbers.values()[entry.place as usize..][1..self.width];
         for (index, list) in lists.iter().enumerate() {
             for &entry in &list.entries {
-                let (own, named) = (index + 1, entry.index + 1);
+                let (number, named) = (index + 1, entry.index + 1);
                 let clash = match others[entry.index as usize].find(index) {
-                    None => format!("does not list {kind} {own}"),
+                    None => format!("does not list {kind} {number}"),
                     Some(twin) if label(twin) != label(entry) => {
                         format!("gives their entry as {}, not {}", label(twin)[0], label(entry)[0])
                     }
@@ -170,7 +170,7 @@ impl<'a> Reader<'a> {
                 let line = self.numbers.line_of(list.place);
                 return Err(line
                     .error(format!(
-                        "{kind} {own} lists {other} {named}, but {other} {named} {clash}"
+                        "{kind} {number} lists {other} {named}, but {other} {named} {clash}"
                     ))
                     .remedy("the two halves of an alist must describe the same matrix"));
             }

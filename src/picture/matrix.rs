@@ -44,8 +44,8 @@ impl Structure<'_> {
         let (across, down) = (columns.min(CELLS), rows.min(height as usize / 2));
         let mut cells = vec![vec![false; across]; down];
         for row in 0..rows {
-            let own = self.0.matrix().row(row).filter(|&column| column < columns);
-            own.for_each(|column| cells[row * down / rows][column * across / columns] = true);
+            let ones = self.0.matrix().row(row).filter(|&column| column < columns);
+            ones.for_each(|column| cells[row * down / rows][column * across / columns] = true);
         }
         let pixel = |x: usize, y: usize| {
             ((x * width as usize / across) as i32, (y * height as usize / down) as i32)

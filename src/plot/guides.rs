@@ -26,19 +26,19 @@ pub(super) fn of(
 ) -> Result<Vec<Guide>> {
     let mut guides = vec![];
     for &limit in limits {
-        let mut own = Vec::<Guide>::new();
+        let mut of_curves = Vec::<Guide>::new();
         for (index, origin) in origins.iter().enumerate() {
             let guide =
                 origin.as_ref().map(|origin| limit.guide(origin, axis)).transpose()?.flatten();
-            let guide = guide.filter(|new| own.iter().all(|old| old.label != new.label));
-            own.extend(guide.map(|guide| Guide { series: Some(index), ..guide }));
+            let guide = guide.filter(|new| of_curves.iter().all(|old| old.label != new.label));
+            of_curves.extend(guide.map(|guide| Guide { series: Some(index), ..guide }));
         }
-        match &mut own[..] {
+        match &mut of_curves[..] {
             [] => warnings.push(format!("the {} applies to none of these curves", limit.name())),
             [only] => only.series = None,
             _ => {}
         }
-        guides.extend(own);
+        guides.extend(of_curves);
     }
     Ok(guides)
 }

@@ -4,11 +4,11 @@
 mod aff3ct;
 mod files;
 mod guides;
+mod histograms;
 mod of_sweep;
 mod origin;
 mod overlay;
 mod page;
-mod probe;
 mod result_curve;
 
 pub(crate) use guides::Limit;

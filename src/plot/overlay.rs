@@ -40,9 +40,9 @@ impl Overlay {
             .iter_mut()
             .zip(&options.labels)
             .for_each(|(curve, label)| curve.label.clone_from(label));
-        let own = Vec::from_iter(curves.iter().map(ResultCurve::axis));
-        let axis = options.axis.unwrap_or(match own[0] {
-            first if own.iter().all(|&other| other == first) => first,
+        let axes = Vec::from_iter(curves.iter().map(ResultCurve::axis));
+        let axis = options.axis.unwrap_or(match axes[0] {
+            first if axes.iter().all(|&other| other == first) => first,
             Axis::Ebn0 | Axis::Esn0 => Axis::Ebn0,
             _ => Axis::Probability,
         });

@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
+use super::histograms::Histograms;
 use super::origin::Origin;
-use super::probe::Probe;
 use super::result_curve::name_of;
 use super::result_curve::{MEAN_ITERATIONS, ResultCurve, ResultPoint};
 use crate::counts::Estimate;
@@ -28,7 +28,7 @@ pub(super) fn write(
         body += &element("h2", &curve.label);
         body += &counts(curve, figure.axis);
         if let Some(origin) = origin {
-            body += &probes(curve, origin, figure.axis, points)?;
+            body += &histograms(curve, origin, figure.axis, points)?;
             let is_same = |known: &(&Origin, _)| {
                 known.0.sweep.experiment.code() == origin.sweep.experiment.code()
             };
@@ -45,7 +45,7 @@ pub(super) fn write(
         let row = |(name, value): &(&str, String)| {
             format!("<tr>{}{}</tr>\n", element("th", name), element("td", value))
         };
-        let facts = String::from_iter(Facts::of(&built)?.lines().iter().map(row));
+        let facts = String::from_iter(crate::facts::lines(&Facts::of(&built)?).iter().map(row));
         body += &format!(
             "{heading}\n{}\n<table class=\"facts\">\n{facts}</table>\n",
             Structure(&built.code).svg()
@@ -108,22 +108,25 @@ fn table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
     if rows.is_empty() { rows } else { format!("\n<table>\n<tr>{header}</tr>\n{rows}</table>\n") }
 }
 
-fn probes(curve: &ResultCurve, origin: &Origin, axis: Axis, shares: usize) -> Result<String> {
+fn histograms(curve: &ResultCurve, origin: &Origin, axis: Axis, shares: usize) -> Result<String> {
     // A state that is missing or damaged only leaves the rare failures out.
     let records = Store::records(&curve.path.with_file_name("."), name_of(&curve.path).as_ref())
         .unwrap_or_default();
-    let probes =
-        curve.simulated.par_iter().map(|point| Probe::of(&origin.sweep, &records, point, shares));
+    let histograms = curve
+        .simulated
+        .par_iter()
+        .map(|point| Histograms::of(&origin.sweep, &records, point, shares));
     let (mut iterations, mut positions) = (String::new(), String::new());
-    for (reading, probe) in curve.simulated.iter().zip(probes.collect::<Result<Vec<_>>>()?) {
+    for (reading, histograms) in curve.simulated.iter().zip(histograms.collect::<Result<Vec<_>>>()?)
+    {
         let figure = |(bars, frames): (Bars, usize), kind: &str| {
             let caption =
                 format!("{} {}: the first {frames} {kind}", axis.name(), place(reading, axis));
             format!("<figure>{}{}</figure>\n", bars.svg(), element("figcaption", &caption))
         };
-        if let Some(probe) = probe {
-            iterations += &figure(probe.iterations, "frames");
-            positions.extend(probe.positions.map(|bars| figure(bars, "failed frames")));
+        if let Some(histograms) = histograms {
+            iterations += &figure(histograms.iterations, "frames");
+            positions.extend(histograms.positions.map(|bars| figure(bars, "failed frames")));
         }
     }
     let sections = [("Iteration histogram", iterations), ("Errors by chain position", positions)];

@@ -50,7 +50,7 @@ pub(crate) struct Assignment {
     pub listed: u64,
 }
 
-/// The outcomes of a assignment. The worker sums them, which keeps that work away from the queue.
+/// The outcomes of an assignment. The worker sums them, which keeps that work away from the queue.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Batch {
     pub tally: Tally,

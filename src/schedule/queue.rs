@@ -154,9 +154,9 @@ impl Queue {
         if batch.is_none() {
             self.first_open = self.first_open.min(assignment.task);
         }
-        let own =
+        let in_shard =
             assignment.place..assignment.place + (assignment.frames.end - assignment.frames.start);
-        self.tasks[assignment.task].receive(own, batch, &self.stop);
+        self.tasks[assignment.task].receive(in_shard, batch, &self.stop);
         self.apply_bler_limit(assignment.task);
     }
 

@@ -63,13 +63,13 @@ impl Shard {
     }
 
     /// The frames of the point that follow on each other from this shard's own frame `own` on.
-    pub(super) fn block_from(self, own: u64) -> Range<u64> {
+    pub(super) fn block_from(self, place: u64) -> Range<u64> {
         if self.count == 1 {
-            return own..u64::MAX;
+            return place..u64::MAX;
         }
-        let size = block_size(own);
-        let first = own / size * size * u64::from(self.count) + u64::from(self.index) * size;
-        first + own % size..first + size
+        let size = block_size(place);
+        let first = place / size * size * u64::from(self.count) + u64::from(self.index) * size;
+        first + place % size..first + size
     }
 
     fn frames_below(self, limit: u64) -> u64 {
@@ -113,9 +113,9 @@ mod tests {
             for limit in [1, 64, 100, 1000, 28_672, 50_001] {
                 let (mut seen, mut sizes) = (vec![], vec![]);
                 for shard in (0..count).map(|index| Shard::new(index, count).unwrap()) {
-                    let own = shard.frames_below(limit);
-                    seen.extend((0..own).map(|frame| shard.block_from(frame).start));
-                    sizes.push(own);
+                    let frames = shard.frames_below(limit);
+                    seen.extend((0..frames).map(|frame| shard.block_from(frame).start));
+                    sizes.push(frames);
                 }
                 seen.sort_unstable();
                 assert!(seen.into_iter().eq(0..limit), "{count} shards of {limit} frames");

@@ -74,10 +74,10 @@ impl Codewords {
         // Eight squares at a time fill whole cache lines of every group.
         for (first_word, squares) in (0..).step_by(8).zip(cells.chunks(8 * side)) {
             for (group, words) in self.groups.chunks_exact_mut(self.words).enumerate() {
-                let own = squares[group & (side - 1)..].iter().step_by(side);
+                let of_group = squares[group & (side - 1)..].iter().step_by(side);
                 words[first_word..]
                     .iter_mut()
-                    .zip(own)
+                    .zip(of_group)
                     .for_each(|(word, cell)| *word = cell[(group >> side.ilog2()) % WORDS]);
             }
         }

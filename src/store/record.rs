@@ -156,7 +156,7 @@ impl Record {
     }
 
     /// Whether it ended on a count, so that a run with the same limit would have to compute it anew.
-    pub(super) fn is_milestone(&self) -> bool {
+    pub(super) fn is_kept(&self) -> bool {
         matches!(self.stop_reason, Some(StopReason::FrameErrors | StopReason::Frames))
     }
 

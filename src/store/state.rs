@@ -78,12 +78,11 @@ impl State {
         self.0.into_values().flatten()
     }
 
-    /// Adds a record in the place of those that it has grown out of. Milestones stay.
+    /// Adds a record in the place of those that it has grown out of. Those that ended at a limit stay.
     pub fn update(&mut self, new: Record) {
         let records = self.0.entry(new.hash.clone()).or_default();
-        if !records.iter().any(|old| old.is_milestone() && old.includes(&new) && new.includes(old))
-        {
-            records.retain(|old| old.is_milestone() || !new.includes(old));
+        if !records.iter().any(|old| old.is_kept() && old.includes(&new) && new.includes(old)) {
+            records.retain(|old| old.is_kept() || !new.includes(old));
             records.push(new);
         }
     }

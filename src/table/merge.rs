@@ -65,10 +65,10 @@ impl Sum {
             "this result is unlike that of {place}: the code, channel, decoder, seed or arithmetic differs",
             "compare their `config` and `version`, and merge only the shards of one config"
         );
-        let (own, others) = (&row.shards, &other.shards);
+        let (shards, others) = (&row.shards, &other.shards);
         require!(
-            own.count == others.count && own.indices.is_disjoint(&others.indices),
-            "the frames of shards {others} overlap those of shards {own}, which begin at {place}",
+            shards.count == others.count && shards.indices.is_disjoint(&others.indices),
+            "the frames of shards {others} overlap those of shards {shards}, which begin at {place}",
             "give each shard once, and only shards with the same N"
         );
         require!(

@@ -120,8 +120,8 @@ fn dependencies(graph: &Tanner, order: &[u32]) -> (Vec<Vec<u64>>, usize) {
                 *pivot = Some([syndrome, sum]);
                 break;
             };
-            for (own, earlier) in [&mut syndrome, &mut sum].into_iter().zip(earlier) {
-                own.iter_mut().zip(&*earlier).for_each(|(word, earlier)| *word ^= earlier);
+            for (words, earlier) in [&mut syndrome, &mut sum].into_iter().zip(earlier) {
+                words.iter_mut().zip(&*earlier).for_each(|(word, earlier)| *word ^= earlier);
                 work += earlier.len() + 16;
             }
         }

@@ -2,21 +2,37 @@
 
 use std::ops::Range;
 
-use crate::Result;
+use super::{Noise, Question, evolution};
 use crate::code::{Chain, Code};
 use crate::error::require;
+use crate::{Error, Result, limits};
+
+/// The bits of a message in the count of operations.
+const MESSAGE_BITS: f64 = 8.0;
+
+/// The price of a decoder that uses all its iterations (Battaglioni, 3.1.5, 3.3.1 and 5.1).
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Cost {
+    /// The symbols that must arrive before the first is decided.
+    pub latency: u64,
+    /// The latency times the iterations, which is what a budget limits.
+    pub complexity: Option<u64>,
+    /// Binary operations for each decided symbol.
+    pub operations_per_bit: Option<f64>,
+}
 
 /// A protograph with its punctured columns and its chain. Parallel edges are repeated.
 #[derive(Clone, Debug)]
 pub struct Ensemble {
-    pub(super) rows: Vec<Vec<u32>>,
-    pub(super) punctured: Vec<bool>,
+    rows: Vec<Vec<u32>>,
+    punctured: Vec<bool>,
     /// The doped ones among them, which are in no row, and need no decoding.
     doped: Vec<usize>,
     /// In rows and columns of the protograph.
-    pub(super) chain: Option<Chain>,
+    chain: Option<Chain>,
     /// The symbols that a column stands for, in latencies and budgets.
-    pub(super) lifting: usize,
+    lifting: usize,
 }
 
 impl Ensemble {
@@ -58,13 +74,112 @@ impl Ensemble {
         self.chain.map_or(self.design_rate(), |chain| self.rate_with(chain.rows * chain.positions))
     }
 
+    /// The rate that turns Es/N0 into Eb/N0. The first window does not see the termination.
+    pub fn rate_for(&self, question: &Question) -> f64 {
+        let is_first_window = question.window.is_some() && !question.is_sliding;
+        if is_first_window { self.asymptotic_rate() } else { self.design_rate() }
+    }
+
+    /// What to add to a threshold in dB for the Eb/N0 of the chain as it is, with any termination.
+    pub fn termination_loss_db(&self, question: &Question) -> f64 {
+        10.0 * libm::log10(self.rate_for(question) / self.design_rate())
+    }
+
+    /// The worst channel on which the decoder succeeds, or `None` if it fails on all.
+    pub fn threshold(&self, question: &Question) -> Result<Option<f64>> {
+        let (noise, rate, target) = (question.noise, self.rate_for(question), question.target());
+        require!(
+            question.window.is_none_or(|window| window > 0 && self.chain.is_some()),
+            "a window needs a terminated chain, and at least one position",
+            "remove `window`, or give the code its `position`"
+        );
+        require!(
+            self.chain
+                .is_none_or(|chain| chain.terminated
+                    || question.window.is_some_and(|w| w < chain.positions)),
+            "an endless chain has a threshold only under a window that is shorter than it",
+            "set `window` and enough `positions`, or leave out `terminated = false`"
+        );
+        require!(
+            target > 0.0 && target <= Question::CONVERGED,
+            "the target {target} is out of range",
+            "use a mutual information above 0 and at most 0.999999999"
+        );
+        require!(
+            rate > 0.0 || noise == Noise::Erasures,
+            "the design rate is {rate:.3}, so there is no Eb/N0",
+            "an ensemble counts every check; leave out redundant rows, or use more positions"
+        );
+        // A grid from the worst channel to the best.
+        let (last, point): (i32, fn(f64) -> f64) = match noise {
+            Noise::Gaussian => (50_000, |index| (index - 20_000.0) / 1e3),
+            Noise::Erasures => (10_000, |index| (10_000.0 - index) / 1e4),
+        };
+        let (target, mut failing, mut passing) = (noise.strength_of(target), -1, last + 1);
+        let steps = self.steps(question.window);
+        while passing - failing > 1 {
+            let middle = i32::midpoint(failing, passing);
+            let channel = noise.strength_at(point(middle.into()), rate);
+            let succeeds =
+                evolution::succeeds(&self.rows, &steps, self.received(channel), question, target);
+            *(if succeeds { &mut passing } else { &mut failing }) = middle;
+        }
+        Ok((passing <= last).then(|| point(passing.into())))
+    }
+
+    /// Without a limit on the iterations, only the latency is known.
+    pub fn cost(&self, question: &Question) -> Cost {
+        let columns = self.punctured.len();
+        let (visits, held) = match self.chain.zip(question.window) {
+            Some((chain, window)) => (window, window.saturating_mul(chain.columns).min(columns)),
+            None => (1, columns),
+        };
+        let degree = self.rows.iter().map(Vec::len).sum::<usize>() as f64 / columns as f64;
+        let each = MESSAGE_BITS * (8.0 * degree + 12.0 * self.asymptotic_rate() - 11.0) + degree;
+        let (latency, iterations) = ((held * self.lifting) as u64, question.iterations);
+        Cost {
+            latency,
+            complexity: iterations.map(|count| latency * u64::from(count)),
+            operations_per_bit: iterations.map(|count| visits as f64 * f64::from(count) * each),
+        }
+    }
+
+    /// The question with each window and iteration limit whose complexity is within the budget,
+    /// and of which neither could grow. Windows rise.
+    pub fn within_budget(&self, question: &Question, budget: u64) -> Result<Vec<Question>> {
+        let chain = self.chain.ok_or_else(|| {
+            Error::input("a budget is spent on a window, and this code is no terminated chain")
+                .remedy("use a coupled code, or give this one its `position`")
+        })?;
+        let position = (chain.columns * self.lifting) as u64;
+        let iterations =
+            |window: usize| (budget / (position * window as u64)).min(limits::ITERATIONS as u64);
+        let shortest = chain.memory + 1;
+        let longest = (chain.positions - usize::from(!chain.terminated)).max(shortest);
+        let least = position * shortest as u64;
+        require!(
+            budget >= least,
+            "a budget of {budget} pays for no iteration of the shortest window, {shortest} positions",
+            "use at least {least}"
+        );
+        let is_full = |&window: &usize| {
+            iterations(window) > if window < longest { iterations(window + 1) } else { 0 }
+        };
+        let asked = |window| Question {
+            window: Some(window),
+            iterations: Some(iterations(window) as u32),
+            ..*question
+        };
+        Ok((shortest..=longest).filter(is_full).map(asked).collect())
+    }
+
     fn rate_with(&self, checks: usize) -> f64 {
         let sent = self.punctured.iter().filter(|&&is_punctured| !is_punctured).count();
         ((self.punctured.len() - self.doped.len()) as f64 - checks as f64) / sent as f64
     }
 
     /// For each step of a window, its rows and the columns that it decides.
-    pub(super) fn steps(&self, window: Option<usize>) -> Vec<[Range<usize>; 2]> {
+    fn steps(&self, window: Option<usize>) -> Vec<[Range<usize>; 2]> {
         let Some((chain, window)) = self.chain.zip(window) else {
             return vec![[0..self.rows.len(), 0..self.punctured.len()]];
         };
@@ -74,7 +189,7 @@ impl Ensemble {
     }
 
     /// The strength of each column before the first iteration.
-    pub(super) fn received(&self, channel: f64) -> Vec<f64> {
+    fn received(&self, channel: f64) -> Vec<f64> {
         let sent = |&is_punctured: &bool| if is_punctured { 0.0 } else { channel };
         let mut strengths = Vec::from_iter(self.punctured.iter().map(sent));
         self.doped.iter().for_each(|&column| strengths[column] = f64::INFINITY);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Ensemble, Noise, Question};
+use super::{Noise, Question};
 
 /// A message that grows by a smaller share has come to rest.
 const AT_REST: f64 = 1e-7;
@@ -23,31 +23,31 @@ struct Evolution<'a> {
     duals: Vec<f64>,
 }
 
-/// Whether every symbol that is asked about reaches the target strength on this channel.
+/// Whether every variable node that is asked about gets from its channel strength to the target.
+/// A step has its rows and the columns that it decides.
 pub(super) fn succeeds(
-    ensemble: &Ensemble,
+    rows: &[Vec<u32>],
+    steps: &[[Range<usize>; 2]],
+    posteriors: Vec<f64>,
     question: &Question,
-    channel: f64,
     target: f64,
 ) -> bool {
     let Question { noise, iterations, .. } = *question;
-    let posteriors = ensemble.received(channel);
     let mut evolution = Evolution {
         noise,
-        rows: &ensemble.rows,
-        messages: ensemble.rows.iter().map(|row| vec![0.0; row.len()]).collect(),
+        rows,
+        messages: rows.iter().map(|row| vec![0.0; row.len()]).collect(),
         // The fixed point is the same for every schedule, and the layered one gets there sooner.
         snapshot: (iterations.is_some() && !question.is_layered).then(|| posteriors.clone()),
         clock: 0,
         column_changed: vec![0; posteriors.len()],
-        row_updated: vec![0; ensemble.rows.len()],
+        row_updated: vec![0; rows.len()],
         duals: vec![],
         posteriors,
     };
-    let mut steps = ensemble.steps(question.window);
-    steps.truncate(if question.is_sliding { usize::MAX } else { 1 });
+    let steps = if question.is_sliding { steps } else { &steps[..steps.len().min(1)] };
     let is_only_step = steps.len() == 1;
-    steps.into_iter().enumerate().all(|(index, [rows, decided])| {
+    steps.iter().enumerate().all(|(index, [rows, decided])| {
         let extra = if index == 0 { question.extra_first_iterations } else { 0 };
         let is_reached = |evolution: &Evolution| {
             evolution.posteriors[decided.clone()].iter().all(|&strength| strength >= target)

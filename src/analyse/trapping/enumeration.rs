@@ -1,7 +1,8 @@
 //! Every connected leafless elementary trapping set, by branch and bound.
 //!
-//! A check with one symbol of the set is open. The search takes the oldest open check, and either
-//! closes it with one more symbol or declares it unsatisfied for good. That reaches each set once.
+//! A check with one variable node of the set is open. The search takes the oldest open check, and
+//! either closes it with one more variable node or declares it unsatisfied for good. That reaches
+//! each set once.
 
 use rayon::prelude::*;
 
@@ -9,7 +10,7 @@ use super::{Bounds, Census, Symmetry, TrappingSet};
 use crate::analyse::{Tanner, girth};
 use crate::code::Code;
 
-/// The work that an effort of 1 allows, in updates of a symbol's count.
+/// The work that an effort of 1 allows, in updates of a variable node's count.
 const WORK: f64 = 2e10;
 /// What a set in the result is charged, which bounds the memory too.
 const WORK_FOR_A_SET: u64 = 10_000;
@@ -25,7 +26,7 @@ pub fn enumerate(code: &Code, bounds: Bounds, effort: f64) -> Census {
     let (roots, girth) = (symmetry.roots(), girth(code.matrix()).unwrap_or(usize::MAX));
     let (budget, batches) =
         (effort * WORK, roots.len().div_ceil(roots.len().div_ceil(4).clamp(2, BATCH)));
-    // The first root has the most work, since later ones leave out all symbols before them.
+    // The first root has the most work, since later ones leave out all variable nodes before them.
     let most_for_a_root = (budget * (8.0 / roots.len() as f64).min(1.0)) as u64;
     let (mut census, mut spent) = (Census { sets: vec![], is_exhaustive: true }, 0);
     for batch in 0..batches {
@@ -53,16 +54,17 @@ struct Search<'a> {
     graph: &'a Tanner,
     symmetry: Symmetry,
     bounds: Bounds,
-    /// Of the symbols that can be in a leafless set.
+    /// Of the variable nodes that can be in a leafless set.
     least_degree: usize,
-    /// For each number of symbols, the most checks that they can share among themselves.
+    /// For each number of variable nodes, the most checks that they can share among themselves.
     most_shared: Vec<usize>,
-    /// For each symbol, its open checks, plus `barred` for each reason why it cannot join.
+    /// For each variable node, its open checks, plus `barred` for each reason why it cannot join.
     levels: Vec<u32>,
     barred: u32,
-    /// How many symbols that can join have each number of open checks. The last entry is a dump.
+    /// How many variable nodes that can join have each number of open checks. The last entry is a
+    /// dump.
     histogram: Vec<u32>,
-    /// The symbols before this one are barred.
+    /// The variable nodes before this one are barred.
     root: u32,
     members: Vec<Member>,
     /// The checks that were opened, oldest first.
@@ -123,7 +125,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// The sets that have this symbol and none before it, and the work that they took.
+    /// The sets that have this variable node and none before it, and the work that they took.
     fn from(&mut self, root: u32) -> (Vec<TrappingSet>, u64) {
         let change = if root > self.root { self.barred } else { self.barred.wrapping_neg() };
         for level in &mut self.levels[root.min(self.root) as usize..root.max(self.root) as usize] {
@@ -136,7 +138,7 @@ impl<'a> Search<'a> {
         (std::mem::take(&mut self.found), self.work)
     }
 
-    /// Searches on with one more symbol. The checks before `next` in `opened` are settled.
+    /// Searches on with one more variable node. The checks before `next` in `opened` are settled.
     fn join(&mut self, symbol: u32, next: usize) {
         let (checks, index, older) =
             (self.graph.checks_of(symbol), self.members.len(), self.opened.len());
@@ -206,10 +208,11 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// The fewest open checks that the next symbol must have, if the set can still meet its bounds.
+    /// The fewest open checks that the next variable node must have, if the set can still meet its
+    /// bounds.
     ///
-    /// Further symbols close no more checks than the best candidates have open. Their other checks
-    /// end unsatisfied, unless they share them among themselves.
+    /// Further variable nodes close no more checks than the best candidates have open. Their other
+    /// checks end unsatisfied, unless they share them among themselves.
     fn least_open_checks(&self) -> Option<u32> {
         let room = self.bounds.size - self.members.len();
         let slack = self.bounds.unsatisfied - self.unsatisfied;

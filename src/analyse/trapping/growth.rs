@@ -1,4 +1,4 @@
-//! Small dense sets of symbols, grown at random for a decoder to try.
+//! Small dense sets of variable nodes, grown at random for a decoder to try.
 
 use crate::analyse::Tanner;
 use crate::construct::random::Chooser;
@@ -10,14 +10,15 @@ pub(crate) struct Grower<'a> {
     graph: &'a Tanner,
     members: Vec<u32>,
     unsatisfied: Vec<u32>,
-    /// For each symbol, the change in unsatisfied checks if it joined. Huge for a member.
+    /// For each variable node, the change in unsatisfied checks if it joined. Huge for a member.
     costs: Vec<i32>,
-    /// For each node, symbols first, the last search for a path that reached it, and from where.
+    /// For each node, variable nodes first, the last search for a path that reached it, and from
+    /// where.
     marks: Vec<(u32, Source)>,
     searches: u32,
 }
 
-/// An unsatisfied check, and the first symbol on the way from it.
+/// An unsatisfied check, and the first variable node on the way from it.
 type Source = (u32, u32);
 
 /// The most nodes that a search for a path goes on from at once.
@@ -31,7 +32,7 @@ impl<'a> Grower<'a> {
         Self { graph, members: vec![], unsatisfied: vec![], costs, marks, searches: 0 }
     }
 
-    /// A symbol, and one more from each of its first few checks (Cole et al.).
+    /// A variable node, and one more from each of its first few checks (Cole et al.).
     pub fn star(&self, centre: u32, chooser: &mut Chooser) -> Vec<u32> {
         let mut symbols = vec![centre];
         for &check in self.graph.checks_of(centre).iter().take(6) {
@@ -44,7 +45,8 @@ impl<'a> Grower<'a> {
         symbols
     }
 
-    /// Adds whichever symbol leaves the fewest checks unsatisfied, up to this size and perhaps on.
+    /// Adds whichever variable node leaves the fewest checks unsatisfied, up to this size and
+    /// perhaps on.
     pub fn grow(&mut self, start: &[u32], size: usize, chooser: &mut Chooser) -> Vec<u32> {
         for &symbol in start {
             self.members.push(symbol);
@@ -101,7 +103,7 @@ impl<'a> Grower<'a> {
         choice
     }
 
-    /// Where no symbol satisfies two checks at once, the first of a shortest path that does.
+    /// Where no variable node satisfies two checks at once, the first of a shortest path that does.
     fn start_of_path(&mut self, chooser: &mut Chooser) -> Option<u32> {
         let (graph, symbols) = (self.graph, self.graph.symbols() as u32);
         self.searches += 1;
@@ -121,7 +123,7 @@ impl<'a> Grower<'a> {
         while starts.is_empty() && (1..=WIDEST_FRONT).contains(&front.len()) {
             for (node, (check, first)) in std::mem::take(&mut front) {
                 let (list, offset) = match node.checked_sub(symbols) {
-                    Some(own) => (graph.symbols_of(own), 0),
+                    Some(check) => (graph.symbols_of(check), 0),
                     None => (graph.checks_of(node), symbols),
                 };
                 for next in list.iter().map(|next| next + offset) {

@@ -1,4 +1,5 @@
-//! Trapping sets: a few symbols that leave few checks unsatisfied when all of them are wrong.
+//! Trapping sets: a few variable nodes that leave few checks unsatisfied when all of them are
+//! wrong.
 
 mod enumeration;
 mod growth;
@@ -41,7 +42,7 @@ pub struct Census {
 /// The largest sets to look for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Bounds {
-    /// The most symbols.
+    /// The most variable nodes.
     pub size: usize,
     /// The most unsatisfied checks.
     pub unsatisfied: usize,

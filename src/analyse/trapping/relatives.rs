@@ -1,7 +1,7 @@
 //! Every set with the same graph as a given one.
 //!
 //! A search finds a harmful set by luck, and an algebraic code has thousands just like it. Knowing
-//! which symbols must share a check, it takes little work to find them all.
+//! which variable nodes must share a check, it takes little work to find them all.
 
 use std::collections::BTreeSet;
 
@@ -11,7 +11,8 @@ use super::{Symmetry, TrappingSet};
 use crate::analyse::Tanner;
 use crate::construct::random::Chooser;
 
-/// The work that an effort of 1 allows, in looks at a symbol, and the share of it for one graph.
+/// The work that an effort of 1 allows, in looks at a variable node, and the share of it for one
+/// graph.
 const WORK: f64 = 1.5e11;
 const SHARE_OF_ONE: f64 = 0.1;
 /// What a match is charged, which bounds the memory too.
@@ -70,12 +71,12 @@ impl Relatives {
         sets.retain(|other| other.shape == set.shape);
         sets.sort_unstable();
         sets.dedup();
-        // Two symbols that share two checks cancel their marks, and so hide from the search.
+        // Two variable nodes that share two checks cancel their marks, and so hide from the search.
         sets.contains(set).then_some(sets)
     }
 }
 
-/// A symbol of the graph that is sought.
+/// A variable node of the graph that is sought.
 #[derive(Clone, Copy)]
 struct Node {
     degree: usize,
@@ -83,7 +84,7 @@ struct Node {
     earlier: u64,
 }
 
-/// The symbols in an order that closes cycles early, since each closed cycle rules out most
+/// The variable nodes in an order that closes cycles early, since each closed cycle rules out most
 /// choices.
 fn pattern(graph: &Tanner, symbols: &[u32]) -> Vec<Node> {
     let shares =
@@ -123,7 +124,7 @@ struct Search<'a> {
     graph: &'a Tanner,
     pattern: &'a [Node],
     members: Vec<u32>,
-    /// For each symbol, a bit for each member but the newest that it shares a check with.
+    /// For each variable node, a bit for each member but the newest that it shares a check with.
     touches: Vec<u64>,
     /// For each check, its members.
     loads: Vec<u8>,

@@ -1,20 +1,21 @@
-//! What kind of trapping set some symbols form.
+//! What kind of trapping set some variable nodes form.
 
 use serde::Serialize;
 
 use crate::analyse::Tanner;
 
-/// The shape of the graph that a set of symbols and their checks form.
+/// The shape of the graph that a set of variable nodes and their checks form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[non_exhaustive]
 pub struct Shape {
-    /// a, the number of symbols.
+    /// a, the number of variable nodes.
     pub size: usize,
     /// b, the number of checks that involve an odd number of them.
     pub unsatisfied: usize,
-    /// Whether every symbol has more satisfied checks than unsatisfied ones.
+    /// Whether every variable node has more satisfied checks than unsatisfied ones.
     pub is_absorbing: bool,
-    /// Whether no check involves more than two symbols, and each symbol shares at least two checks.
+    /// Whether no check involves more than two variable nodes, and each variable node shares at
+    /// least two checks.
     pub is_leafless_elementary: bool,
 }
 
@@ -25,9 +26,10 @@ impl Shape {
         let runs = || checks.chunk_by(PartialEq::eq);
         let odd = Vec::from_iter(runs().filter(|run| run.len() % 2 == 1).map(|run| run[0]));
         let (mut is_absorbing, mut is_leafless) = (true, true);
-        for own in symbols.iter().map(|&symbol| graph.checks_of(symbol)) {
-            let satisfied = own.iter().filter(|check| odd.binary_search(check).is_err()).count();
-            is_absorbing &= 2 * satisfied > own.len();
+        for neighbours in symbols.iter().map(|&symbol| graph.checks_of(symbol)) {
+            let satisfied =
+                neighbours.iter().filter(|check| odd.binary_search(check).is_err()).count();
+            is_absorbing &= 2 * satisfied > neighbours.len();
             is_leafless &= satisfied >= 2;
         }
         let is_leafless_elementary = is_leafless && runs().all(|run| run.len() <= 2);

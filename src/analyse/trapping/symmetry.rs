@@ -20,23 +20,23 @@ impl Symmetry {
         Self { circulant: z as u32, period: period as u32, columns: columns as u32 }
     }
 
-    /// Every set has a copy with one of these symbols, and none before it.
+    /// Every set has a copy with one of these variable nodes, and none before it.
     pub fn roots(self) -> Vec<u32> {
         (0..self.period).step_by(self.circulant as usize).collect()
     }
 
-    /// Each symbol is a rotation of one of these.
+    /// Each variable node is a rotation of one of these.
     pub fn firsts_of_blocks(self) -> Vec<u32> {
         (0..self.columns).step_by(self.circulant as usize).collect()
     }
 
-    /// The same for all copies of some rising symbols, of which there is at least one.
+    /// The same for all copies of some rising variable nodes, of which there is at least one.
     pub fn representative(self, graph: &Tanner, symbols: &[u32]) -> TrappingSet {
         let (symbols, copies) = self.orbit(symbols);
         TrappingSet { shape: Shape::of(graph, &symbols), symbols, copies }
     }
 
-    /// The symbols of that representative, and the number of its copies.
+    /// The variable nodes of that representative, and the number of its copies.
     pub fn orbit(self, symbols: &[u32]) -> (Vec<u32>, u64) {
         let (z, back) = (self.circulant, symbols[0] / self.period * self.period);
         let earliest = Vec::from_iter(symbols.iter().map(|symbol| symbol - back));

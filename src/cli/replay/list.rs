@@ -23,12 +23,12 @@ pub(super) fn show(
         let frames_hash =
             |curve| sweep.experiment_of(curve).frames_hash(sweep.point_of(curve, point));
         let hashes = BTreeSet::from_iter((0..sweep.curves.len()).map(frames_hash));
-        let own = records
+        let of_curve = records
             .iter()
             .filter(|record| hashes.contains(&record.frames_hash))
             .inspect(|_| is_saved = true);
         let mut failures = BTreeSet::new();
-        for record in own.filter(|record| label.is_none_or(|label| label == record.curve)) {
+        for record in of_curve.filter(|record| label.is_none_or(|label| label == record.curve)) {
             failures.extend(record.failures().map(|simulate::Failure { frame, outcome }| {
                 (
                     &record.curve,

@@ -16,7 +16,6 @@ mod logarithms;
 mod majority;
 mod min_sum;
 mod posterior_free;
-pub(super) mod reference;
 mod regrouping;
 mod ring;
 mod spectra;

@@ -136,23 +136,23 @@ pub(super) fn exclude<S: Simd, const Q: usize, const HEIGHT: usize>(
     }
     for column in 0..width {
         let (mut before, mut after) = (ones, ones);
-        for (Spectrum { rows, scale }, [own, product]) in spectra.iter_mut().zip(&mut *room) {
+        for (Spectrum { rows, scale }, [input, product]) in spectra.iter_mut().zip(&mut *room) {
             in_registers::<S, HEIGHT>(
                 #[inline(always)]
                 |row| rows[row * width + column],
                 #[inline(always)]
                 |row, sum| {
-                    (own[row], product[row]) = (sum * *scale, before[row]);
-                    before[row] *= own[row];
+                    (input[row], product[row]) = (sum * *scale, before[row]);
+                    before[row] *= input[row];
                 },
             );
         }
-        for (Spectrum { rows, .. }, [own, product]) in spectra.iter_mut().zip(&*room).rev() {
+        for (Spectrum { rows, .. }, [input, product]) in spectra.iter_mut().zip(&*room).rev() {
             in_registers::<S, HEIGHT>(
                 #[inline(always)]
                 |row| {
                     let others = product[row] * after[row];
-                    after[row] *= own[row];
+                    after[row] *= input[row];
                     others
                 },
                 #[inline(always)]

@@ -127,11 +127,11 @@ impl<S: Simd, N: Number> Columns<S, N> {
 
     /// The posteriors of one lane in these block columns, in no particular order.
     fn lane(&self, columns: Range<u32>, lane: usize) -> impl Iterator<Item = f32> {
-        let own = move |(_, home): (usize, Route)| {
+        let values_at = move |(_, home): (usize, Route)| {
             self.ring[home.origin as usize..][lane..self.layout.length()]
                 .iter()
                 .step_by(self.layout.frames)
         };
-        self.layout.homes(columns).flat_map(own).map(|&value| value.into())
+        self.layout.homes(columns).flat_map(values_at).map(|&value| value.into())
     }
 }

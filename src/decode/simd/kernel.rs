@@ -114,8 +114,8 @@ impl<S: Simd, R: CheckRule<S>> Passes<S, R::Number> for Kernel<S, R> {
     fn clear_messages(&mut self, layers: Range<u32>) {
         let slot = self.vectors * Vector::<S, R>::LEN;
         for layer in self.layout.plan.layers(layers) {
-            let own = &mut self.messages[layer.first_message as usize * slot..];
-            own[..layer.degree as usize * slot].fill(R::Number::default());
+            let messages = &mut self.messages[layer.first_message as usize * slot..];
+            messages[..layer.degree as usize * slot].fill(R::Number::default());
         }
     }
 

@@ -114,7 +114,7 @@ impl Routes {
         Stretch::new(self.resting(), &self.sources[1], layer, vectors)
     }
 
-    /// The routes of whatever reads without writing: tests, snapshots and decided symbols.
+    /// The routes of whatever reads without writing: tests, snapshots and decided variable nodes.
     #[inline(always)]
     pub fn resting(&self) -> &[Route] {
         if self.from_home.is_empty() { &self.onward } else { &self.from_home }

@@ -56,7 +56,7 @@ pub(crate) trait CheckRule<S: Simd>: Copy + Send + 'static {
         input.abs()
     }
 
-    /// What a symbol tells a check: its posterior without that check's message.
+    /// What a variable node tells a check node: its posterior without that check's message.
     #[inline(always)]
     fn input(&self, posterior: Vector<S, Self>, message: Vector<S, Self>) -> Vector<S, Self> {
         Self::Number::saturating_sub(posterior, message)

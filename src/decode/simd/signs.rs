@@ -1,4 +1,4 @@
-//! The syndrome of a whole flat graph, from one word of sign bits for each symbol.
+//! The syndrome of a whole flat graph, from one word of sign bits for each variable node.
 //!
 //! Each posterior is read once and not once for each of its checks, and the words are small
 //! enough to stay in a cache that the posteriors overflow.
@@ -9,7 +9,7 @@ use super::Layout;
 use super::geometry::AnyGeometry;
 use crate::vector::{Number, load};
 
-/// With fewer checks for each symbol, collecting the words costs more than it saves.
+/// With fewer checks for each variable node, collecting the words costs more than it saves.
 const LEAST_MEAN_DEGREE: usize = 5;
 
 /// As many as an index of 16 bits reaches, so that none needs checking.
@@ -23,7 +23,8 @@ pub(super) struct Signs {
 }
 
 impl Signs {
-    /// For layouts that it serves. A tie fails its frame here, so every symbol must have a check.
+    /// For layouts that it serves. A tie fails its frame here, so every variable node must have a
+    /// check.
     pub fn new(layout: &Layout) -> Option<Self> {
         let plan = &layout.plan;
         let is_whole = matches!(layout.geometry, AnyGeometry::Flat) && plan.steps.len() == 1;

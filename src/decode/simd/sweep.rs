@@ -105,7 +105,7 @@ impl<S: Simd, N: Number> Participation<S, N> for Masked<S, N> {
 #[derive(Clone, Copy)]
 struct Work<'a> {
     routes: &'a [Route],
-    /// So many edges, from the first, go to decided symbols, which speak and do not listen.
+    /// So many edges, from the first, go to decided variable nodes, which send and do not receive.
     decided: usize,
     first_message: usize,
     /// As many routes again, to fetch while this layer computes.
@@ -183,10 +183,10 @@ where
             gather(simd, geometry, ring, routes, now);
         }
         for vector in 0..geometry.vectors() {
-            let (own, notes) = (vector * degree..(vector + 1) * degree, &mut notes[..degree]);
-            let (now, before) = (&now[own.clone()], before.map(|before| &before[own.clone()]));
+            let (edges, notes) = (vector * degree..(vector + 1) * degree, &mut notes[..degree]);
+            let (now, before) = (&now[edges.clone()], before.map(|before| &before[edges.clone()]));
             let messages =
-                &mut messages[first_message + own.start * Self::LEN..][..degree * Self::LEN];
+                &mut messages[first_message + edges.start * Self::LEN..][..degree * Self::LEN];
             let mut check = rule.open();
             for (k, message) in (0..degree).zip(messages.chunks_exact(Self::LEN)) {
                 let seen = match before {
@@ -220,7 +220,7 @@ where
         routes[decided..].iter().for_each(|route| geometry.finish(simd, ring, route.origin));
     }
 
-    /// [`Self::in_memory`] for a run of layers of one small degree, with no decided symbol.
+    /// [`Self::in_memory`] for a run of layers of one small degree, with no decided variable node.
     /// Nothing is stored until a check is computed, so all of it can stay in registers.
     #[inline(always)]
     fn in_registers<const DEGREE: usize>(
@@ -237,7 +237,7 @@ where
         let messages = messages[first_message..].chunks_exact_mut(size);
         let weights = &mut weights.as_chunks_mut::<DEGREE>().0[..geometry.vectors()];
         let weighs_ahead = R::WEIGHS_SLOWLY && G::VECTORS.is_none();
-        for (layer, (&own, messages)) in routes[..layers].iter().zip(messages).enumerate() {
+        for (layer, (&of_layer, messages)) in routes[..layers].iter().zip(messages).enumerate() {
             if G::IS_FLAT
                 && is_remote
                 && let Some(later) = routes.get(layer + LOOKAHEAD)
@@ -249,7 +249,7 @@ where
             }
             let mut registers = [[R::Number::zeros(simd); DEGREE]; 2];
             let rows = if G::VECTORS.is_some() {
-                gather(simd, geometry, ring, &own, registers.as_flattened_mut());
+                gather(simd, geometry, ring, &of_layer, registers.as_flattened_mut());
                 &mut registers
             } else {
                 let rows = &mut now.as_chunks_mut().0[..geometry.vectors()];
@@ -290,11 +290,15 @@ where
                         store(kept[k], messages, k * Self::LEN);
                     }
                     for k in (0..DEGREE).rev() {
-                        store(posteriors[k], ring, own[k].origin as usize + vector * Self::LEN);
+                        store(
+                            posteriors[k],
+                            ring,
+                            of_layer[k].origin as usize + vector * Self::LEN,
+                        );
                     }
                 },
             );
-            for route in own {
+            for route in of_layer {
                 geometry.finish(simd, ring, route.origin);
             }
         }

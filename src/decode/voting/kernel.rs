@@ -1,4 +1,14 @@
 //! The voting decoders with a frame in each lane of a vector.
+//!
+//! All follow one flooding iteration. They differ in the input Q, the weight w and the update f:
+//!
+//! ```text
+//! vote(c→v) = w · the product of sign Q(u→c) over all u ≠ v
+//! sum(v)    = the sum of vote(c→v) over all c
+//! P(v)      = f(P(v), sum(v))
+//!
+//! posteriors, sums   │ variable node 0: a frame in each lane │ variable node 1 │ …
+//! ```
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -26,7 +36,7 @@ pub(crate) fn decoder<S: Simd, N: Number>(
         plan: plan.clone(),
         voting,
         limit: N::zeros(simd),
-        // The room after the last symbol is read by the judge.
+        // The room after the last variable node is read when errors are counted.
         posteriors: Aligned::zeroed(plan.block_columns * lanes + 64),
         sums: zeros(plan.block_columns),
         inputs: zeros(plan.max_degree),
@@ -44,7 +54,7 @@ struct Kernel<S: Simd, N: Number> {
     /// The largest channel value.
     limit: N::Vector<S>,
     posteriors: Aligned<N>,
-    /// Of each symbol's votes in this iteration.
+    /// Of each variable node's votes in this iteration.
     sums: Vec<N::Vector<S>>,
     /// Of the check in hand.
     inputs: Vec<N::Vector<S>>,
@@ -113,7 +123,7 @@ impl<S: Simd, N: Number> Kernel<S, N> {
         is_odd & !has_erasure
     }
 
-    /// How far a symbol is outvoted, and the lanes in which it can flip.
+    /// How far a variable node is outvoted, and the lanes in which it can flip.
     #[inline(always)]
     fn opposition(&self, column: usize) -> (N::Vector<S>, Mask<S, N>) {
         let (posterior, sum, zero) = (self.posterior(column), self.sums[column], N::default());

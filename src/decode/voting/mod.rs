@@ -1,10 +1,9 @@
 //! Bit flipping, Gallager B, majority logic and the reliability-based decoders of Lin.
 //!
-//! In all of them a check votes on each of its symbols, for the product of the other inputs'
+//! In all of them a check votes on each of its variable nodes, for the product of the other inputs'
 //! signs. A zero is an erasure, so every step is symmetric.
 
 mod kernel;
-pub(super) mod reference;
 
 pub(crate) use kernel::decoder;
 

@@ -14,11 +14,12 @@ use crate::vector::{Aligned, load, store};
 
 pub(super) struct Edges<S: Simd, const Q: usize> {
     simd: S,
-    /// Q vectors for each edge: its input if it is its symbol's next, and else what it keeps.
+    /// Q vectors for each edge: its input if it is its variable node's next, and else what it
+    /// keeps.
     values: Aligned<f32>,
     /// For each factor and each value, where the vector of their product starts.
     multiples: Vec<[u16; Q]>,
-    /// That of the last symbol to be finished, by its own values.
+    /// That of the last variable node to be finished, by its own values.
     posterior: Aligned<f32>,
 }
 
@@ -79,7 +80,7 @@ impl<S: Simd, const Q: usize> Edges<S, Q> {
         self.check_to_variable(link, spectrum, Some(current));
     }
 
-    /// Likewise for the last edge of a symbol, whose posterior it returns.
+    /// Likewise for the last edge of a variable node, whose posterior it returns.
     #[inline(always)]
     pub fn finish(&mut self, link: &Link, spectrum: &Spectrum<S, Q>) -> &[f32] {
         self.check_to_variable(link, spectrum, None);
@@ -94,8 +95,8 @@ impl<S: Simd, const Q: usize> Edges<S, Q> {
         current: Option<LaneMask<S>>,
     ) {
         let spans = [Self::span(link.edge), Self::span(link.next)];
-        let [own, next] = self.values.get_disjoint_mut(spans).expect("the next edge is another");
-        let (own, next) = (&mut own[..Self::SIZE], &mut next[..Self::SIZE]);
+        let [this, next] = self.values.get_disjoint_mut(spans).expect("the next edge is another");
+        let (this, next) = (&mut this[..Self::SIZE], &mut next[..Self::SIZE]);
         let (simd, scale, finished) =
             (self.simd, spectrum.scale, &mut self.posterior[..Self::SIZE]);
         let (onward, home) =
@@ -105,7 +106,7 @@ impl<S: Simd, const Q: usize> Edges<S, Q> {
             |value, message| {
                 let (here, there) = (value * Self::LEN, Self::place(onward, value));
                 let [posterior, kept] =
-                    join::<S, Q>(scale * load::<S, S::f32s>(simd, own, here), message);
+                    join::<S, Q>(scale * load::<S, S::f32s>(simd, this, here), message);
                 let input = posterior * load::<S, S::f32s>(simd, next, there);
                 match current {
                     Some(current) => store(current.select(input, posterior), next, there),
@@ -114,7 +115,7 @@ impl<S: Simd, const Q: usize> Edges<S, Q> {
                         store(posterior, finished, Self::place(home, value));
                     }
                 }
-                store(kept, own, here);
+                store(kept, this, here);
             },
         );
     }

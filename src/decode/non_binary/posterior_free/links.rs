@@ -1,4 +1,4 @@
-//! The way of each symbol from check to check.
+//! The way of each variable node from check to check.
 
 use crate::decode::non_binary::Layout;
 
@@ -7,7 +7,7 @@ use crate::decode::non_binary::Layout;
 pub(super) struct Link {
     pub edge: u32,
     pub column: u32,
-    /// The symbol's next edge. The first follows the last.
+    /// The variable node's next edge. The first follows the last.
     pub next: u32,
     pub label: u8,
     /// To the next edge's label times the symbol.
@@ -18,7 +18,7 @@ pub(super) struct Link {
     pub is_last: bool,
 }
 
-/// `None` unless every symbol has two edges or more.
+/// `None` unless every variable node has two edges or more.
 pub(super) fn links(layout: &Layout) -> Option<Vec<Link>> {
     let (alphabet, labels) = (layout.labels.alphabet(), &layout.factors.labels);
     let mut by_column = vec![vec![]; layout.plan.block_columns];

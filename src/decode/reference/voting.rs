@@ -2,18 +2,18 @@
 
 use std::ops::Range;
 
+use super::graph::Graph;
 use crate::code::Code;
 use crate::decode::Voting;
-use crate::decode::reference::Graph;
 
-pub(in crate::decode) struct Decoder<'a> {
+pub(super) struct Decoder<'a> {
     code: &'a Code,
     voting: Voting,
     /// The largest channel value.
     limit: f32,
     received: Vec<f32>,
     posteriors: Vec<f32>,
-    /// For each symbol, its checks and their last votes.
+    /// For each variable node, its checks and their last votes.
     votes: Vec<Vec<(usize, f32)>>,
 }
 
@@ -41,7 +41,7 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    /// `None` for a symbol that cannot flip.
+    /// `None` for a variable node that cannot flip.
     fn opposition(&self, column: usize, sums: &[f32]) -> Option<f32> {
         let can_flip = self.posteriors[column] != 0.0 && !self.votes[column].is_empty();
         can_flip.then(|| -sign(self.posteriors[column]) * sums[column])
@@ -105,6 +105,6 @@ impl Graph for Decoder<'_> {
     }
 }
 
-pub(in crate::decode) fn sign(value: f32) -> f32 {
+pub(super) fn sign(value: f32) -> f32 {
     if value == 0.0 { 0.0 } else { value.signum() }
 }

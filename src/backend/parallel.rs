@@ -16,7 +16,7 @@ use crate::vector::SimdLevel;
 use crate::{Result, lock};
 
 /// It sends the zero word, under which every frame has the outcome that it has with random data.
-pub(crate) struct Probe {
+pub(crate) struct ParallelDecoder {
     pub experiment: Arc<Experiment>,
     pub settings: Settings,
     pub level: SimdLevel,
@@ -24,7 +24,7 @@ pub(crate) struct Probe {
     idle: Mutex<Vec<Box<dyn Inspectable>>>,
 }
 
-impl Probe {
+impl ParallelDecoder {
     pub fn new(experiment: &Experiment, settings: &Settings, level: SimdLevel) -> Result<Self> {
         settings.check(experiment.code())?;
         let mut experiment = experiment.clone();

@@ -2,15 +2,15 @@
 
 use std::ops::Range;
 
-use super::{LEAST_MESSAGE, LEAST_POSTERIOR, NEAR_TIE};
+use super::graph::Graph;
 use crate::code::{Labels, Matrix};
-use crate::decode::reference::Graph;
+use crate::decode::non_binary::{LEAST_MESSAGE, LEAST_POSTERIOR, NEAR_TIE};
 use crate::decode::{Arithmetic, Rule, Schedule, Settings, Shortlist};
 
 /// The logarithm of each value's probability, up to a constant.
 type Beliefs = Vec<f64>;
 
-pub(in crate::decode) struct Decoder<'a> {
+pub(super) struct Decoder<'a> {
     labels: &'a Labels,
     settings: &'a Settings,
     arithmetic: &'a Arithmetic,

@@ -1,4 +1,4 @@
-//! One number for the quality of a message, chosen so that a symbol adds those of its inputs.
+//! Channels, and the strength of a message: one number, of which a variable node takes the sum.
 //!
 //! It is the Es/N0 of a Gaussian message, and -ln of the probability of an erasure. A check adds
 //! the duals of its inputs, where the dual has the mutual information that a message lacks. That
@@ -6,7 +6,6 @@
 
 use std::sync::LazyLock;
 
-use super::Noise;
 use crate::analyse::capacity::{bisect, information};
 
 /// A weaker message says nothing at all, so that rounding cannot start a decoder that is stuck.
@@ -28,6 +27,16 @@ static GAUSSIAN_DUALS: LazyLock<Vec<f64>> = LazyLock::new(|| {
     };
     logits.iter().map(dual).collect()
 });
+
+/// The channels that have a threshold here.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Noise {
+    /// BPSK over AWGN. The threshold is an Eb/N0 in dB, rounded up to 0.001.
+    Gaussian,
+    /// The BEC. The threshold is a probability, rounded down to 0.0001.
+    Erasures,
+}
 
 impl Noise {
     #[inline]

@@ -20,12 +20,12 @@ const MOST_FRAMES: f64 = 10_000.0;
 const MOST_REPLAYS: f64 = 200.0;
 
 /// Pictures of one point, each with the number of frames in it.
-pub(super) struct Probe {
+pub(super) struct Histograms {
     pub iterations: (Bars, usize),
     pub positions: Option<(Bars, usize)>,
 }
 
-impl Probe {
+impl Histograms {
     /// Takes one of so many equal shares of the work. `None` for a row without its config.
     pub fn of(
         sweep: &Sweep,

@@ -2,7 +2,7 @@
 
 use crate::analyse::Tanner;
 use crate::analyse::trapping::{Symmetry, TrappingSet};
-use crate::backend::Probe;
+use crate::backend::ParallelDecoder;
 use crate::channel::Channel;
 use crate::code::Code;
 use crate::decode::Settings;
@@ -15,24 +15,24 @@ use crate::{Result, SimdLevel};
 pub(super) const LARGEST_SET: usize = 48;
 
 /// A decoder with the graph of its code.
-pub(super) struct Subject {
-    pub probe: Probe,
+pub(super) struct StudiedDecoder {
+    pub decoder: ParallelDecoder,
     pub graph: Tanner,
     pub symmetry: Symmetry,
 }
 
-impl Subject {
+impl StudiedDecoder {
     pub fn new(experiment: &Experiment, settings: &Settings, level: SimdLevel) -> Result<Self> {
         let code = experiment.code();
         require_binary(code)?;
-        let probe = Probe::new(experiment, settings, level)?;
-        Ok(Self { probe, graph: Tanner::new(code.matrix()), symmetry: Symmetry::of(code) })
+        let decoder = ParallelDecoder::new(experiment, settings, level)?;
+        Ok(Self { decoder, graph: Tanner::new(code.matrix()), symmetry: Symmetry::of(code) })
     }
 
     /// The mean and the deviation of the LLR of a 0.
     pub fn moments(&self, channel: Channel) -> Result<(f64, f64)> {
         require_gaussian(channel)?;
-        Ok(channel.check()?.llr_moments(self.probe.experiment.rate()))
+        Ok(channel.check()?.llr_moments(self.decoder.experiment.rate()))
     }
 
     /// The small connected parts of some patterns of errors.
@@ -47,16 +47,16 @@ impl Subject {
     pub fn sets_of_failures(&self, results: &[PointResult]) -> Result<Vec<TrappingSet>> {
         let mut sets = vec![];
         for result in results {
-            let point = self.probe.experiment.point(&self.probe.settings, result.channel)?;
+            let point = self.decoder.experiment.point(&self.decoder.settings, result.channel)?;
             let frames = Vec::from_iter(result.failures.iter().map(|failure| failure.frame));
-            sets.extend(self.sets_in(&self.probe.traps(&point, &frames)?));
+            sets.extend(self.sets_in(&self.decoder.traps(&point, &frames)?));
         }
         Ok(sets)
     }
 
     /// The symbols of one copy of a set that pass through the channel.
     pub fn sent_symbols(&self, set: &TrappingSet, copy: u64) -> impl Iterator<Item = u32> {
-        let punctured = self.probe.experiment.punctured();
+        let punctured = self.decoder.experiment.punctured();
         self.symmetry.copy(set, copy).filter(|&symbol| !punctured[symbol as usize])
     }
 }
