@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use fearless_simd::{Level, Simd};
+use fearless_simd::{Level, Simd, SimdBase};
 
 use crate::{Error, Result};
 
@@ -70,3 +70,9 @@ macro_rules! with_simd {
     };
 }
 pub(crate) use with_simd;
+
+/// Whether a level has vector instructions. The scalar one is seldom run and slow to compile, so it
+/// does without the copies of a kernel that only add speed.
+pub(crate) const fn is_vectorised<S: Simd>() -> bool {
+    S::u8s::LEN > 16 || cfg!(target_arch = "aarch64")
+}

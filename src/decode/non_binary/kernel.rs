@@ -37,7 +37,7 @@ use crate::decode::plan::{Layer, Step};
 use crate::decode::simd::{Decoder, LaneAssignment, Lanes, Passes};
 use crate::decode::{Arithmetic, Rule, Schedule, Settings, SoftStop};
 use crate::encode::ones_of;
-use crate::vector::Aligned;
+use crate::vector::{Aligned, is_vectorised};
 
 /// From this order on, the work on one symbol outweighs the bookkeeping that spares some of it.
 const LARGE_FIELD: usize = 16;
@@ -89,7 +89,7 @@ impl<S: Simd, const Q: usize> Kernel<S, Q> {
     const LEN: usize = S::f32s::LEN;
 
     fn boxed(simd: S, layout: &Arc<Layout>, settings: &Settings) -> Box<dyn Passes<S, f32>> {
-        if const { Q >= LARGE_FIELD }
+        if const { Q >= LARGE_FIELD && is_vectorised::<S>() }
             && let Some(posterior_free) = PosteriorFree::<S, Q>::new(simd, layout, settings)
         {
             return Box::new(posterior_free);

@@ -31,7 +31,7 @@ use super::syndrome::Syndrome;
 use super::{CheckRule, Decoder, LaneAssignment, Lanes, Layout, Passes};
 use crate::decode::plan::Step;
 use crate::decode::{Arithmetic, Schedule, Settings, SoftStop};
-use crate::vector::{Aligned, Number};
+use crate::vector::{Aligned, Number, is_vectorised};
 
 /// The decoder of a binary code.
 pub(crate) fn decoder<S: Simd, R: CheckRule<S>>(
@@ -134,9 +134,9 @@ impl<S: Simd, R: CheckRule<S>> Passes<S, R::Number> for Kernel<S, R> {
         if let Some(snapshot) = snapshot {
             snapshot.copy_from_slice(ring);
             sweep!(Masked::new(simd, lanes, active, fresh), Some(snapshot));
-        } else if fresh == 0 && active == lanes.all() {
+        } else if const { is_vectorised::<S>() } && fresh == 0 && active == lanes.all() {
             sweep!(Alike, None);
-        } else if fresh == lanes.all() {
+        } else if const { is_vectorised::<S>() } && fresh == lanes.all() {
             sweep!(Fresh, None);
         } else {
             sweep!(Masked::new(simd, lanes, active, fresh), None);

@@ -10,13 +10,12 @@ use crate::decode::plan::{Layer, Plan};
 pub(super) const LOOKAHEAD: usize = 10;
 
 /// Evaluates a block with a low degree as a constant, and does nothing for any other degree.
-/// The scalar level does without these copies, which saves build time.
 macro_rules! by_degree {
     ($simd:ty, $degree:expr, $constant:ident => $body:block) => {
         by_degree!($simd, $degree, $constant => $body, 2 3 4 5 6 7 8)
     };
     ($simd:ty, $degree:expr, $constant:ident => $body:block, $($low:literal)*) => {
-        if const { <$simd>::u8s::LEN > 16 || cfg!(target_arch = "aarch64") } {
+        if const { $crate::vector::is_vectorised::<$simd>() } {
             match $degree {
                 $($low => {
                     const $constant: usize = $low;
