@@ -11,8 +11,11 @@ set -euo pipefail
 case ${1:-} in
 --shard-task)
   scldpc=$2 config=$3 shards=$4 out=$5
-  exec "$scldpc" run "$config" --out "$out" --shard "$SLURM_ARRAY_TASK_ID/$shards" \
-    --threads "${SLURM_CPUS_PER_TASK:-1}" "${@:6}"
+  shift 5
+  # A task takes all the cores that Slurm gave it, unless the user has named a number.
+  cores=${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-}}
+  [[ -z $cores || " $* " == *" --threads"[\ =]* ]] || set -- --threads "$cores" "$@"
+  exec "$scldpc" run "$config" --out "$out" --shard "$SLURM_ARRAY_TASK_ID/$shards" "$@"
   ;;
 --merge-task)
   scldpc=$2 base=$3 shards=$4
@@ -37,6 +40,10 @@ while [[ $# -gt 0 && $1 != -- ]]; do
   options+=("$1")
   shift
 done
+
+if ! [[ " ${options[*]} " =~ \ (-c|--cpus-per-|--exclusive|--mincpus) ]]; then
+  echo "Slurm gives each shard one core. For more, add --cpus-per-task N or --exclusive." >&2
+fi
 
 mkdir -p "$out"
 # A % in the name of a log would be one of Slurm's patterns.

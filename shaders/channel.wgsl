@@ -1,13 +1,13 @@
 // Sends codewords over the channel, and counts the errors that the decoder leaves.
 // A thread follows one stream of one segment of one pack.
 
-// The twin of `gpu::shader::Level`: a channel value and the last uniform that gives it.
+// The twin of `channel::Level`: a channel value and the last uniform that gives it.
 struct Level {
     last: u32,
     value: f32,
 }
 
-// For each 64 frames and each bit, one bit of each frame.
+// For each bit, that bit of 64 codewords, which the frames carry in turn.
 @group(0) @binding(3) var<storage, read> codewords: array<vec2<u32>>;
 // For each bit: PUNCTURED, COUNTED and KNOWN, plus POSITION times its position.
 @group(0) @binding(4) var<storage, read> roles: array<u32>;
@@ -39,8 +39,8 @@ fn stream_of(id: vec3<u32>) -> Stream {
 }
 
 fn sent_ones(in_batch: u32, bit: u32) -> vec4<bool> {
-    let frame = parameters.first_frame_low % 64u + in_batch;
-    let word = codewords[frame / 64u * FRAME_BITS + bit][frame / 32u % 2u];
+    let frame = parameters.first_frame_low + in_batch;
+    let word = codewords[bit][frame / 32u % 2u];
     return (vec4(word >> (frame % 32u)) & vec4(1u, 2u, 4u, 8u)) != vec4(0u);
 }
 
@@ -116,10 +116,10 @@ fn count(@builtin(global_invocation_id) id: vec3<u32>) {
         bit_errors += vec4<u32>(counts);
         if POSITIONS > 0u && any(counts) {
             // Of all threads, the one that sets the bit of a position counts it.
-            let own = select(vec4(0u), vec4(1u, 2u, 4u, 8u), counts);
+            let wrong = select(vec4(0u), vec4(1u, 2u, 4u, 8u), counts);
             let at = stream.frame / 4u * POSITIONS + roles[bit] / POSITION;
-            let before = atomicOr(&wrong_positions[at], own.x | own.y | own.z | own.w);
-            position_errors += vec4<u32>((own & vec4(~before)) != vec4(0u));
+            let before = atomicOr(&wrong_positions[at], wrong.x | wrong.y | wrong.z | wrong.w);
+            position_errors += vec4<u32>((wrong & vec4(~before)) != vec4(0u));
         }
         if SYMBOL_BITS > 1u {
             frames[stream.origin + bit * PACKS] = pack(Values(counts));

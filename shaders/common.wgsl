@@ -8,6 +8,21 @@ alias Values = vec4<Scalar>;
 
 const ZERO = Values();
 
+// A set of the frames of a pack has the top bit of a byte for each.
+alias Frames = u32;
+
+const EACH_FRAME = vec4(0x80u, 0x8000u, 0x800000u, 0x80000000u);
+const ALL_FRAMES = 0x80808080u;
+
+fn frames_where(holds: vec4<bool>) -> Frames {
+    let bits = select(vec4(0u), EACH_FRAME, holds);
+    return bits.x | bits.y | bits.z | bits.w;
+}
+
+fn is_in(some: Frames) -> vec4<bool> {
+    return (vec4(some) & EACH_FRAME) != vec4(0u);
+}
+
 // The twin of `gpu::shader::Parameters`.
 struct Parameters {
     key: vec4<u32>,

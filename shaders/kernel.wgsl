@@ -1,17 +1,33 @@
-// The passes over one block row or block column of a binary code: the twin of
-// `decode::simd::kernel`.
+// One check node or variable node of a binary code: the twin of `decode::simd::kernel`.
+//
+//   Q(v→c) = P(v) - R(c→v)                 `to_check`
+//   R(c→v) = rule(Q(u→c) for all u ≠ v)    `absorb`, `close_check` and `to_variable`
+//   P(v)   = Q(v→c) + R(c→v)
 
-// The twin of `decode::plan::Edge`.
+// The twin of `gpu::tables::Edge`.
 struct Edge {
-    slot: u32,
-    shift: u32,
+    // The posterior of element 0, and the first element that wraps around to the start of the slot.
+    place: u32,
+    wrap: u32,
     column: u32,
 }
 
-// The posterior that this element of a layer meets on an edge.
+// What a check node finds on one edge.
+struct Incoming {
+    at: u32,
+    is_open: bool,
+    posterior: Packed,
+    message: Packed,
+    input: Input,
+}
+
+struct Outgoing {
+    posterior: Packed,
+    message: Packed,
+}
+
 fn posterior_at(edge: Edge, element: u32) -> u32 {
-    let turned = element + edge.shift * PACKS;
-    return edge.slot * LENGTH + select(turned, turned - LENGTH, turned >= LENGTH);
+    return edge.place + select(element, element - LENGTH, CIRCULANT > 1u && element >= edge.wrap);
 }
 
 fn admit(column: u32, element: u32) {
@@ -28,49 +44,66 @@ fn clear_messages(layer: Layer, element: u32) {
     }
 }
 
-// Updates one check in the `live` frames. Columns before `first_open` are decided.
-fn update_check(layer: Layer, element: u32, first_open: u32, live: vec4<bool>) {
-    var check = open_check();
-    var is_odd = vec4(false);
-    for (var k = 0u; k < layer.degree; k++) {
-        let seen = unpack(posterior(SEEN + posterior_at(edges[layer.first_edge + k], element)));
-        let input = seen - unpack(state[message_at(layer, k, element)]);
-        absorb(&check, k, abs(input));
-        is_odd = is_odd != (input < ZERO);
-    }
-    close_check(&check);
-    for (var remaining = layer.degree; remaining > 0u; remaining--) {
-        let k = remaining - 1u;
-        let edge = edges[layer.first_edge + k];
-        if edge.column < first_open {
-            break;
+fn receive(node: Node, k: u32) -> Incoming {
+    let edge = edges[node.layer.first_edge + k];
+    let at = posterior_at(edge, node.element);
+    let seen = posterior(SEEN + at);
+    let first_message = select(message_at(node.layer, 0u, 0u), 0u, node.is_fresh);
+    let message = state[first_message + node.element + k * LENGTH];
+    return Incoming(at, !HAS_WINDOW || edge.column >= node.first_open, seen, message, to_check(seen, message));
+}
+
+fn send(node: Node, k: u32, incoming: Incoming, check: Check) {
+    if incoming.is_open {
+        var now = incoming.posterior;
+        if FLOODING {
+            now = posterior(incoming.at);
         }
-        let at = posterior_at(edge, element);
-        let old = unpack(state[message_at(layer, k, element)]);
-        let input = unpack(posterior(SEEN + at)) - old;
-        let magnitude = emit(&check, k, abs(input));
-        let message = select(old, select(magnitude, -magnitude, is_odd != (input < ZERO)), live);
-        let wanted = unpack(posterior(at)) + (message - old);
-        let limit = Values(Scalar(parameters.posterior_limit));
-        let updated = select(clamp(wanted, -limit, limit), wanted, IS_FLOAT);
-        set_posterior(at, pack(updated));
-        state[message_at(layer, k, element)] = pack(message - (wanted - updated));
+        let outgoing = to_variable(check, incoming.input, now, incoming.message);
+        set_posterior(incoming.at, blend(now, outgoing.posterior, node.live));
+        // A frame that has stopped for good needs its messages no more.
+        let message = select(outgoing.message, blend(incoming.message, outgoing.message, node.live), HAS_WINDOW);
+        state[message_at(node.layer, 0u, 0u) + node.element + k * LENGTH] = message;
     }
 }
 
-// Whether a check is unsatisfied, if it involves one of these columns.
-fn violates(layer: Layer, element: u32, first_column: u32, end_column: u32) -> vec4<bool> {
-    var is_odd = vec4(false);
-    var has_tie = vec4(false);
-    var counts = false;
-    for (var k = 0u; k < layer.degree; k++) {
-        let edge = edges[layer.first_edge + k];
-        let values = unpack(posterior(posterior_at(edge, element)));
-        is_odd = is_odd != (values < ZERO);
-        has_tie |= values == ZERO;
-        counts |= first_column <= edge.column && edge.column < end_column;
+// `gpu::unrolled` writes this out without loops for the common degrees.
+fn update_any_degree(node: Node) {
+    var check = open_check();
+    for (var k = 0u; k < node.layer.degree; k++) {
+        absorb(&check, receive(node, k).input);
     }
-    return (is_odd | has_tie) & vec4(counts);
+    close_check(&check);
+    for (var k = 0u; k < node.layer.degree; k++) {
+        send(node, k, receive(node, k), check);
+    }
+}
+
+// Of the decisions on the edges so far.
+struct Parity {
+    odd: Frames,
+    untied: Frames,
+    counts: bool,
+}
+
+// A check counts if it involves one of these columns.
+fn add_parity(parity: Parity, edge: Edge, element: u32, columns: vec2<u32>) -> Parity {
+    let value = posterior(posterior_at(edge, element));
+    let is_among = !HAS_WINDOW || (columns.x <= edge.column && edge.column < columns.y);
+    return Parity(parity.odd ^ negative_frames(value), parity.untied & nonzero_frames(value), parity.counts || is_among);
+}
+
+fn failing(parity: Parity) -> Frames {
+    return select(0u, (parity.odd | ~parity.untied) & ALL_FRAMES, parity.counts);
+}
+
+// Written out likewise.
+fn test_any_degree(layer: Layer, element: u32, columns: vec2<u32>) -> Frames {
+    var parity = Parity(0u, ALL_FRAMES, false);
+    for (var k = 0u; k < layer.degree; k++) {
+        parity = add_parity(parity, edges[layer.first_edge + k], element, columns);
+    }
+    return failing(parity);
 }
 
 // The LLR that a decision is right.

@@ -11,3 +11,17 @@ fn pack(values: Values) -> Packed {
     let bytes = (bitcast<vec4<u32>>(values) & vec4(0xffu)) << vec4(0u, 8u, 16u, 24u);
     return bytes.x | bytes.y | bytes.z | bytes.w;
 }
+
+// These three work on all bytes at once. The two sets have any value in their other bits.
+fn negative_frames(word: Packed) -> Frames {
+    return word;
+}
+
+fn nonzero_frames(word: Packed) -> Frames {
+    return ((word & 0x7f7f7f7fu) + 0x7f7f7f7fu) | word;
+}
+
+fn blend(old: Packed, updated: Packed, live: Frames) -> Packed {
+    let mask = live | (live - (live >> 7u));
+    return (updated & mask) | (old & ~mask);
+}

@@ -1,6 +1,9 @@
 // The min-sum rule: the twin of `decode::simd::min_sum`.
+//
+//   |R(c→v)| = attenuate(the least |Q(u→c)| over all u ≠ v)
 
 struct Check {
+    is_odd: vec4<bool>,
     least: Values,
     second: Values,
     // The message to every edge but the weakest. `second` becomes the message to that one.
@@ -9,12 +12,13 @@ struct Check {
 
 fn open_check() -> Check {
     let limit = Values(Scalar(parameters.posterior_limit));
-    return Check(limit, limit, limit);
+    return Check(vec4(false), limit, limit, limit);
 }
 
-fn absorb(check: ptr<function, Check>, edge: u32, magnitude: Values) {
-    (*check).second = min((*check).second, max((*check).least, magnitude));
-    (*check).least = min((*check).least, magnitude);
+fn absorb(check: ptr<function, Check>, input: Input) {
+    (*check).is_odd = (*check).is_odd != (input < ZERO);
+    (*check).second = min((*check).second, max((*check).least, abs(input)));
+    (*check).least = min((*check).least, abs(input));
 }
 
 fn attenuate(magnitude: Values) -> Values {
@@ -32,6 +36,6 @@ fn close_check(check: ptr<function, Check>) {
     (*check).second = attenuate((*check).second);
 }
 
-fn emit(check: ptr<function, Check>, edge: u32, magnitude: Values) -> Values {
-    return select((*check).usual, (*check).second, magnitude == (*check).least);
+fn magnitude_to(check: Check, magnitude: Values) -> Values {
+    return select(check.usual, check.second, magnitude == check.least);
 }

@@ -1,9 +1,15 @@
 // The passes of FFT-QSPA over one block row or block column: the twin of `decode::non_binary`.
-// A block column has a plane of probabilities for each of the Q values of a symbol.
+// A block column has a plane of probabilities for each of the Q values of a variable node.
+//
+//   Q(v→c, a) = P(v, a) / R(c→v, a)
+//   R(c→v, a) = W(the product of W(Q(u→c)) over all u ≠ v) at h(v)·a
+//   P(v, a)   = Q(v→c, a) · R(c→v, a)
+//
+// W is the Walsh-Hadamard transform, and h the label of an edge.
 
 const Q = PLANES;
 
-// The twin of `gpu::shader::Term`. Each row of a CPM has its own.
+// The twin of `gpu::tables::Term`. Each row of a CPM has its own.
 struct Edge {
     // Of its symbol in the first plane, were there one pack.
     place: u32,
@@ -19,7 +25,23 @@ struct Ranking {
     rest: Values,
 }
 
-var<private> beliefs: array<Values, Q>;
+// Q values under transform. Too many for the registers lie in the scratch.
+var<private> beliefs: array<Values, select(1u, Q, BELIEFS_IN_REGISTERS)>;
+
+fn belief(value: u32) -> Values {
+    if BELIEFS_IN_REGISTERS {
+        return beliefs[value];
+    }
+    return state[scratch_at(2u * MAX_DEGREE + 1u, value)];
+}
+
+fn set_belief(value: u32, to: Values) {
+    if BELIEFS_IN_REGISTERS {
+        beliefs[value] = to;
+    } else {
+        state[scratch_at(2u * MAX_DEGREE + 1u, value)] = to;
+    }
+}
 
 fn edge_of(layer: Layer, k: u32, element: u32) -> Edge {
     return edges[(layer.first_edge + k) * CIRCULANT + element / PACKS];
@@ -30,9 +52,9 @@ fn posterior_at(edge: Edge, element: u32) -> u32 {
 }
 
 // This thread's own room for Q values: the spectrum of each edge, then the product of those before
-// each edge, then the product of those that have been emitted to.
+// each edge, the product of those that have been emitted to, and perhaps the beliefs.
 fn scratch_at(index: u32, frequency: u32) -> u32 {
-    return own_group * STATE + SCRATCH + (index * Q + frequency) * THREADS + thread;
+    return state_at(SCRATCH + (index * Q + frequency) * THREADS + thread);
 }
 
 fn times_alpha(value: u32) -> u32 {
@@ -44,33 +66,43 @@ fn next_pair(pair: vec2<u32>, label: u32) -> vec2<u32> {
     return select(vec2(times_alpha(pair.x), times_alpha(pair.y)), vec2(1u, label), pair.x == 0u);
 }
 
-// The Walsh-Hadamard transform of `beliefs`.
+// Takes two stages at a time, which halves the passes over the beliefs.
 fn transform() {
-    for (var span = 1u; span < Q; span *= 2u) {
-        for (var pair = 0u; pair < Q / 2u; pair++) {
-            let low = pair + (pair & ~(span - 1u));
-            let a = beliefs[low];
-            let b = beliefs[low + span];
-            beliefs[low] = a + b;
-            beliefs[low + span] = a - b;
+    for (var span = 1u; 4u * span <= Q; span *= 4u) {
+        for (var group = 0u; group < Q / 4u; group++) {
+            let low = group + 3u * (group & ~(span - 1u));
+            let a = belief(low);
+            let b = belief(low + span);
+            let c = belief(low + 2u * span);
+            let d = belief(low + 3u * span);
+            set_belief(low, (a + b) + (c + d));
+            set_belief(low + span, (a - b) + (c - d));
+            set_belief(low + 2u * span, (a + b) - (c + d));
+            set_belief(low + 3u * span, (a - b) - (c - d));
         }
+    }
+    for (var low = 0u; low < SYMBOL_BITS % 2u * Q / 2u; low++) {
+        let a = belief(low);
+        let b = belief(low + Q / 2u);
+        set_belief(low, a + b);
+        set_belief(low + Q / 2u, a - b);
     }
 }
 
 fn admit(column: u32, element: u32) {
-    beliefs[0] = Values(1.0);
+    set_belief(0u, Values(1.0));
     for (var bit = 0u; bit < SYMBOL_BITS; bit++) {
         let llr = frames[frame_at(column, element) + bit * PACKS];
         let against = select(exp(-abs(llr)), Values(1.0), llr == ZERO);
         for (var value = 0u; value < 1u << bit; value++) {
-            let so_far = beliefs[value];
+            let so_far = belief(value);
             let unlikely = max(so_far * against, Values(LEAST_POSTERIOR));
-            beliefs[value] = select(so_far, unlikely, llr < ZERO);
-            beliefs[value + (1u << bit)] = select(unlikely, so_far, llr < ZERO);
+            set_belief(value, select(so_far, unlikely, llr < ZERO));
+            set_belief(value + (1u << bit), select(unlikely, so_far, llr < ZERO));
         }
     }
     for (var value = 0u; value < Q; value++) {
-        set_posterior(ring_at(column, element) + value * LENGTH, beliefs[value]);
+        set_posterior(ring_at(column, element) + value * LENGTH, belief(value));
     }
 }
 
@@ -80,15 +112,17 @@ fn is_tie(a: Values, b: Values) -> vec4<bool> {
 
 fn decide(column: u32, element: u32) {
     for (var bit = 0u; bit < SYMBOL_BITS; bit++) {
-        var best = array(ZERO, ZERO);
-        for (var value = 0u; value < Q; value++) {
-            let side = (value >> bit) & 1u;
-            best[side] = max(best[side], posterior(ring_at(column, element) + value * LENGTH));
+        var best_zero = ZERO;
+        var best_one = ZERO;
+        for (var pair = 0u; pair < Q / 2u; pair++) {
+            let low = ring_at(column, element) + (pair + ((pair >> bit) << bit)) * LENGTH;
+            best_zero = max(best_zero, posterior(low));
+            best_one = max(best_one, posterior(low + (LENGTH << bit)));
         }
         // A coarse logarithm must not change the sign.
-        let magnitude = max(abs(log(best[0] / best[1])), Values(1.0 - NEAR_TIE));
-        let llr = select(magnitude, -magnitude, best[1] > best[0]);
-        frames[frame_at(column, element) + bit * PACKS] = select(llr, ZERO, is_tie(best[0], best[1]));
+        let magnitude = max(abs(log(best_zero / best_one)), Values(1.0 - NEAR_TIE));
+        let llr = select(magnitude, -magnitude, best_one > best_zero);
+        frames[frame_at(column, element) + bit * PACKS] = select(llr, ZERO, is_tie(best_zero, best_one));
     }
 }
 
@@ -104,57 +138,56 @@ fn absorb(layer: Layer, k: u32, element: u32) {
     var pair = vec2(0u);
     for (var turn = 0u; turn < Q; turn++) {
         let seen = posterior(SEEN + posterior_at(edge, element) + pair.x * LENGTH);
-        beliefs[pair.y] = seen * state[message_at(layer, k, element) + pair.x * LENGTH];
+        set_belief(pair.y, seen * state[message_at(layer, k, element) + pair.x * LENGTH]);
         pair = next_pair(pair, edge.label);
     }
     transform();
-    let scale = 1.0 / beliefs[0];
+    let scale = 1.0 / belief(0u);
     for (var frequency = 0u; frequency < Q; frequency++) {
         var before = Values(1.0);
         if k > 0u {
             before = state[scratch_at(MAX_DEGREE + k - 1u, frequency)] * state[scratch_at(k - 1u, frequency)];
         }
         state[scratch_at(MAX_DEGREE + k, frequency)] = before;
-        state[scratch_at(k, frequency)] = beliefs[frequency] * scale;
+        state[scratch_at(k, frequency)] = belief(frequency) * scale;
     }
 }
 
 fn emit(layer: Layer, k: u32, element: u32, live: vec4<bool>) {
     let edge = edge_of(layer, k, element);
-    let own = posterior_at(edge, element);
+    let at = posterior_at(edge, element);
     let message = message_at(layer, k, element);
     var largest = ZERO;
     for (var index = 0u; index < Q; index++) {
         let after = select(state[scratch_at(2u * MAX_DEGREE, index)], Values(1.0), k + 1u == layer.degree);
         state[scratch_at(2u * MAX_DEGREE, index)] = after * state[scratch_at(k, index)];
-        beliefs[index] = state[scratch_at(MAX_DEGREE + k, index)] * after;
-        largest = max(largest, posterior(own + index * LENGTH) * state[message + index * LENGTH]);
+        set_belief(index, state[scratch_at(MAX_DEGREE + k, index)] * after);
+        largest = max(largest, posterior(at + index * LENGTH) * state[message + index * LENGTH]);
     }
     transform();
     let scale = 1.0 / largest;
     var pair = vec2(0u);
     for (var turn = 0u; turn < Q; turn++) {
         let plane = pair.x * LENGTH;
-        let old = posterior(own + plane);
+        let old = posterior(at + plane);
         let kept = state[message + plane];
         let input = old * kept * scale;
-        let updated = max(input * max(beliefs[pair.y], Values(f32(Q) * LEAST_MESSAGE)), Values(LEAST_POSTERIOR));
-        set_posterior(own + plane, select(old, updated, live));
+        let updated = max(input * max(belief(pair.y), Values(f32(Q) * LEAST_MESSAGE)), Values(LEAST_POSTERIOR));
+        set_posterior(at + plane, select(old, updated, live));
         state[message + plane] = select(kept, input / updated, live);
         pair = next_pair(pair, edge.label);
     }
 }
 
-// Updates one check in the `live` frames. Columns before `first_open` are decided.
-fn update_check(layer: Layer, element: u32, first_open: u32, live: vec4<bool>) {
-    for (var k = 0u; k < layer.degree; k++) {
-        absorb(layer, k, element);
+fn update_check(node: Node) {
+    for (var k = 0u; k < node.layer.degree; k++) {
+        absorb(node.layer, k, node.element);
     }
-    for (var remaining = layer.degree; remaining > 0u; remaining--) {
-        if edge_of(layer, remaining - 1u, element).column < first_open {
+    for (var remaining = node.layer.degree; remaining > 0u; remaining--) {
+        if edge_of(node.layer, remaining - 1u, node.element).column < node.first_open {
             break;
         }
-        emit(layer, remaining - 1u, element, live);
+        emit(node.layer, remaining - 1u, node.element, is_in(node.live));
     }
 }
 
@@ -163,17 +196,17 @@ fn rank(at: u32, label: u32) -> Ranking {
     var ranking = Ranking();
     var pair = vec2(0u);
     for (var turn = 0u; turn < Q; turn++) {
-        let belief = posterior(at + pair.x * LENGTH);
-        let loser = min(ranking.best, belief);
-        let choice = select(ranking.choice, vec4(pair.y), belief > ranking.best);
-        ranking = Ranking(choice, max(ranking.best, belief), max(ranking.second, loser), ranking.rest + loser);
+        let probability = posterior(at + pair.x * LENGTH);
+        let loser = min(ranking.best, probability);
+        let choice = select(ranking.choice, vec4(pair.y), probability > ranking.best);
+        ranking = Ranking(choice, max(ranking.best, probability), max(ranking.second, loser), ranking.rest + loser);
         pair = next_pair(pair, label);
     }
     return ranking;
 }
 
-// Whether a check is unsatisfied, if it involves one of these columns.
-fn violates(layer: Layer, element: u32, first_column: u32, end_column: u32) -> vec4<bool> {
+// The frames in which a check is unsatisfied, if it involves one of these columns.
+fn test_check(layer: Layer, element: u32, columns: vec2<u32>) -> Frames {
     var syndrome = vec4(0u);
     var has_tie = vec4(false);
     var counts = false;
@@ -182,9 +215,9 @@ fn violates(layer: Layer, element: u32, first_column: u32, end_column: u32) -> v
         let ranking = rank(posterior_at(edge, element), edge.label);
         syndrome ^= ranking.choice;
         has_tie |= is_tie(ranking.best, ranking.second);
-        counts |= first_column <= edge.column && edge.column < end_column;
+        counts |= columns.x <= edge.column && edge.column < columns.y;
     }
-    return ((syndrome != vec4(0u)) | has_tie) & vec4(counts);
+    return select(0u, frames_where((syndrome != vec4(0u)) | has_tie), counts);
 }
 
 // The LLR that a decision is right.

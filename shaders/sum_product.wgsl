@@ -1,9 +1,19 @@
-// The sum-product rule in likelihood ratios: the twin of `decode::simd::sum_product`.
+// The sum-product rule in likelihood ratios, as in `decode::simd::sum_product`.
+//
+//   o(u)     = exp(-|Q(u→c)|)             the odds that an input is wrong
+//   a ⊞ b    = (a + b) / (1 + ab)         the odds that one of two is
+//   |R(c→v)| = -ln(⊞ o(u) over all u ≠ v)
+//
+// An edge takes its own odds out of the total again, so that a check of any degree fits in
+// registers. That cancels badly only for the weakest input, which is therefore kept apart.
 
-// The odds that the inputs so far hold an odd number of wrong ones.
-alias Check = Values;
-
-var<private> odds_before: array<Values, MAX_DEGREE>;
+struct Check {
+    is_odd: vec4<bool>,
+    // The magnitude of the weakest input, its odds, and those of all the others together.
+    least: Values,
+    weakest: Values,
+    others: Values,
+}
 
 fn combine(a: Values, b: Values) -> Values {
     return (a + b) / (1.0 + a * b);
@@ -14,20 +24,23 @@ fn odds_of(magnitude: Values) -> Values {
 }
 
 fn open_check() -> Check {
-    return ZERO;
+    return Check(vec4(false), Values(3e38), ZERO, ZERO);
 }
 
-fn absorb(check: ptr<function, Check>, edge: u32, magnitude: Values) {
-    odds_before[edge] = *check;
-    *check = combine(*check, odds_of(magnitude));
+fn absorb(check: ptr<function, Check>, input: Input) {
+    let odds = odds_of(abs(input));
+    (*check).is_odd = (*check).is_odd != (input < ZERO);
+    (*check).others = combine((*check).others, min((*check).weakest, odds));
+    (*check).weakest = max((*check).weakest, odds);
+    (*check).least = min((*check).least, abs(input));
 }
 
-fn close_check(check: ptr<function, Check>) {
-    *check = ZERO;
-}
+fn close_check(check: ptr<function, Check>) {}
 
-fn emit(check: ptr<function, Check>, edge: u32, magnitude: Values) -> Values {
-    let odds = max(combine(odds_before[edge], *check), vec4(exp(-parameters.message_limit)));
-    *check = combine(*check, odds_of(magnitude));
-    return max(-log(odds) - NOISE, ZERO);
+fn magnitude_to(check: Check, magnitude: Values) -> Values {
+    let own_odds = odds_of(magnitude);
+    // The divisor vanishes only for an erasure, and then the weakest is one too and decides alone.
+    let rest = saturate((check.others - own_odds) / max(1.0 - check.others * own_odds, Values(1e-30)));
+    let odds = select(combine(check.weakest, rest), check.others, magnitude == check.least);
+    return max(-log(max(odds, vec4(exp(-parameters.message_limit)))) - NOISE, ZERO);
 }

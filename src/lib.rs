@@ -30,6 +30,7 @@
 #![cfg_attr(not(feature = "gpu"), allow(dead_code, unused_imports))]
 
 pub mod analyse;
+mod auto;
 mod backend;
 pub mod channel;
 #[doc(hidden)]

@@ -3,6 +3,7 @@
 //! A back end is asked for frames a..b of a point and returns each frame's [`Outcome`]. The
 //! scheduler adds outcomes up in frame order, and knows nothing else of it.
 
+pub use crate::auto::fastest_pool;
 pub use crate::backend::{Backend, Executor, Maker, Moment, Replay};
 pub use crate::cluster::{Cluster, Load};
 pub use crate::counts::{Estimate, Failure, Outcome, Tally};

@@ -1,6 +1,7 @@
 //! Recomputes some of a GPU's frames on the CPU. With integers the two must agree exactly.
 
 use std::ops::Range;
+use std::time::{Duration, Instant};
 
 use super::engine::Engine;
 use super::stopwatch::Stopwatch;
@@ -9,20 +10,56 @@ use crate::decode::{Arithmetic, Decoded};
 use crate::experiment::Point;
 use crate::{Error, Result};
 
-/// One frame in this many is recomputed, and at least one of each batch.
+/// One frame in this many is recomputed, and the failed frames of a batch up to that many.
 const SAMPLE: u64 = 1024;
-/// So are the failed frames of a batch, up to this many. More would leave the GPU waiting.
 const MOST_FAILED: usize = 100;
+/// Both only while the audit has had less than this share of the GPU's time, so that the GPU never
+/// waits for it.
+const TIME_SHARE: f64 = 0.25;
+/// What it may spend beyond that, in seconds, so that a short run is audited in full.
+const HEAD_START: f64 = 1.0;
 
 pub(super) struct Audited {
-    pub gpu: Box<dyn Engine>,
-    pub cpu: Box<dyn Engine>,
-    pub adapter: String,
+    gpu: Box<dyn Engine>,
+    cpu: Box<dyn Engine>,
+    adapter: String,
+    allowance: Allowance,
+}
+
+/// The seconds that an audit has left.
+struct Allowance(f64);
+
+impl Allowance {
+    /// Adds the share of a batch's time, and spends it on `audit`, which returns its own time.
+    fn spend(
+        &mut self,
+        batch_time: Duration,
+        ranges: Vec<Range<u64>>,
+        mut audit: impl FnMut(Range<u64>) -> Result<Duration>,
+    ) -> Result<()> {
+        self.0 = self.0.min(HEAD_START) + TIME_SHARE * batch_time.as_secs_f64();
+        for range in ranges {
+            if self.0 > 0.0 {
+                self.0 -= audit(range)?.as_secs_f64();
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Audited {
+    pub fn new(gpu: Box<dyn Engine>, cpu: Box<dyn Engine>, adapter: String) -> Self {
+        Self { gpu, cpu, adapter, allowance: Allowance(HEAD_START) }
+    }
 }
 
 impl Engine for Audited {
     fn grain(&self) -> u64 {
         self.gpu.grain()
+    }
+
+    fn device_time(&self) -> Option<Duration> {
+        self.gpu.device_time()
     }
 
     fn simulate(
@@ -31,11 +68,13 @@ impl Engine for Audited {
         frames: Range<u64>,
         clock: &mut Stopwatch,
     ) -> Result<Vec<Outcome>> {
+        let before = self.gpu.device_time().unwrap_or_default();
         let outcomes = self.gpu.simulate(point, frames.clone(), clock)?;
-        for audited in audited_ranges(frames.clone(), &outcomes) {
-            for (frame, on_cpu) in
-                audited.clone().zip(self.cpu.simulate(point, audited, &mut Stopwatch::default())?)
-            {
+        let batch_time = self.gpu.device_time().unwrap_or_default() - before;
+        self.allowance.spend(batch_time, audited_ranges(frames.clone(), &outcomes), |audited| {
+            let start = Instant::now();
+            let expected = self.cpu.simulate(point, audited.clone(), &mut Stopwatch::default())?;
+            for (frame, on_cpu) in audited.zip(expected) {
                 let on_gpu = outcomes[(frame - frames.start) as usize];
                 if on_gpu != on_cpu {
                     return Err(Error::failure(format!(
@@ -45,7 +84,8 @@ impl Engine for Audited {
                     .remedy("this GPU or its driver computes wrongly, so do not trust its earlier counts either; use `--backend cpu` and another `--out`"));
                 }
             }
-        }
+            Ok(start.elapsed())
+        })?;
         Ok(outcomes)
     }
 
@@ -54,6 +94,7 @@ impl Engine for Audited {
     }
 }
 
+/// By priority.
 fn audited_ranges(frames: Range<u64>, outcomes: &[Outcome]) -> Vec<Range<u64>> {
     let size = (outcomes.len() as u64).div_ceil(SAMPLE);
     // Fibonacci hashing moves the sample from batch to batch, and so over the GPU's lanes.
@@ -63,8 +104,11 @@ fn audited_ranges(frames: Range<u64>, outcomes: &[Outcome]) -> Vec<Range<u64>> {
     let failed = Vec::from_iter(failed.map(|(frame, _)| frame).take(MOST_FAILED));
     // Close neighbours share the lanes of a vector, and cost no more than one of them.
     let neighbours = failed.chunk_by(|a, b| a / 64 == b / 64);
-    let ranges = neighbours.map(|frames| frames[0]..frames[frames.len() - 1] + 1);
-    ranges.chain(std::iter::once(first..first + size)).collect()
+    let mut ranges =
+        Vec::from_iter(neighbours.map(|frames| frames[0]..frames[frames.len() - 1] + 1));
+    // When time is short, the sample and the failures come first in turn.
+    ranges.insert(ranges.len() * (scattered % 2) as usize, first..first + size);
+    ranges
 }
 
 #[cfg(test)]
@@ -75,8 +119,35 @@ mod tests {
     fn the_failed_frames_and_a_sample_are_audited() {
         let mut outcomes = vec![Outcome::default(); 4096];
         [3, 9, 4000].into_iter().for_each(|frame| outcomes[frame].bit_errors = 1);
-        let [near, far, sample] = &audited_ranges(6400..10_496, &outcomes)[..] else { panic!() };
+        let mut ranges = audited_ranges(6400..10_496, &outcomes);
+        ranges.sort_by_key(|range| std::cmp::Reverse(range.end - range.start));
+        let [near, sample, far] = &ranges[..] else { panic!() };
         assert_eq!([near, far], [&(6403..6410), &(10_400..10_401)]);
         assert!(6400 <= sample.start && sample.end == sample.start + 4 && sample.end <= 10_496);
+    }
+
+    /// The card does 50,000 frames a second, and the core 500, or 3 that fail.
+    #[test]
+    fn the_audit_does_not_hold_up_a_card_that_is_a_hundred_times_a_core() {
+        let failed = Outcome { bit_errors: 1, ..Outcome::default() };
+        let outcomes = Vec::from_iter(
+            (0..25_000).map(|frame| if frame % 99 == 0 { failed } else { Outcome::default() }),
+        );
+        let (mut allowance, mut spent, mut audited) = (Allowance(HEAD_START), 0.0, [0, 0]);
+        for batch in 0..400 {
+            let ranges = audited_ranges(batch * 25_000..(batch + 1) * 25_000, &outcomes);
+            let audit = |range: Range<u64>| {
+                let is_sample = range.end - range.start > 1;
+                let seconds = if is_sample { 25.0 / 500.0 } else { 1.0 / 3.0 };
+                spent += seconds;
+                audited[usize::from(is_sample)] += 1;
+                Ok(Duration::from_secs_f64(seconds))
+            };
+            allowance.spend(Duration::from_millis(500), ranges, audit).unwrap();
+        }
+        assert!(
+            spent < 0.3 * 200.0 && audited.iter().all(|&count| count > 50),
+            "{spent} {audited:?}"
+        );
     }
 }

@@ -8,11 +8,10 @@ use super::engine::{Factory, Inspectable};
 use super::executor::{Compiled, Executor};
 use super::{cpu, reference, rescue};
 use crate::Result;
-use crate::decode::plan::Plan;
 use crate::decode::{Settings, non_binary};
 use crate::error::require;
 use crate::experiment::Experiment;
-use crate::gpu::{Device, Shape};
+use crate::gpu::{Device, Program};
 use crate::vector::{SimdLevel, mapped_bytes};
 
 /// Where frames are decoded. With an integer precision all give the same outcomes.
@@ -46,7 +45,7 @@ impl Backend {
             "use more `positions`, or less `doping`"
         );
         if let Self::Gpu(device) = self {
-            Shape::new(device, &Plan::by_circulant(experiment.code(), settings), settings)?;
+            Program::new(device, experiment.code(), settings)?;
         }
         Ok(())
     }
@@ -60,8 +59,7 @@ impl Backend {
     ) -> Result<Option<usize>> {
         self.check(experiment, settings)?;
         if let Self::Gpu(device) = self {
-            let plan = Plan::by_circulant(experiment.code(), settings);
-            return Ok(Some(Shape::new(device, &plan, settings)?.most_bytes()));
+            return Ok(Some(Program::new(device, experiment.code(), settings)?.most_bytes()));
         }
         if let (Self::Cpu(_), Some(labels)) = (self, experiment.code().labels()) {
             return Ok(Some(

@@ -1,6 +1,7 @@
 //! What every back end can do.
 
 use std::ops::Range;
+use std::time::Duration;
 
 use super::stopwatch::Stopwatch;
 use crate::Result;
@@ -19,6 +20,11 @@ pub(super) trait Engine: Send {
         clock: &mut Stopwatch,
     ) -> Result<Vec<Outcome>>;
     fn decode(&mut self, arithmetic: &Arithmetic, frames: &[Vec<f32>]) -> Result<Vec<Decoded>>;
+
+    /// How long a GPU has worked for this engine so far, without any wait for another thread.
+    fn device_time(&self) -> Option<Duration> {
+        None
+    }
 }
 
 /// An engine that can go back over a frame of a binary code.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::custom;
 use super::engine::{Engine, Factory};
@@ -35,6 +36,10 @@ impl Executor {
 
     pub(crate) fn grain(&self) -> u64 {
         self.engine.grain()
+    }
+
+    pub(crate) fn device_time(&self) -> Option<Duration> {
+        self.engine.device_time()
     }
 
     /// Encodes, sends, decodes and judges these frames of a channel point.

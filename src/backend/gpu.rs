@@ -1,33 +1,36 @@
-//! Encodes on the CPU and hands the rest of the chain to the shaders.
+//! Hands frames to the shaders.
+//!
+//! The channels are symmetric and ties are fair, so a frame has the same outcome whichever codeword
+//! it carries. One core could not encode for a card, so the frames of a point carry its first 64
+//! codewords in turn. The audit gives each frame its own.
 
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use super::audit::Audited;
 use super::cpu;
 use super::engine::{Engine, Factory};
 use super::stopwatch::{Stage, Stopwatch};
+use crate::channel::Key;
 use crate::counts::Outcome;
-use crate::decode::plan::Plan;
 use crate::decode::{Arithmetic, Decoded, Precision, Settings};
-use crate::experiment::Experiment;
-use crate::experiment::Point;
-use crate::gpu::{Batch, Decoder, Device, Role, Supervisor};
-use crate::source::Codewords;
-use crate::source::Source;
+use crate::experiment::{Experiment, Point};
+use crate::gpu::{Batch, Decoder, Device, Program, Role, Supervisor};
+use crate::source::{Codewords, Source};
 use crate::vector::SimdLevel;
 use crate::{Result, lock};
 
 struct Gpu {
     experiment: Arc<Experiment>,
     precision: Precision,
+    level: SimdLevel,
     /// One thread at a time submits.
     supervisor: Arc<Mutex<Supervisor>>,
     grain: usize,
-    /// As last seen. Asking anew would wait for the other thread's batch.
-    capacity: usize,
-    /// `None` for the all-zero source.
-    codewords: Option<Codewords>,
+    /// Those of the point in hand.
+    codewords: Option<(Key, Vec<u64>)>,
+    device_time: Duration,
 }
 
 pub(super) fn factory(
@@ -44,45 +47,37 @@ pub(super) fn factory(
             + (bit / position) as u32 * Role::POSITION
     };
     let roles = experiment.punctured().iter().enumerate().map(role).collect();
-    let plan = Plan::by_circulant(code, settings);
-    let supervisor = Supervisor::new(device, plan, settings, roles)?;
-    let (grain, capacity, level) =
-        (supervisor.grain(), supervisor.capacity(), SimdLevel::detect()?);
-    let (experiment, supervisor) = (experiment.clone(), Arc::new(Mutex::new(supervisor)));
+    let program = Program::new(device, code, settings)?;
+    let (grain, level, experiment) = (program.grain(), SimdLevel::detect()?, experiment.clone());
+    let supervisor = Arc::new(Mutex::new(Supervisor::new(device, program, roles)));
     let (precision, adapter) = (settings.precision, device.adapter().to_string());
     let auditors =
         (precision != Precision::F32).then(|| cpu::factory(level, &experiment, settings));
     Ok(Box::new(move || {
-        let (experiment, supervisor) = (experiment.clone(), supervisor.clone());
-        let is_random = experiment.source == Source::Random;
-        let codewords = is_random.then(|| Codewords::new(experiment.encoder(), level, 64));
-        let gpu = Box::new(Gpu { experiment, precision, supervisor, grain, capacity, codewords });
+        let gpu = Box::new(Gpu {
+            experiment: experiment.clone(),
+            precision,
+            level,
+            supervisor: supervisor.clone(),
+            grain,
+            codewords: None,
+            device_time: Duration::ZERO,
+        });
         match &auditors {
-            Some(auditor) => Box::new(Audited { gpu, cpu: auditor(), adapter: adapter.clone() }),
+            Some(auditor) => Box::new(Audited::new(gpu, auditor(), adapter.clone())),
             None => gpu,
         }
     }))
 }
 
 impl Gpu {
-    /// Returns no outcomes after a fault, so that the caller comes to the same frames again.
-    fn attempt<T>(
-        &mut self,
-        frames: usize,
-        batch: impl FnOnce(&mut Decoder) -> Result<Vec<T>>,
-    ) -> Result<Vec<T>> {
-        let mut supervisor = lock(&self.supervisor);
-        let outcomes = supervisor.attempt(frames, batch)?;
-        self.capacity = supervisor.capacity();
-        Ok(outcomes.unwrap_or_default())
-    }
-
-    fn encode(&mut self, point: &Point, first_frame: u64, frames: usize) -> Option<Vec<u64>> {
-        let (codewords, mut bits) = (self.codewords.as_mut()?, vec![]);
-        for first in (first_frame / 64 * 64..first_frame + frames as u64).step_by(64) {
-            bits.extend(codewords.fetch(self.experiment.encoder(), point.key, first));
+    /// For each bit, that bit of the first 64 codewords of a point.
+    fn encode(&self, key: Key) -> Vec<u64> {
+        let encoder = self.experiment.encoder();
+        match self.experiment.source {
+            Source::Random => Codewords::new(encoder, self.level, 64).fetch(encoder, key, 0).into(),
+            Source::Zero => vec![0; encoder.bits()],
         }
-        Some(bits)
     }
 }
 
@@ -97,23 +92,28 @@ impl Engine for Gpu {
         wanted: Range<u64>,
         clock: &mut Stopwatch,
     ) -> Result<Vec<Outcome>> {
-        let (early, mut outcomes) = (wanted.start % self.grain.min(64) as u64, vec![]);
+        let Point { key, ref sampler, ref arithmetic, .. } = *point;
+        let held = self.codewords.take().filter(|held| held.0 == key);
+        let encoded = held.unwrap_or_else(|| (key, self.encode(key)));
+        let (_, codewords) = &*self.codewords.insert(encoded);
+        clock.charge(Stage::Encoder);
+        // A thread has four frames, which must not straddle a word of codeword bits.
+        let (early, mut outcomes) = (wanted.start % 4, vec![]);
         while let first_frame = wanted.start - early + outcomes.len() as u64
             && first_frame < wanted.end
         {
-            let frames = (wanted.end - first_frame).min(self.capacity as u64) as usize;
-            let bits = self.encode(point, first_frame, frames);
-            clock.charge(Stage::Encoder);
-            let Point { key, sampler, arithmetic, .. } = point;
-            let batch = Batch {
-                key: *key,
-                sampler,
-                arithmetic,
-                first_frame,
-                frames,
-                codewords: bits.as_deref(),
-            };
-            let signed = self.attempt(frames, |decoder| decoder.simulate(&batch))?;
+            let left = (wanted.end - first_frame).min(u32::MAX.into()) as usize;
+            let (signed, time) = lock(&self.supervisor).attempt(left, |decoder, frames| {
+                decoder.simulate(&Batch {
+                    key,
+                    sampler,
+                    arithmetic,
+                    first_frame,
+                    frames,
+                    codewords,
+                })
+            })?;
+            self.device_time += time;
             outcomes.extend(signed.into_iter().map(|outcome| Outcome {
                 bit_errors: outcome.bit_errors,
                 symbol_errors: outcome.symbol_errors,
@@ -123,7 +123,12 @@ impl Engine for Gpu {
             }));
             clock.charge(Stage::Decoder);
         }
-        Ok(outcomes.split_off(early as usize))
+        outcomes.drain(..early as usize);
+        Ok(outcomes)
+    }
+
+    fn device_time(&self) -> Option<Duration> {
+        Some(self.device_time)
     }
 
     fn decode(&mut self, arithmetic: &Arithmetic, frames: &[Vec<f32>]) -> Result<Vec<Decoded>> {
@@ -133,9 +138,12 @@ impl Engine for Gpu {
             Precision::F32 => Decoder::decode::<f32>,
         };
         let mut decoded = vec![];
-        while let Some(batch) = frames[decoded.len()..].chunks(self.capacity).next() {
-            decoded
-                .extend(self.attempt(batch.len(), |decoder| decode(decoder, arithmetic, batch))?);
+        while let left @ [_, ..] = &frames[decoded.len()..] {
+            let (batch, time) = lock(&self.supervisor).attempt(left.len(), |decoder, count| {
+                decode(decoder, arithmetic, &left[..count])
+            })?;
+            decoded.extend(batch);
+            self.device_time += time;
         }
         Ok(decoded)
     }

@@ -46,11 +46,11 @@ pub(super) fn plan(config: &Path, out: &Path, sweep: &Sweep, pool: &WorkerPool) 
             label.clone(),
             of_curve.map(|result| u128::from(result.tally.frames)).sum::<u128>().to_string(),
         ];
-        for backend in &pool.backends {
+        for backend in pool.all_backends() {
             cells.push(
                 match (backend.memory(sweep.experiment_of(index), settings)?, backend.device()) {
                     (None, _) => "one frame a thread".into(),
-                    (Some(bytes), Some(_)) => format!("at most {}", size(bytes)),
+                    (Some(bytes), Some(_)) => format!("up to {}, if it has that", size(bytes)),
                     (Some(bytes), None) => {
                         format!("{} ({} a thread)", size(bytes * pool.threads.get()), size(bytes))
                     }
@@ -61,7 +61,7 @@ pub(super) fn plan(config: &Path, out: &Path, sweep: &Sweep, pool: &WorkerPool) 
     };
     let rows: Vec<_> = sweep.curves.iter().enumerate().map(cells).collect::<Result<_>>()?;
     let memories = Vec::from_iter(
-        pool.backends.iter().map(|backend| format!("decoder memory, {}", backend.name())),
+        pool.all_backends().map(|backend| format!("decoder memory, {}", backend.name())),
     );
     let header = Vec::from_iter(
         ["curve", "saved frames"].into_iter().chain(memories.iter().map(String::as_str)),

@@ -4,11 +4,14 @@ use std::num::NonZeroUsize;
 
 use clap::{Args, ValueEnum};
 
+use super::placement::{Place, granted_hardware};
 use super::say;
+use crate::auto::fastest_pool;
 use crate::backend::Backend;
 use crate::error::require;
 use crate::gpu::{Adapter, Device, Fault, no_adapter};
-use crate::schedule::{Cancel, WorkerPool};
+use crate::schedule::{PointResult, WorkerPool};
+use crate::sweep::Sweep;
 use crate::{Error, Result, SimdLevel};
 
 /// Names the faults to inject into the first adapter, as in `lost:2,memory:5..`.
@@ -23,7 +26,7 @@ const FAULTS: [(&str, Fault); 5] = [
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Choice {
-    /// A hardware GPU if there is one that can run the job, else the CPU
+    /// The CPU and every GPU that helps; for floats, the fastest of them
     Auto,
     /// The vector kernels; SCLDPC_SIMD=scalar|avx2|avx512|neon caps their level
     Cpu,
@@ -46,33 +49,56 @@ pub(super) struct Hardware {
 impl Hardware {
     /// The one back end for a job that `check` tries.
     pub fn backend(&self, check: impl Fn(&Backend) -> Result<()>) -> Result<Backend> {
-        let mut backends = self.backends(check)?;
-        let count = backends.len();
+        let mut gpus = self.gpus(Place::ALONE, &check)?;
+        if self.is_automatic() {
+            // An integrated GPU is slower than the CPU.
+            gpus.retain(|gpu| gpu.device().is_some_and(|device| device.adapter().is_discrete()));
+            gpus.truncate(1);
+        }
+        let count = gpus.len();
         require!(
-            count == 1,
+            count <= 1,
             "this command runs on one adapter, and {count} were named",
             "give one index"
         );
-        Ok(backends.remove(0))
+        gpus.pop().map_or_else(|| self.without_gpu(), Ok)
     }
 
-    /// The pool for a job that `check` tries, with the CPU beside any GPUs if asked.
+    /// The pool for a sweep that `check` tries, with the CPU as the equal of any GPUs if asked. `saved` is asked for
+    /// the sweep's results so far if the choice depends on them.
     pub fn pool(
         &self,
-        threads: NonZeroUsize,
+        sweep: &Sweep,
+        (threads, place): (NonZeroUsize, Place),
         with_cpu: bool,
-        check: impl Fn(&Backend) -> Result<()>,
+        (check, saved): (
+            impl Fn(&Backend) -> Result<()>,
+            impl FnOnce() -> Result<Vec<PointResult>>,
+        ),
     ) -> Result<WorkerPool> {
-        let (mut backends, cpu) = (self.backends(check)?, Backend::Cpu(SimdLevel::detect()?));
-        let has_gpu = backends[0].device().is_some();
-        backends.extend((has_gpu && with_cpu).then(|| cpu.clone()));
-        let fallback = (has_gpu && self.backend == Choice::Auto).then_some(cpu);
-        Ok(WorkerPool { backends, threads, fallback, cancel: Cancel::default() })
+        let (mut gpus, cpu) = (self.gpus(place, &check)?, self.without_gpu()?);
+        if gpus.is_empty() {
+            return Ok(WorkerPool::new(cpu, threads));
+        }
+        if self.is_automatic() && !with_cpu {
+            return fastest_pool(sweep, gpus, threads, &saved()?);
+        }
+        gpus.extend(with_cpu.then(|| cpu.clone()));
+        let fallback = (self.backend == Choice::Auto).then(|| cpu.clone());
+        Ok(WorkerPool { backends: gpus, fallback, ..WorkerPool::new(cpu, threads) })
     }
 
-    fn backends(&self, check: impl Fn(&Backend) -> Result<()>) -> Result<Vec<Backend>> {
-        let cpu = Backend::Cpu(SimdLevel::detect()?);
-        check(&cpu)?;
+    fn is_automatic(&self) -> bool {
+        self.backend == Choice::Auto && self.adapters.is_empty()
+    }
+
+    fn without_gpu(&self) -> Result<Backend> {
+        let level = SimdLevel::detect()?;
+        Ok(if self.backend == Choice::Reference { Backend::Reference } else { Backend::Cpu(level) })
+    }
+
+    fn gpus(&self, place: Place, check: &dyn Fn(&Backend) -> Result<()>) -> Result<Vec<Backend>> {
+        check(&Backend::Cpu(SimdLevel::detect()?))?;
         require!(
             self.adapters.is_empty() || matches!(self.backend, Choice::Auto | Choice::Gpu),
             "`--adapter` names a GPU, and this `--backend` uses none",
@@ -88,52 +114,70 @@ impl Hardware {
                 .ok()
         };
         let gpus: Vec<_> = match self.backend {
-            Choice::Cpu => vec![],
-            Choice::Reference => return Ok(vec![Backend::Reference]),
-            Choice::Gpu => {
-                self.named(&at_least_one_adapter()?)?.iter().map(open).collect::<Result<_>>()?
-            }
-            Choice::Auto if self.adapters.is_empty() => Vec::from_iter(
-                Adapter::all().iter().filter(|adapter| !adapter.is_software()).find_map(usable),
-            ),
-            Choice::Auto => self.named(&Adapter::all())?.iter().filter_map(usable).collect(),
+            Choice::Cpu | Choice::Reference => vec![],
+            Choice::Gpu => self.adapters(place)?.iter().map(open).collect::<Result<_>>()?,
+            Choice::Auto => self.adapters(place)?.iter().filter_map(usable).collect(),
         };
-        match gpus.first().and_then(Backend::device) {
-            Some(first) => inject_faults(first).map_err(|error| error.at(FAULTS_VARIABLE))?,
-            None => return Ok(vec![cpu]),
+        if let Some(first) = gpus.first().and_then(Backend::device) {
+            inject_faults(first)?;
         }
         Ok(gpus)
     }
 
-    /// The adapters that were asked for, or else the first.
-    fn named(&self, all: &[Adapter]) -> Result<Vec<Adapter>> {
-        let named = self.adapters.iter().map(|wish| Adapter::select(all, wish));
-        match self.adapters[..] {
-            [] => Ok(all[..1].into()),
-            _ => Ok(named.collect::<Result<Vec<_>>>()?.concat()),
+    /// Those that were named, or else those that fall to this process.
+    fn adapters(&self, place: Place) -> Result<Vec<Adapter>> {
+        let all = Adapter::all();
+        if all.is_empty() && self.adapters.is_empty() {
+            return if self.backend == Choice::Gpu { Err(no_adapter()) } else { Ok(all) };
         }
+        let granted = || -> Result<_> {
+            let best = Adapter::select(&all, "all")?;
+            if best[0].is_software() {
+                return Ok(if self.is_automatic() { vec![] } else { best });
+            }
+            let mut hardware = granted_hardware(best);
+            require!(
+                self.is_automatic() || !hardware.is_empty(),
+                "Slurm has given this task none of the node's GPUs",
+                "ask for one with `--gpus-per-task 1`, or name one with `--adapter`"
+            );
+            // No process is left with an integrated GPU while others have cards.
+            if place != Place::ALONE && hardware.iter().any(Adapter::is_discrete) {
+                hardware.retain(Adapter::is_discrete);
+            }
+            Ok(hardware)
+        };
+        let named = |wish: &String| match wish.trim().eq_ignore_ascii_case("all") {
+            true => granted(),
+            false => Adapter::select(&all, wish),
+        };
+        Ok(match self.adapters[..] {
+            [] if self.backend == Choice::Gpu => place.part_of(granted()?)[..1].into(),
+            [] => place.part_of(granted()?),
+            _ => self.adapters.iter().map(named).collect::<Result<Vec<_>>>()?.concat(),
+        })
     }
 }
 
-fn at_least_one_adapter() -> Result<Vec<Adapter>> {
-    Some(Adapter::all()).filter(|all| !all.is_empty()).ok_or_else(no_adapter)
-}
-
-fn inject_faults(device: &Device) -> Result<()> {
+pub(super) fn inject_faults(device: &Device) -> Result<()> {
     let plan = std::env::var(FAULTS_VARIABLE).unwrap_or_default();
     for entry in plan.split(',').map(str::trim).filter(|entry| !entry.is_empty()) {
         let parse = |(name, batches): (&str, &str)| {
             let (_, fault) = FAULTS.into_iter().find(|fault| fault.0 == name)?;
-            let first: u64 = batches.trim_end_matches("..").parse().ok()?;
-            Some((
-                fault,
-                first..if batches.ends_with("..") { u64::MAX } else { first.saturating_add(1) },
-            ))
+            let batches = match batches.split_once("..") {
+                Some((first, "")) => first.parse().ok()?..u64::MAX,
+                Some((first, end)) => first.parse().ok()?..end.parse().ok()?,
+                None => batches.parse().map(|only: u64| only..only.saturating_add(1)).ok()?,
+            };
+            Some((fault, batches))
         };
         let (fault, batches) = entry.split_once(':').and_then(parse).ok_or_else(|| {
             let names = FAULTS.map(|fault| fault.0).join(", ");
             Error::input(format!("`{}` is no fault", entry.escape_debug()))
-                .remedy(format!("write FAULT:BATCH or FAULT:BATCH.. with one of {names}"))
+                .remedy(format!(
+                    "write FAULT:BATCH, FAULT:FIRST.. or FAULT:FIRST..END with one of {names}"
+                ))
+                .at(FAULTS_VARIABLE)
         })?;
         say(format!("warning: {FAULTS_VARIABLE} injects `{entry}`"));
         device.inject(fault, batches);

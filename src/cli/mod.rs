@@ -20,6 +20,7 @@ mod interrupt;
 mod job;
 mod merge;
 mod options;
+mod placement;
 mod plot;
 mod progress;
 mod ranks;
@@ -27,6 +28,8 @@ mod replay;
 mod run;
 mod saver;
 mod schema;
+mod selftest;
+mod shaders;
 mod threshold;
 mod trapping_sets;
 
@@ -63,6 +66,8 @@ enum Command {
     Bench(bench::Bench),
     Codes(codes::Codes),
     Devices(devices::Devices),
+    Selftest(selftest::Selftest),
+    Shaders(shaders::Shaders),
     Schema(schema::Schema),
     Completions(completions::Completions),
 }
@@ -91,6 +96,8 @@ pub fn main() -> ExitCode {
         Command::Decode(command) => done(command.execute()),
         Command::Bench(command) => done(command.execute()),
         Command::Codes(command) => done(command.execute()),
+        Command::Selftest(command) => done(command.execute()),
+        Command::Shaders(command) => done(command.execute()),
         Command::Devices(command) => done(command.execute()),
     };
     let failed = |error: Error| {

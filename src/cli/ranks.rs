@@ -2,16 +2,29 @@
 
 use std::num::NonZeroUsize;
 
+use super::placement::{Place, core_mask, cores_in, launcher_core_mask, slurm_grant};
 use super::{mute, say, status_of};
 use crate::Result;
 use crate::cluster::Cluster;
-use crate::schedule::all_cores;
+use crate::error::require;
+use crate::schedule::{Shard, all_cores};
 
 pub(super) struct Ranks(pub Option<Cluster>);
 
 impl Ranks {
     /// Without MPI in the build, launched processes can still run a shard each.
     pub fn join(has_shard: bool) -> Result<Self> {
+        let tasks =
+            std::env::var("SLURM_STEP_NUM_TASKS").ok().and_then(|tasks| tasks.parse::<u32>().ok());
+        let is_under_mpirun = std::env::var_os("OMPI_COMM_WORLD_SIZE").is_some();
+        let tasks = tasks
+            .filter(|_| !(has_shard || is_under_mpirun || Cluster::is_launched()))
+            .unwrap_or(1);
+        require!(
+            tasks <= 1,
+            "srun has started {tasks} tasks without PMI, so each would run the whole sweep on its own",
+            "use `srun --mpi=pmix` and a build with `--features mpi`, or give each task its `--shard`"
+        );
         let is_wanted = Cluster::is_launched() && (cfg!(feature = "mpi") || !has_shard);
         let ranks = Self(is_wanted.then(Cluster::join).transpose()?);
         // Every rank would say the same of the config.
@@ -25,17 +38,42 @@ impl Ranks {
 
     /// The cores of this process, divided among the ranks that may run on the same ones.
     pub fn own_cores(&self) -> NonZeroUsize {
-        let Some(cluster) = &self.0 else { return all_cores() };
-        let read = |path| std::fs::read_to_string(path).unwrap_or_default();
-        let status = read("/proc/self/status");
-        let cores =
-            status.lines().find(|line| line.starts_with("Cpus_allowed:")).unwrap_or_default();
-        let sharers = cluster
-            .compare(&format!("{} {cores}", cluster.host()))
-            .into_iter()
-            .filter(|&same| same)
-            .count();
+        let sharers = self.place_among(&core_mask("self")).count;
         NonZeroUsize::new(all_cores().get() / sharers).unwrap_or(NonZeroUsize::MIN)
+    }
+
+    /// Says so if Open MPI has bound the ranks to so few cores that others of a node stay idle.
+    pub fn warn_of_binding(&self, wanted_threads: Option<NonZeroUsize>) {
+        let ranks = self.place_among("").count;
+        let (bound, all) = (cores_in(&core_mask("self")), cores_in(&launcher_core_mask()));
+        let is_limited = wanted_threads.is_none_or(|threads| threads.get() > bound);
+        if is_limited && ranks * bound < all && std::env::var_os("OMPI_COMM_WORLD_SIZE").is_some() {
+            say(format!(
+                "warning: mpirun has bound this rank to {bound} of its node's {all} cores\n  \
+                 add `--bind-to none` to mpirun, so that its threads can use the rest"
+            ));
+        }
+    }
+
+    /// Among the ranks of this node, or else the shards, that may use the same GPUs.
+    pub fn gpu_place(&self, shard: Option<Shard>) -> Place {
+        let grant = slurm_grant();
+        match (&self.0, shard) {
+            (Some(_), _) => self.place_among(&grant.unwrap_or_default()),
+            // Each task of a job array has a grant of its own.
+            (None, Some(shard)) if std::env::var_os("SLURM_ARRAY_TASK_ID").is_none() => {
+                Place { index: shard.index() as usize, count: shard.count() as usize }
+            }
+            (None, _) => Place::ALONE,
+        }
+    }
+
+    /// Among the ranks of this node that have the same text. All ranks must ask together.
+    fn place_among(&self, text: &str) -> Place {
+        let Some(cluster) = &self.0 else { return Place::ALONE };
+        let alike = cluster.compare(&format!("{} {text}", cluster.host()));
+        let count = |ranks: &[bool]| ranks.iter().filter(|&&is_alike| is_alike).count();
+        Place { index: count(&alike[..cluster.rank()]), count: count(&alike) }
     }
 
     /// The exit status of all ranks together, which is 0 only if each one's is. An error comes

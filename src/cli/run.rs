@@ -1,12 +1,14 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::Args;
 
 use super::hardware::Hardware;
 use super::interrupt::Interrupt;
 use super::job::Job;
-use super::options::{Overrides, thread_count};
+use super::options::{Overrides, duration, thread_count};
+use super::placement::Place;
 use super::plot::is_page;
 use super::ranks::Ranks;
 use super::{dry_run, emit, say, warning_of};
@@ -32,9 +34,12 @@ pub(super) struct Run {
     overrides: Overrides,
     #[command(flatten)]
     hardware: Hardware,
-    /// Let the CPU decode beside the GPUs
+    /// Let the CPU decode beside the GPUs, in floats too
     #[arg(long)]
     with_cpu: bool,
+    /// How long to keep trying a GPU that fails [default: 10m]
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    gpu_patience: Option<Duration>,
     /// Threads that simulate [default: all cores]
     #[arg(long, value_name = "N", value_parser = thread_count)]
     threads: Option<NonZeroUsize>,
@@ -60,9 +65,10 @@ impl Run {
         }
         let (interrupt, ranks) = (Interrupt::listen(), Ranks::join(self.shard.is_some())?);
         // All ranks take part in this, whatever their arguments.
-        let own_cores = ranks.own_cores();
+        let (own_cores, place) = (ranks.own_cores(), ranks.gpu_place(self.shard));
+        ranks.warn_of_binding(self.threads);
         let (threads, mut jobs) = (self.threads.unwrap_or(own_cores), vec![]);
-        let prepared = self.jobs(threads, ranks.is_leader()).map(|all| jobs = all);
+        let prepared = self.jobs((threads, place), ranks.is_leader()).map(|all| jobs = all);
         let mut status = ranks.settle(prepared.map(|()| 0))?;
         interrupt.defer();
         while status == 0 && !jobs.is_empty() {
@@ -76,15 +82,18 @@ impl Run {
 
     fn show_plans(&self) -> Result<()> {
         let plan = |path: &PathBuf| {
-            let (sweep, pool) = self.check(path, self.threads.unwrap_or_else(all_cores))?;
+            let (sweep, pool) = self.check(
+                path,
+                (self.threads.unwrap_or_else(all_cores), Ranks(None).gpu_place(self.shard)),
+            )?;
             warn_of_light_words(path, &sweep);
             dry_run::plan(path, &self.out, &sweep, &pool)
         };
         emit(self.configs.iter().map(plan).collect::<Result<Vec<_>>>()?.join("\n"))
     }
 
-    fn jobs(&self, threads: NonZeroUsize, is_leader: bool) -> Result<Vec<Job>> {
-        let checked = self.configs.iter().map(|path| self.check(path, threads));
+    fn jobs(&self, hardware: (NonZeroUsize, Place), is_leader: bool) -> Result<Vec<Job>> {
+        let checked = self.configs.iter().map(|path| self.check(path, hardware));
         let job = |(path, (sweep, pool)): (&PathBuf, (Sweep, WorkerPool))| {
             let name = path.file_stem().unwrap_or_default();
             if is_leader {
@@ -96,7 +105,7 @@ impl Run {
         self.configs.iter().zip(checked.collect::<Result<Vec<_>>>()?).map(job).collect()
     }
 
-    fn check(&self, path: &Path, threads: NonZeroUsize) -> Result<(Sweep, WorkerPool)> {
+    fn check(&self, path: &Path, hardware: (NonZeroUsize, Place)) -> Result<(Sweep, WorkerPool)> {
         if self.configs.iter().filter(|other| other.file_stem() == path.file_stem()).count() > 1 {
             return Err(Error::input("two configs have this name, so their results would too")
                 .in_file(path)
@@ -106,7 +115,9 @@ impl Run {
         let mut sweep = warning_of(|warnings| config.sweep(warnings))?;
         sweep.shard = self.shard.unwrap_or(Shard::WHOLE);
         let check = |backend: &_| sweep.check(backend).map_err(|error| error.in_file(path));
-        let pool = self.hardware.pool(threads, self.with_cpu, check)?;
+        let saved = || Store::results(&self.out, path.file_stem().unwrap_or_default(), &sweep);
+        let mut pool = self.hardware.pool(&sweep, hardware, self.with_cpu, (check, saved))?;
+        pool.patience = self.gpu_patience.unwrap_or(pool.patience);
         sweep.check_memory(&pool).map_err(|error| error.in_file(path))?;
         Ok((sweep, pool))
     }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{emit, say, warning_of};
+use super::{emit, save, say, warning_of};
 use crate::schedule::PointResult;
 use crate::store::Store;
 use crate::sweep::Sweep;
@@ -22,6 +22,8 @@ pub(super) struct Saver<'a> {
     period: Duration,
     last_try: Instant,
     failures_in_a_row: usize,
+    /// Whether the CSV could not be replaced last time, as when a spreadsheet holds it on Windows.
+    is_csv_stale: bool,
     /// What has ended the run.
     failure: Option<Error>,
 }
@@ -34,6 +36,7 @@ impl<'a> Saver<'a> {
             period: FIRST_PERIOD,
             last_try: Instant::now(),
             failures_in_a_row: 0,
+            is_csv_stale: false,
             failure: None,
         }
     }
@@ -66,15 +69,33 @@ impl<'a> Saver<'a> {
             say("the last save is whole; the latest counts follow on standard output");
             _ = emit(report::csv(self.sweep, results));
         })?;
-        warning_of(|warnings| self.store.save_plot(self.sweep, results, warnings))?;
-        say(format!("wrote {} and {}", self.store.csv().display(), self.store.plot().display()));
+        let mut csv = self.store.csv();
+        if self.is_csv_stale {
+            csv.set_extension("latest.csv");
+            save(&csv, &report::csv(self.sweep, results))?;
+        }
+        match warning_of(|warnings| self.store.save_plot(self.sweep, results, warnings)) {
+            Ok(()) => say(format!("wrote {} and {}", csv.display(), self.store.plot().display())),
+            Err(error) => say(format!("warning: {error}\nwrote {}", csv.display())),
+        }
         self.failure.take().map_or(Ok(()), Err)
     }
 
     fn save(&mut self, results: &[PointResult], tell: impl Fn(&str)) -> Result<()> {
-        let kept = self.store.save(self.sweep, results)?;
-        kept.iter()
-            .for_each(|kept| tell(&format!("kept the earlier result as {}", kept.display())));
+        self.store.save_state(self.sweep, results)?;
+        let kept = self.store.save_csv(self.sweep, results);
+        match (&kept, self.is_csv_stale) {
+            (Ok(kept), _) => kept
+                .iter()
+                .for_each(|kept| tell(&format!("kept the earlier result as {}", kept.display()))),
+            (Err(error), false) => tell(&format!(
+                "warning: {}: {}\n  the counts are saved, and the run goes on; close any program that has this file open",
+                self.store.csv().display(),
+                error.message()
+            )),
+            (Err(_), true) => {}
+        }
+        self.is_csv_stale = kept.is_err();
         Ok(())
     }
 }

@@ -62,6 +62,18 @@ impl Code {
         self.rearranged(self.matrix.transposed(), |row, column| (column, row))
     }
 
+    /// The equivalent block code that has these rows and columns of H in turn.
+    pub(crate) fn permuted(&self, rows: &[usize], columns: &[usize]) -> Result<Self> {
+        self.require_plain("reordering")?;
+        let mut places = vec![0; columns.len()];
+        columns.iter().enumerate().for_each(|(place, &column)| places[column] = place);
+        let ones = rows.iter().map(|&row| self.matrix.row(row).map(|column| places[column]));
+        self.rearranged(Matrix::from_rows(columns.len(), ones)?, |row, column| {
+            (rows[row], columns[column])
+        })?
+        .with_puncturing(|column| self.punctured[columns[column]])
+    }
+
     /// A block code whose entries are those of this one, from the places that `origin` gives.
     fn rearranged(
         &self,

@@ -20,6 +20,8 @@ pub struct Construction {
     pub(super) unit: usize,
     /// The field that its blocks are dispersed from.
     pub(super) field: Option<Field>,
+    /// The size of the circulants that H consists of but for a single one, as in DVB-S2.
+    pub(crate) incomplete_circulant: Option<usize>,
     /// Whether the code only stands for the ensemble of a protograph.
     pub(crate) is_stand_in: bool,
 }
@@ -43,7 +45,15 @@ pub struct CouplingFacts {
 impl Construction {
     pub(super) fn block(code: Code) -> Self {
         let unit = code.matrix().circulant();
-        Self { unit, code, coupling: None, theorems: None, field: None, is_stand_in: false }
+        Self {
+            unit,
+            code,
+            coupling: None,
+            theorems: None,
+            field: None,
+            incomplete_circulant: None,
+            is_stand_in: false,
+        }
     }
 
     pub(super) fn of_matrix(matrix: Matrix) -> Self {

@@ -17,6 +17,7 @@ mod peg;
 mod permutations;
 pub(crate) mod random;
 mod rate;
+mod reordering;
 mod replication;
 mod spec;
 mod subarray;

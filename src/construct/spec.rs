@@ -12,6 +12,7 @@ use super::forms::{CONSTRUCTIONS, MATRICES};
 use super::labelling::LabelSpec;
 use super::mask::Mask;
 use super::rate::RateSpec;
+use super::reordering::Reordering;
 use super::replication::Replication;
 use super::unwrapping::Unwrapping;
 use crate::code::Code;
@@ -54,6 +55,8 @@ spec! {
         position: Conditional<Shape>,
         labels: LabelSpec,
         rate: RateSpec,
+        /// Permutes the rows and columns into circulants, as for DVB-S2.
+        reorder: Option<Reordering>,
     }
 }
 
@@ -70,7 +73,7 @@ impl CodeSpec {
         purpose: Purpose,
         warnings: &mut Vec<String>,
     ) -> Result<Construction> {
-        let Steps { seed, mask, labels, rate, .. } = &self.steps;
+        let Steps { seed, mask, labels, rate, reorder, .. } = &self.steps;
         let context = &mut Context {
             folder,
             purpose,
@@ -86,7 +89,10 @@ impl CodeSpec {
         };
         let (key, form) = &self.form;
         let built = form.build(context).and_then(|base| self.shaped(base, context)).of_key(key)?;
-        let built = rate.apply(labels.apply(built, context)?, context)?;
+        let mut built = rate.apply(labels.apply(built, context)?, context)?;
+        if let Some(reordering) = reorder {
+            built = reordering.apply(built).of_key("reorder")?;
+        }
         Ok(Construction { is_stand_in: context.stand_in.is_some(), ..built })
     }
 

@@ -41,6 +41,8 @@ pub struct Facts {
     pub girth: Option<usize>,
     /// The circulant size, which is 1 without structure.
     pub circulant: usize,
+    /// The ones that H lacks to consist of such circulants. Reordered DVB-S2 lacks one.
+    pub missing_ones: usize,
     /// Nonzero entries of H.
     pub edges: usize,
     /// How many columns have each degree.
@@ -117,7 +119,9 @@ impl Limits {
 
 impl Facts {
     /// Computes the rank and the girth.
-    pub fn of(Construction { code, coupling, theorems, .. }: &Construction) -> Result<Self> {
+    pub fn of(
+        Construction { code, coupling, theorems, incomplete_circulant, .. }: &Construction,
+    ) -> Result<Self> {
         let matrix = code.matrix();
         let (encoder, girth) = rayon::join(|| Encoder::for_code(code), || girth(matrix));
         let (columns, k, transmitted) =
@@ -161,7 +165,8 @@ impl Facts {
             field: 1 << code.symbol_bits(),
             polynomial: code.alphabet().map(Alphabet::polynomial),
             girth,
-            circulant: matrix.circulant(),
+            circulant: incomplete_circulant.unwrap_or(matrix.circulant()),
+            missing_ones: incomplete_circulant.iter().len(),
             edges: matrix.edges(),
             lambda: shares(&column_degrees),
             rho: shares(&row_degrees),

@@ -40,7 +40,8 @@ pub(crate) fn lines(facts: &Facts) -> Vec<Line> {
             cycles.per_position.as_ref().map(|counts| ("cycles a position", by_length(counts))),
         );
     }
-    lines.push(("circulant", facts.circulant.to_string()));
+    let lack = if facts.missing_ones > 0 { ", but for a one that is missing" } else { "" };
+    lines.push(("circulant", format!("{}{lack}", facts.circulant)));
     lines.extend(facts.chain.iter().flat_map(chain_lines));
     lines.extend(facts.limits.iter().flat_map(limit_lines));
     lines.extend(facts.theorems.iter().flat_map(theorem_lines));

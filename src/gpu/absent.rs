@@ -9,8 +9,8 @@ use std::ops::Range;
 
 pub use fault::Fault;
 
+use crate::code::Code;
 use crate::decode::Settings;
-use crate::decode::plan::Plan;
 use crate::{Error, Result};
 
 /// A GPU.
@@ -21,7 +21,26 @@ pub enum Adapter {}
 #[derive(Clone, Debug)]
 pub enum Device {}
 
-pub(crate) enum Shape {}
+/// One entry point.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Shader {
+    /// Its name.
+    pub entry_point: &'static str,
+    /// The module that has it.
+    pub wgsl: String,
+    /// What wgpu makes of it.
+    pub spirv: Vec<u8>,
+}
+
+pub(crate) enum Program {}
+
+impl Shader {
+    /// Always an error.
+    pub fn all(_: &Code, _: &Settings, _: bool) -> Result<Vec<Self>> {
+        Err(no_adapter())
+    }
+}
 
 impl Adapter {
     /// None.
@@ -36,6 +55,24 @@ impl Adapter {
 
     /// Whether the shaders would run on the CPU.
     pub fn is_software(&self) -> bool {
+        match *self {}
+    }
+
+    /// The name and the version of its driver.
+    pub fn driver(&self) -> String {
+        match *self {}
+    }
+
+    pub(crate) fn is_discrete(&self) -> bool {
+        match *self {}
+    }
+
+    pub(crate) fn bus_address(&self) -> String {
+        match *self {}
+    }
+
+    /// Opens the adapter with no more than WebGPU guarantees.
+    pub fn open_with_default_limits(&self) -> Result<Device> {
         match *self {}
     }
 
@@ -71,8 +108,8 @@ impl Device {
     }
 }
 
-impl Shape {
-    pub fn new(device: &Device, _: &Plan, _: &Settings) -> Result<Self> {
+impl Program {
+    pub fn new(device: &Device, _: &Code, _: &Settings) -> Result<Self> {
         match *device {}
     }
 
@@ -80,7 +117,7 @@ impl Shape {
         match *self {}
     }
 
-    pub fn modelled_traffic(&self, _: usize, _: f64) -> f64 {
+    pub fn modelled_traffic(&self, _: f64) -> f64 {
         match *self {}
     }
 }

@@ -5,8 +5,13 @@ use std::fmt;
 use pollster::block_on;
 use wgpu::DeviceType;
 
+use super::capabilities::Capabilities;
 use super::fault::gpu_failure;
-use crate::{Error, Result};
+use crate::{Error, Result, limits};
+
+/// Past this share of a card's free memory, in percent, an allocation is refused. Drivers would
+/// otherwise go on in the host's memory, at a fraction of the speed.
+const MEMORY_SHARE: u8 = 80;
 
 /// A GPU, or a software driver that stands in for one.
 #[derive(Clone, Debug)]
@@ -21,6 +26,10 @@ impl Adapter {
     pub fn all() -> Vec<Self> {
         let descriptor = wgpu::InstanceDescriptor {
             flags: wgpu::InstanceFlags::empty(),
+            memory_budget_thresholds: wgpu::MemoryBudgetThresholds {
+                for_resource_creation: Some(MEMORY_SHARE),
+                for_device_loss: None,
+            },
             ..wgpu::InstanceDescriptor::new_without_display_handle()
         };
         let instance = wgpu::Instance::new(descriptor.with_env());
@@ -75,6 +84,35 @@ impl Adapter {
     /// Whether the shaders would run on the CPU, which proves results and not speed.
     pub fn is_software(&self) -> bool {
         self.inner.get_info().device_type == DeviceType::Cpu
+    }
+
+    /// The name and the version of its driver.
+    pub fn driver(&self) -> String {
+        let info = self.inner.get_info();
+        format!("{} {}", info.driver, info.driver_info).trim().into()
+    }
+
+    /// Whether it is a card with its own memory.
+    pub(crate) fn is_discrete(&self) -> bool {
+        self.inner.get_info().device_type == DeviceType::DiscreteGpu
+    }
+
+    /// Sorts the cards of a machine as their makers' tools number them.
+    pub(crate) fn bus_address(&self) -> String {
+        self.inner.get_info().device_pci_bus_id
+    }
+
+    pub(super) fn capabilities(&self) -> Capabilities {
+        Capabilities {
+            limits: self.inner.limits(),
+            has_f16: self.inner.features().contains(wgpu::Features::SHADER_F16),
+            is_software: self.is_software(),
+            memory: if self.is_discrete() {
+                Capabilities::desktop().memory
+            } else {
+                limits::memory() / 4
+            },
+        }
     }
 }
 

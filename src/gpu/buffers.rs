@@ -3,14 +3,17 @@
 use bytemuck::Pod;
 use wgpu::{Buffer, BufferUsages};
 
-use super::Shape;
 use super::connection::Connection;
-use super::layout::{HEADER_BYTES, REGISTER_BYTES};
+use super::interface::{HEADER_BYTES, Parameters, REGISTER_BYTES};
+use super::shape::Shape;
 
-/// Room for the frames of some workgroups.
-pub(super) struct FrameBuffers {
+const MOST_RESERVE_BYTES: usize = 1 << 27;
+
+/// Room for the frames of some workgroups. A card has more memory than one buffer can hold, so a
+/// batch may fill several banks.
+pub(super) struct Bank {
     pub workgroups: usize,
-    pub codewords: Buffer,
+    pub parameters: Uniform<Parameters>,
     pub frames: Buffer,
     pub state: Buffer,
     pub registers: Buffer,
@@ -19,25 +22,55 @@ pub(super) struct FrameBuffers {
     pub report_staging: Buffer,
 }
 
-impl FrameBuffers {
-    pub fn new(device: &Connection, shape: &Shape, workgroups: usize) -> Self {
-        let frames = workgroups * shape.frames();
-        let report_bytes = HEADER_BYTES + frames * 4 * shape.outcome_words();
-        let storage = |bytes| {
-            let usage = BufferUsages::STORAGE | BufferUsages::COPY_DST | BufferUsages::COPY_SRC;
-            blank(device, bytes, usage)
-        };
+impl Bank {
+    fn new(device: &Connection, shape: &Shape, workgroups: usize) -> Self {
+        let report_bytes = HEADER_BYTES + workgroups * shape.frames() * 4 * shape.outcome_words();
+        let storage = |bytes| storage(device, bytes);
         Self {
             workgroups,
-            codewords: storage(frames.div_ceil(64) * shape.bits * 8),
-            frames: storage(workgroups * shape.packs * shape.bits * shape.packed_bytes),
-            state: storage(workgroups * shape.state_bytes),
+            parameters: Uniform::new(device),
+            frames: storage(workgroups * shape.frame_bytes()),
+            state: storage(shape.zero_bytes + workgroups * shape.state_bytes),
             registers: storage(workgroups * shape.threads * REGISTER_BYTES),
             wrong_positions: storage(4 * (workgroups * shape.packs * shape.positions).max(1)),
             report: storage(report_bytes),
             report_staging: staging(device, report_bytes),
         }
     }
+
+    /// Banks for so many workgroups, or for as many as the device has memory for.
+    pub fn all(
+        device: &Connection,
+        shape: &Shape,
+        workgroups: usize,
+        most_each: usize,
+    ) -> Vec<Self> {
+        // Held meanwhile, so that tables and the driver find room afterwards.
+        let reserve = (workgroups * shape.bytes() / 16).min(MOST_RESERVE_BYTES);
+        let _reserve = device.allocate(|| storage(device, reserve));
+        fill(workgroups, most_each, |size| device.allocate(|| Self::new(device, shape, size)))
+    }
+}
+
+/// Allocates in pieces of at most `most_each`, and after a refusal in smaller ones.
+fn fill<T>(
+    mut wanted: usize,
+    most_each: usize,
+    mut allocate: impl FnMut(usize) -> Option<T>,
+) -> Vec<T> {
+    let (mut pieces, mut size, mut got) = (vec![], wanted.min(most_each), 0);
+    // A piece that adds next to nothing is not worth its dispatches.
+    while size > got / 64 || (size > 0 && size == wanted) {
+        match allocate(size) {
+            Some(piece) => {
+                pieces.push(piece);
+                (wanted, got) = (wanted - size, got + size);
+                size = size.min(wanted);
+            }
+            None => size /= 2,
+        }
+    }
+    pieces
 }
 
 /// A table that goes up again only when it changes.
@@ -64,6 +97,10 @@ impl<T: Pod> Uniform<T> {
         Self { buffer: blank(device, size_of::<T>(), usage), held: T::zeroed() }
     }
 
+    pub fn get(&self) -> T {
+        self.held
+    }
+
     pub fn set(&mut self, device: &Connection, value: T) {
         let both = [std::mem::replace(&mut self.held, value), value];
         let (old, new) = bytemuck::cast_slice::<T, u32>(&both).split_at(size_of::<T>() / 4);
@@ -79,6 +116,10 @@ fn blank(device: &Connection, bytes: usize, usage: BufferUsages) -> Buffer {
     device.device.create_buffer(&descriptor)
 }
 
+fn storage(device: &Connection, bytes: usize) -> Buffer {
+    blank(device, bytes, BufferUsages::STORAGE | BufferUsages::COPY_DST | BufferUsages::COPY_SRC)
+}
+
 /// A buffer that the host can read.
 pub(super) fn staging(device: &Connection, bytes: usize) -> Buffer {
     blank(device, bytes, BufferUsages::MAP_READ | BufferUsages::COPY_DST)
@@ -90,4 +131,25 @@ pub(super) fn table<T: Pod>(device: &Connection, entries: &[T]) -> Buffer {
     let buffer = blank(device, bytes, BufferUsages::STORAGE | BufferUsages::COPY_DST);
     device.write_table(&buffer, entries);
     buffer
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn banks_fill_the_memory_of_a_card_of_any_size() {
+        for (memory, wanted) in
+            [(0, 5), (3, 1000), (100, 1000), (317, 1000), (5000, 1000), (5000, 28)]
+        {
+            let mut free: usize = memory;
+            let banks = fill(wanted, 27, |size| {
+                free = free.checked_sub(size)?;
+                Some(size)
+            });
+            let (got, possible) = (banks.iter().sum::<usize>(), memory.min(wanted));
+            assert!(possible * 95 / 100 <= got && got <= possible, "{banks:?} of {memory}");
+            assert!(banks.iter().all(|&size| (1..=27).contains(&size)));
+        }
+    }
 }

@@ -10,7 +10,7 @@ use bytemuck::Pod;
 use pollster::block_on;
 use wgpu::{BindGroup, Buffer, CommandEncoder, ComputePipeline, ShaderModule};
 
-use super::Adapter;
+use super::capabilities::Capabilities;
 use super::fault::gpu_failure;
 use crate::{Error, Result};
 
@@ -26,6 +26,13 @@ pub(super) struct Counters {
     pub bytes: AtomicU64,
 }
 
+/// The first bytes of a buffer, and the buffer that they come down through.
+pub(super) struct Read<'a> {
+    pub source: &'a Buffer,
+    pub staging: &'a Buffer,
+    pub bytes: usize,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Connection {
     pub device: wgpu::Device,
@@ -37,14 +44,18 @@ pub(super) struct Connection {
 
 impl Connection {
     pub fn open(
-        adapter: &Adapter,
-        limits: &wgpu::Limits,
+        adapter: &wgpu::Adapter,
+        capabilities: &Capabilities,
         counters: &Arc<Counters>,
     ) -> Result<Self> {
-        let descriptor =
-            wgpu::DeviceDescriptor { required_limits: limits.clone(), ..Default::default() };
-        let (device, queue) = block_on(adapter.inner.request_device(&descriptor))
-            .map_err(|error| gpu_failure(format!("cannot open {adapter}: {error}")))?;
+        let mut descriptor = wgpu::DeviceDescriptor {
+            required_limits: capabilities.limits.clone(),
+            ..Default::default()
+        };
+        descriptor.required_features.set(wgpu::Features::SHADER_F16, capabilities.has_f16);
+        let (device, queue) = block_on(adapter.request_device(&descriptor)).map_err(|error| {
+            gpu_failure(format!("cannot open {}: {error}", adapter.get_info().name))
+        })?;
         // Without a handler wgpu panics. The first fault is the cause of all later ones.
         let fault = Arc::new(OnceLock::new());
         let (on_error, on_loss) = (fault.clone(), fault.clone());
@@ -72,6 +83,15 @@ impl Connection {
         std::mem::forget(self.queue.clone());
         self.device.destroy();
         _ = std::panic::catch_unwind(AssertUnwindSafe(|| self.device.poll(wgpu::PollType::Poll)));
+    }
+
+    /// Makes buffers, unless the device has no memory for them, which is then no fault.
+    pub fn allocate<T>(&self, make: impl FnOnce() -> T) -> Option<T> {
+        // That frees the buffers that were dropped.
+        _ = self.device.poll(wgpu::PollType::Poll);
+        let scope = self.device.push_error_scope(wgpu::ErrorFilter::OutOfMemory);
+        let buffers = make();
+        block_on(scope.pop()).is_none().then_some(buffers)
     }
 
     pub fn module(&self, source: String) -> ShaderModule {
@@ -116,45 +136,57 @@ impl Connection {
         self.device.create_command_encoder(&Default::default())
     }
 
+    /// One dispatch for each bind group and grid. In one pass wgpu puts no barrier between those
+    /// with different buffers, so that they can overlap.
     pub fn dispatch(
         &self,
         commands: &mut CommandEncoder,
         pipeline: &ComputePipeline,
-        bindings: &BindGroup,
-        [x, y]: [usize; 2],
+        grids: &[(BindGroup, [usize; 2])],
     ) {
-        self.counters.dispatches.fetch_add(1, Relaxed);
+        self.counters.dispatches.fetch_add(grids.len() as u64, Relaxed);
         let mut pass = commands.begin_compute_pass(&Default::default());
         pass.set_pipeline(pipeline);
-        pass.set_bind_group(0, bindings, &[]);
-        pass.dispatch_workgroups(x as u32, y as u32, 1);
+        for (bindings, [x, y]) in grids {
+            pass.set_bind_group(0, bindings, &[]);
+            pass.dispatch_workgroups(*x as u32, *y as u32, 1);
+        }
     }
 
-    /// Runs the commands, and returns the first bytes of a buffer as they leave it.
+    /// Runs the commands, and returns the first bytes of some buffers as they leave them.
     pub fn submit_and_read(
         &self,
         mut commands: CommandEncoder,
-        source: &Buffer,
-        staging: &Buffer,
-        bytes: usize,
-    ) -> Result<Vec<u32>> {
-        let bytes = bytes as u64;
-        self.counters.bytes.fetch_add(bytes, Relaxed);
-        commands.copy_buffer_to_buffer(source, 0, staging, 0, bytes);
+        reads: &[Read],
+    ) -> Result<Vec<Vec<u32>>> {
+        for &Read { source, staging, bytes } in reads {
+            self.counters.bytes.fetch_add(bytes as u64, Relaxed);
+            commands.copy_buffer_to_buffer(source, 0, staging, 0, bytes as u64);
+        }
         let submission_index = self.queue.submit([commands.finish()]);
         self.check()?;
         let (sender, mapped) = mpsc::channel();
-        staging.map_async(wgpu::MapMode::Read, ..bytes, move |result| _ = sender.send(result));
+        for Read { staging, bytes, .. } in reads {
+            let sender = sender.clone();
+            staging.map_async(wgpu::MapMode::Read, ..*bytes as u64, move |result| {
+                _ = sender.send(result)
+            });
+        }
         let wait = wgpu::PollType::Wait { submission_index, timeout: Some(self.time_out) };
         self.device.poll(wait).map_err(no_answer)?;
-        // Another thread's poll may be the one that runs the callback.
-        mapped.recv_timeout(self.time_out).map_err(no_answer)?.map_err(no_answer)?;
+        for _ in reads {
+            // Another thread's poll may be the one that runs the callback.
+            mapped.recv_timeout(self.time_out).map_err(no_answer)?.map_err(no_answer)?;
+        }
         self.check()?;
-        let view = staging.get_mapped_range(..bytes).map_err(no_answer)?;
-        let words = bytemuck::pod_collect_to_vec(&view[..]);
-        drop(view);
-        staging.unmap();
-        Ok(words)
+        let words = |&Read { staging, bytes, .. }: &Read| {
+            let view = staging.get_mapped_range(..bytes as u64).map_err(no_answer)?;
+            let words = bytemuck::pod_collect_to_vec(&view[..]);
+            drop(view);
+            staging.unmap();
+            Ok(words)
+        };
+        reads.iter().map(words).collect()
     }
 }
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
+use super::capabilities::Capabilities;
 use super::connection::{Connection, Counters};
 use super::fault::FaultPlan;
 use super::{Adapter, Fault};
@@ -16,7 +17,7 @@ pub struct Device(Arc<Shared>);
 #[derive(Debug)]
 struct Shared {
     adapter: Adapter,
-    limits: wgpu::Limits,
+    capabilities: Capabilities,
     connection: Mutex<Connection>,
     counters: Arc<Counters>,
     fault_plan: Mutex<FaultPlan>,
@@ -26,22 +27,23 @@ struct Shared {
 impl Adapter {
     /// Opens the adapter with everything that it offers.
     pub fn open(&self) -> Result<Device> {
-        Device::open(self, self.inner.limits())
+        Device::open(self, self.capabilities())
     }
 
     /// Opens the adapter with no more than WebGPU guarantees everywhere.
     pub fn open_with_default_limits(&self) -> Result<Device> {
-        Device::open(self, wgpu::Limits::default())
+        let Capabilities { limits, has_f16, .. } = Capabilities::portable();
+        Device::open(self, Capabilities { limits, has_f16, ..self.capabilities() })
     }
 }
 
 impl Device {
-    fn open(adapter: &Adapter, limits: wgpu::Limits) -> Result<Self> {
+    pub(super) fn open(adapter: &Adapter, capabilities: Capabilities) -> Result<Self> {
         let counters = Arc::default();
         Ok(Self(Arc::new(Shared {
-            connection: Mutex::new(Connection::open(adapter, &limits, &counters)?),
+            connection: Mutex::new(Connection::open(&adapter.inner, &capabilities, &counters)?),
             adapter: adapter.clone(),
-            limits,
+            capabilities,
             counters,
             fault_plan: Mutex::default(),
             notices: Mutex::default(),
@@ -70,8 +72,8 @@ impl Device {
         lock(&self.0.fault_plan).next_batch()
     }
 
-    pub(super) fn limits(&self) -> &wgpu::Limits {
-        &self.0.limits
+    pub(super) fn capabilities(&self) -> &Capabilities {
+        &self.0.capabilities
     }
 
     /// The dispatches so far, and the bytes that have gone up or come down.
@@ -81,12 +83,58 @@ impl Device {
 
     /// A connection that has had no fault.
     pub(super) fn connect(&self) -> Result<Connection> {
-        let Shared { adapter, limits, connection, counters, .. } = &*self.0;
+        let Shared { adapter, capabilities, connection, counters, .. } = &*self.0;
         let mut connection = lock(connection);
         if let Err(fault) = connection.check() {
             connection.condemn(fault.message());
-            *connection = Connection::open(&adapter.found_again()?, limits, counters)?;
+            *connection = Connection::open(&adapter.found_again()?.inner, capabilities, counters)?;
         }
         Ok(connection.clone())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::SimdLevel;
+    use crate::backend::Backend;
+    use crate::config::Config;
+    use crate::gpu::Program;
+
+    #[test]
+    fn a_batch_spreads_over_as_many_banks_as_memory_allows_on_gpu() {
+        let adapter = Adapter::all().remove(0);
+        let mut small = Capabilities { memory: 1 << 20, ..adapter.capabilities() };
+        small.limits.max_storage_buffer_binding_size = 1 << 16;
+        let device = Device::open(&adapter, small).unwrap();
+        let config = "code.name = 'tanner-155-64'\nchannel.ebn0_db = 2\ndecoder.iterations = 9";
+        let sweep = Config::parse(config).unwrap().sweep(&mut vec![]).unwrap();
+        let settings = &sweep.curves[0].settings;
+        let program = Program::new(&device, sweep.experiment.code(), settings).unwrap();
+        assert!(
+            program.most_workgroups > 4 * program.bank_workgroups
+                && program.most_bytes() <= 1 << 20
+        );
+        let frames = (1 << 32) - 333..(1 << 32) + 3000;
+        let [found, expected] = [Backend::Gpu(device), Backend::Cpu(SimdLevel::detect().unwrap())]
+            .map(|backend| {
+                backend
+                    .executor(&sweep.experiment, settings)
+                    .unwrap()
+                    .simulate(sweep.points[0], frames.clone())
+                    .unwrap()
+            });
+        assert_eq!(found, expected);
+    }
+
+    #[test]
+    fn a_long_code_can_fill_a_large_card() {
+        let config = Config::parse("code.name = 'dvb-s2-64800-32400'").unwrap();
+        let code = config.construction(&mut vec![]).unwrap().code;
+        let card = Capabilities { memory: 24 << 30, ..Capabilities::desktop() };
+        let program = Program::within(&card, &code, &Default::default()).unwrap();
+        assert!(
+            (23 << 30..=24 << 30).contains(&program.most_bytes()) && program.most_workgroups > 250
+        );
     }
 }

@@ -1,24 +1,34 @@
 //! The decoder in WGSL compute shaders, through wgpu.
 //!
-//! The device makes the noise, decodes and counts. Only packed codewords go up, and only
-//! outcomes come down.
+//! The device makes the noise, decodes and counts. Only outcomes come down.
 
 mod adapter;
+mod band;
+mod budget;
 mod buffers;
+mod capabilities;
+mod capacity;
 mod connection;
 mod decoder;
 mod device;
+mod export;
 mod fault;
-mod layout;
+mod independence;
+mod interface;
+mod program;
+mod report;
 mod shader;
 mod shape;
 mod supervisor;
+mod tables;
+mod unrolled;
 
 pub use adapter::Adapter;
 pub(crate) use adapter::no_adapter;
 pub(crate) use decoder::{Batch, Decoder};
 pub use device::Device;
+pub use export::Shader;
 pub use fault::Fault;
-pub(crate) use shader::Role;
-pub(crate) use shape::Shape;
+pub(crate) use interface::Role;
+pub(crate) use program::Program;
 pub(crate) use supervisor::Supervisor;

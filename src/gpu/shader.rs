@@ -1,53 +1,13 @@
-//! Assembles the shaders for a plan.
+//! Assembles the shaders of a program.
 
-use bytemuck::{Pod, Zeroable};
-
-use super::Shape;
-use super::layout::{CHANNEL_THREADS, DECODED, HEARTBEAT};
+use super::interface::{CHANNEL_THREADS, DECODED, HEARTBEAT, Role};
+use super::shape::Placement;
+use super::{Program, unrolled};
 use crate::channel::{SEGMENT, STREAMS};
 use crate::decode::non_binary::{LEAST_MESSAGE, LEAST_POSTERIOR, NEAR_TIE};
-use crate::decode::plan::Plan;
 use crate::decode::simd::NOISE;
-use crate::decode::{Attenuation, EarlyStop, Precision, Rule, Schedule, Settings, SoftStop};
+use crate::decode::{Attenuation, EarlyStop, Precision, Rule, Schedule, SoftStop};
 use crate::vector::math::QUANTILE_TERMS;
-
-/// What the channel shader needs to know of a bit.
-pub(crate) struct Role;
-
-impl Role {
-    pub const PUNCTURED: u32 = 1;
-    pub const COUNTED: u32 = 2;
-    pub const KNOWN: u32 = 4;
-    /// Times the bit's position in a chain.
-    pub const POSITION: u32 = 8;
-}
-
-/// What changes from one channel point or batch to the next. See common.wgsl.
-#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Parameters {
-    pub key: [u32; 4],
-    pub model: u32,
-    pub first_frame_low: u32,
-    pub first_frame_high: u32,
-    pub frames: u32,
-    pub last_misleading: u32,
-    pub ever_misleading: u32,
-    pub levels: u32,
-    pub mean: f32,
-    pub deviation: f32,
-    pub channel_limit: f32,
-    pub message_limit: f32,
-    pub posterior_limit: f32,
-    pub scale: f32,
-    pub offset: f32,
-    pub factor: u32,
-    pub half: u32,
-    pub deduction: u32,
-    pub shift: u32,
-    pub entries_per_unit: f32,
-    pub work_budget: u32,
-}
 
 macro_rules! sources {
     ($($name:literal),+) => {
@@ -56,21 +16,26 @@ macro_rules! sources {
 }
 
 /// The source of the entry points `transmit`, `count` and `count_symbols`.
-pub(super) fn channel_source(shape: &Shape, plan: &Plan, settings: &Settings) -> String {
-    prelude(shape, plan, settings) + sources!("random", "channel")
+pub(super) fn channel_source(program: &Program) -> String {
+    prelude(program) + sources!("random", "channel")
 }
 
 /// The source of the entry point `decode`.
-pub(super) fn decoder_source(shape: &Shape, plan: &Plan, settings: &Settings) -> String {
-    let kernel = match (&plan.labels, settings.rule) {
-        (Some(_), _) => sources!("non_binary"),
-        (None, Rule::SumProduct) => sources!("sum_product", "kernel"),
-        (None, _) => sources!("min_sum", "kernel"),
+pub(super) fn decoder_source(program: &Program) -> String {
+    let binary = |rule: &str| unrolled::source(program) + rule + sources!("kernel");
+    let kernel = match (&program.plan.labels, program.settings.rule) {
+        (Some(_), _) => sources!("non_binary").into(),
+        (None, Rule::SumProduct) => binary(sources!("sum_product", "variable_node")),
+        (None, _) if program.uses_f16 => binary(sources!("min_sum_f16")),
+        (None, _) => binary(sources!("min_sum", "variable_node")),
     };
-    prelude(shape, plan, settings) + kernel + sources!("state", "decode")
+    let phases = if program.band.is_some() { sources!("band") } else { sources!("window") };
+    let extensions = if program.uses_f16 { "enable f16;\n" } else { "" };
+    [extensions, &prelude(program), &kernel, phases, sources!("state", "stopping", "decode")]
+        .concat()
 }
 
-fn prelude(shape: &Shape, plan: &Plan, settings: &Settings) -> String {
+fn prelude(Program { shape, plan, settings, turn_trips, .. }: &Program) -> String {
     let numbers = [
         ("CIRCULANT", plan.circulant),
         ("FRAME_BITS", shape.bits),
@@ -82,12 +47,14 @@ fn prelude(shape: &Shape, plan: &Plan, settings: &Settings) -> String {
         ),
         ("STATE", shape.state_bytes / shape.packed_bytes),
         ("ERROR_COUNTS", shape.error_counts()),
-        ("COLUMN_SLOTS", plan.column_slots),
+        ("COLUMN_SLOTS", shape.slots),
         ("MESSAGE_SLOTS", plan.message_slots),
         ("MAX_DEGREE", plan.max_degree.max(1)),
         ("PACKS", shape.packs),
         ("THREADS", shape.threads),
-        ("TURN_TRIPS", shape.turn_trips),
+        ("TURN_TRIPS", *turn_trips),
+        ("ZEROS", shape.zero_bytes / shape.packed_bytes),
+        ("ITERATIONS", plan.steps[0].iterations as usize),
         ("CHANNEL_THREADS", CHANNEL_THREADS),
         ("SEGMENT", SEGMENT),
         ("STREAMS", STREAMS),
@@ -102,7 +69,10 @@ fn prelude(shape: &Shape, plan: &Plan, settings: &Settings) -> String {
         ("POSITIONS", shape.positions),
     ];
     let switches = [
-        ("ON_CHIP", shape.on_chip),
+        ("ON_CHIP", shape.placement != Placement::Device),
+        ("TOGETHER", shape.together),
+        ("HAS_WINDOW", settings.window.is_some()),
+        ("BELIEFS_IN_REGISTERS", shape.has_beliefs_in_registers()),
         ("IS_FLOAT", settings.precision == Precision::F32),
         ("FLOODING", settings.schedule == Schedule::Flooding),
         ("TESTS_CHECKS", matches!(settings.early_stop, EarlyStop::Syndrome | EarlyStop::Reliable)),
@@ -126,8 +96,8 @@ fn prelude(shape: &Shape, plan: &Plan, settings: &Settings) -> String {
         .map(|(name, value)| format!("const {name} = {value};\n"));
     let lanes = match settings.precision {
         Precision::I8 => sources!("lanes_i8"),
-        Precision::I16 => sources!("lanes_i16"),
-        Precision::F32 => sources!("lanes_f32"),
+        Precision::I16 => sources!("lanes_i16", "lanes_wide"),
+        Precision::F32 => sources!("lanes_f32", "lanes_wide"),
     };
     constants.collect::<String>() + lanes + sources!("common")
 }

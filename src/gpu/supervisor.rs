@@ -1,81 +1,69 @@
 //! Keeps a decoder alive through the faults of its device.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::time::Duration;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
+use super::capacity::Capacity;
 use super::connection::Connection;
 use super::fault::gpu_failure;
-use super::{Decoder, Device, Shape};
-use crate::decode::Settings;
-use crate::decode::plan::Plan;
+use super::{Decoder, Device, Program};
 use crate::{Error, Result};
 
-/// The wait after each fault in a row, for a driver takes seconds to reset. One more is final.
+/// The wait after each fault in a row, for a driver takes seconds to reset. Any further fault goes
+/// to the caller, who may come back later.
 const PAUSES: [Duration; 4] =
     [Duration::ZERO, Duration::from_millis(200), Duration::from_secs(1), Duration::from_secs(3)];
-/// A second fault in a row may come from the size of the batch, which shrinks by this factor.
-const SHRINKAGE: usize = 16;
 
 pub(crate) struct Supervisor {
     device: Device,
-    plan: Plan,
-    settings: Settings,
+    program: Arc<Program>,
     roles: Vec<u32>,
-    shape: Shape,
     /// Built when first needed, and again after a fault.
     decoder: Option<Decoder>,
-    capacity: usize,
+    capacity: Capacity,
     faults_in_a_row: usize,
-    verdict: Option<Error>,
 }
 
 impl Supervisor {
     /// `roles` has the [`super::Role`] of each bit.
-    pub fn new(device: &Device, plan: Plan, settings: &Settings, roles: Vec<u32>) -> Result<Self> {
-        let shape = Shape::new(device, &plan, settings)?;
-        Ok(Self {
+    pub fn new(device: &Device, program: Program, roles: Vec<u32>) -> Self {
+        Self {
             device: device.clone(),
-            plan,
-            settings: settings.clone(),
+            capacity: Capacity::new(
+                program.grain(),
+                program.most_workgroups * program.shape.frames(),
+            ),
+            program: Arc::new(program),
             roles,
-            shape,
             decoder: None,
-            capacity: shape.most_workgroups * shape.frames() / shape.grain() * shape.grain(),
             faults_in_a_row: 0,
-            verdict: None,
-        })
+        }
     }
 
-    pub fn grain(&self) -> usize {
-        self.shape.grain()
-    }
-
-    /// The most frames of one batch, a multiple of [`Self::grain`].
-    pub fn capacity(&self) -> usize {
-        self.capacity
-    }
-
-    /// Runs a batch of this many frames. `None` asks for another try within the new capacity.
+    /// Runs a batch of at most so many frames; `batch` learns how many. Returns the results of its
+    /// first frames, which after a fault are none, and the time that the device took for them.
     pub fn attempt<T>(
         &mut self,
         frames: usize,
-        batch: impl FnOnce(&mut Decoder) -> Result<T>,
-    ) -> Result<Option<T>> {
-        self.verdict.clone().map_or(Ok(()), Err)?;
-        if frames > self.capacity {
-            return Ok(None);
-        }
+        batch: impl FnOnce(&mut Decoder, usize) -> Result<Vec<T>>,
+    ) -> Result<(Vec<T>, Duration)> {
+        let frames = frames.min(self.capacity.frames);
         let result = unwound(|| {
             let connection = self.device.connect()?;
-            let result = unwound(|| batch(self.decoder_on(&connection)?));
+            let result = unwound(|| {
+                let (decoder, start) = (self.decoder_on(&connection)?, Instant::now());
+                Ok((batch(decoder, frames)?, start.elapsed()))
+            });
             result.inspect_err(|fault| connection.condemn(fault.message()))
         });
         match result {
-            Ok(outcomes) => {
+            Ok(results) => {
                 self.faults_in_a_row = 0;
-                Ok(Some(outcomes))
+                self.capacity.succeeded(frames);
+                Ok(results)
             }
-            Err(fault) => self.recover(frames, &fault).map(|()| None),
+            Err(fault) => self.recover(frames, &fault).map(|()| Default::default()),
         }
     }
 
@@ -83,7 +71,7 @@ impl Supervisor {
         // The fault of another curve's decoder ends the connection of this one too.
         let decoder = match self.decoder.take().filter(Decoder::is_sound) {
             Some(decoder) => decoder,
-            None => Decoder::new(connection, self.shape, &self.plan, &self.settings, &self.roles)?,
+            None => Decoder::new(connection, &self.program, &self.roles)?,
         };
         let decoder = self.decoder.insert(decoder);
         decoder.injected = self.device.next_injected();
@@ -96,13 +84,11 @@ impl Supervisor {
         self.faults_in_a_row += 1;
         let Some(&pause) = PAUSES.get(self.faults_in_a_row - 1) else {
             let times = self.faults_in_a_row;
-            let verdict = gpu_failure(format!("{adapter} failed {times} times in a row: {cause}"));
-            return Err(self.verdict.insert(verdict).clone());
+            return Err(gpu_failure(format!("{adapter} failed {times} times in a row: {cause}")));
         };
         let mut notice = format!("{adapter}: {cause}; opening it anew to redo the batch");
-        if self.faults_in_a_row > 1 && frames > self.grain() {
-            self.capacity = frames.div_ceil(SHRINKAGE).next_multiple_of(self.grain());
-            notice += &format!(" in parts of {} frames", self.capacity);
+        if self.capacity.failed(frames, self.faults_in_a_row) {
+            notice += &format!(" in parts of {} frames", self.capacity.frames);
         }
         self.device.notify(notice);
         std::thread::sleep(pause);

@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::{Shard, Simulation, Stop, WorkerPool, Workload};
 use crate::backend::{Backend, Stage, Stopwatch};
 use crate::decode::plan::Plan;
-use crate::gpu::{Device, Shape};
+use crate::gpu::{Device, Program};
 use crate::{Error, Result, lock};
 
 /// Rates are for the whole chain, from data bits to error counts.
@@ -92,8 +92,8 @@ impl Measurement {
             Backend::Gpu(device) => Some(GpuTraffic {
                 dispatches: for_frame(0),
                 host_bytes: for_frame(1),
-                modelled_device_bytes: Shape::new(device, &plan, &curve.settings)?
-                    .modelled_traffic(code.matrix().edges(), edge_updates / frames),
+                modelled_device_bytes: Program::new(device, code, &curve.settings)?
+                    .modelled_traffic(edge_updates / frames),
             }),
             _ => None,
         };

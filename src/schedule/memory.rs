@@ -17,11 +17,11 @@ pub(super) fn check(curve: &Simulation, pool: &WorkerPool, memory: u64) -> Resul
     let (Simulation { label, experiment, settings, .. }, code) = (curve, curve.experiment.code());
     let size = ((code.matrix().edges() + code.bits()) as u64) << (code.symbol_bits() - 1);
     // Planning every decoder takes a while, and is needless for a small code.
-    if size * MOST_BYTES_AN_EDGE * pool.all_workers() as u64 <= memory {
+    if size * MOST_BYTES_AN_EDGE * pool.all_workers().max(pool.threads.get()) as u64 <= memory {
         return Ok(());
     }
     let mut bytes = 0;
-    for backend in &pool.backends {
+    for backend in pool.all_backends() {
         let decoder = match backend {
             Backend::Cpu(_) => backend.memory(experiment, settings)?.unwrap_or(0),
             Backend::Gpu(_) | Backend::Reference => 0,

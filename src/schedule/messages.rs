@@ -26,6 +26,8 @@ pub(crate) struct Request {
     pub grain: u64,
     /// How long a batch should take.
     pub batch_time: Duration,
+    /// A helper names the curves that it keeps out of, and gets frames only where it saves time.
+    pub helper_except: Option<Vec<usize>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -33,11 +35,13 @@ pub(crate) enum Reply {
     /// Build the decoder of this curve, and ask again.
     Prepare(usize),
     Run(Assignment),
+    /// A helper is of no use just now.
+    Wait,
     Leave,
 }
 
 /// Frames that one worker has to run.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Assignment {
     pub task: usize,
     /// Indices into the curves of the sweep, and into the points of that curve.
@@ -48,6 +52,8 @@ pub(crate) struct Assignment {
     pub place: u64,
     /// How many of their failures the queue could have a use for.
     pub listed: u64,
+    /// The frames a second of a worker that is no helper, on this point.
+    pub usual_pace: f64,
 }
 
 /// The outcomes of an assignment. The worker sums them, which keeps that work away from the queue.
@@ -56,6 +62,7 @@ pub(crate) struct Batch {
     pub tally: Tally,
     /// The first failures, each with the tally up to and with it, so that a point can end there.
     pub failures: Vec<(Failure, Tally)>,
+    /// On a GPU, only the time of the device.
     pub time: Duration,
     pub maker: Maker,
 }

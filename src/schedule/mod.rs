@@ -3,6 +3,8 @@
 mod measurement;
 mod memory;
 pub(crate) mod messages;
+mod outage;
+mod pacing;
 mod pool;
 mod queue;
 mod result;
@@ -11,6 +13,7 @@ mod simulation;
 mod stop;
 mod stop_spec;
 mod task;
+mod worker;
 mod workers;
 mod workload;
 

@@ -4,6 +4,7 @@ use std::fmt;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
 
 use crate::backend::Backend;
 use crate::{Result, SimdLevel};
@@ -14,10 +15,15 @@ use crate::{Result, SimdLevel};
 pub struct WorkerPool {
     /// At least one.
     pub backends: Vec<Backend>,
-    /// Threads on the CPU. Each GPU takes one of them, and a second that mostly waits.
+    /// These join in on the curves of integer decoders, wherever that saves time.
+    pub helpers: Vec<Backend>,
+    /// Threads on the CPU. Each GPU among the back ends takes one of them, and a second that mostly
+    /// waits.
     pub threads: NonZeroUsize,
-    /// Takes over from a GPU that keeps failing. Without one, the sweep ends in an error.
+    /// Takes over while a GPU keeps failing.
     pub fallback: Option<Backend>,
+    /// How long such a GPU is tried again. After that, a sweep without a fallback ends in an error.
+    pub patience: Duration,
     /// Ends the sweep from any thread.
     pub cancel: Cancel,
 }
@@ -41,7 +47,14 @@ impl Cancel {
 impl WorkerPool {
     /// One back end, and no fallback.
     pub fn new(backend: Backend, threads: NonZeroUsize) -> Self {
-        Self { backends: vec![backend], threads, fallback: None, cancel: Cancel::default() }
+        Self {
+            backends: vec![backend],
+            helpers: vec![],
+            threads,
+            fallback: None,
+            patience: Duration::from_secs(600),
+            cancel: Cancel::default(),
+        }
     }
 
     /// The vector kernels, on all cores.
@@ -53,12 +66,17 @@ impl WorkerPool {
     pub(crate) fn workers(&self, backend: &Backend) -> usize {
         let gpus = self.backends.iter().filter(|backend| backend.device().is_some()).count();
         match backend.device() {
-            // One encodes while the other's batch decodes.
+            // One audits and sums its batch while the other's decodes.
             Some(_) => self.threads.get().min(2),
             None => self.threads.get().saturating_sub(gpus).max(1),
         }
     }
 
+    pub(crate) fn all_backends(&self) -> impl Iterator<Item = &Backend> {
+        self.backends.iter().chain(&self.helpers)
+    }
+
+    /// Without those of the helpers.
     pub(crate) fn all_workers(&self) -> usize {
         self.backends.iter().map(|backend| self.workers(backend)).sum()
     }
@@ -66,7 +84,8 @@ impl WorkerPool {
 
 impl fmt::Display for WorkerPool {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let backends = Vec::from_iter(self.backends.iter().map(Backend::to_string));
+        let mut backends = Vec::from_iter(self.backends.iter().map(Backend::to_string));
+        backends.extend(self.helpers.iter().map(|helper| format!("{helper} where it helps")));
         write!(f, "back end: {}; threads: {}", backends.join(" + "), self.threads)
     }
 }

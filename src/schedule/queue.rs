@@ -17,6 +17,9 @@ const TIME_FOR_WORKER: Duration = Duration::from_millis(1);
 /// Longer batches would lose too much to a kill.
 const LONGEST_BATCH: Duration = Duration::from_secs(2);
 
+/// A GPU takes seconds to compile its shaders, so it helps only in a sweep of at least this length.
+const LEAST_SWEEP_FOR_HELPERS: Duration = Duration::from_secs(10);
+
 pub(crate) struct Queue {
     /// Curve by curve, each with all its points.
     tasks: Vec<Task>,
@@ -65,16 +68,31 @@ impl Queue {
     pub fn answer(&mut self, request: Request) -> Reply {
         let last = request.done.map(|(assignment, batch)| {
             let pace = batch.tally.frames as f64 / batch.time.as_secs_f64().max(1e-9);
+            if request.helper_except.is_none() {
+                self.tasks[assignment.task].usual_pace = pace;
+            }
             self.receive(&assignment, Some(batch));
             (assignment.task, pace)
         });
-        let Some(task) = self.next_task() else { return Reply::Leave };
+        let Some(mut task) = self.next_task() else { return Reply::Leave };
+        if let Some(except) = &request.helper_except {
+            let is_served = |task: usize| {
+                !except.contains(&(task / self.points))
+                    && self.is_worth_help(task, request.batch_time)
+            };
+            let Some(served) = self.neediest(is_served) else { return Reply::Wait };
+            task = served;
+        }
         if request.curve != Some(task / self.points) {
             return Reply::Prepare(task / self.points);
         }
         // Workers differ in speed, so each goes by its own last batch.
         let pace = last.filter(|last| last.0 == task).map_or(0.0, |last| last.1);
-        Reply::Run(self.assign(task, pace, request.grain, request.batch_time))
+        let share = match request.helper_except {
+            Some(_) => pace / (pace + self.usual_pace(task)),
+            None => 1.0 / self.workers.max(self.tasks[task].in_flight() + 1) as f64,
+        };
+        Reply::Run(self.assign(task, [pace, share], request.grain, request.batch_time))
     }
 
     /// The points that have counted a frame or have none to count.
@@ -106,9 +124,8 @@ impl Queue {
 
     /// The task that most needs a worker, or `None` when all work is out.
     ///
-    /// That is the first whose batches in flight are not expected to end it, or under a deadline
-    /// the one that has had the fewest turns. If all are expected to end, a spare batch on the
-    /// first open one costs nothing and may save a wait.
+    /// If all are expected to end, a spare batch on the first open one costs nothing and may save
+    /// a wait.
     fn next_task(&mut self) -> Option<usize> {
         if self.is_closed || self.time_left().is_zero() {
             return None;
@@ -118,22 +135,53 @@ impl Queue {
         {
             self.first_open += 1;
         }
+        Some(self.neediest(|_| true).unwrap_or(self.first_open))
+    }
+
+    /// The first of these tasks whose batches in flight are not expected to end it, or under a
+    /// deadline the one that has had the fewest turns.
+    fn neediest(&self, is_among: impl Fn(usize) -> bool) -> Option<usize> {
         let mut wanted = (self.first_open..self.tasks.len()).filter(|&task| {
-            !self.is_past(&self.likely_ends, task) && self.tasks[task].wanted(&self.stop) > 0
+            !self.is_past(&self.likely_ends, task)
+                && self.tasks[task].wanted(&self.stop) > 0
+                && is_among(task)
         });
         let turns = |&task: &usize| self.tasks[task].elapsed().div_duration_f64(self.turn()) as u64;
-        let task = if self.budget.is_some() { wanted.min_by_key(turns) } else { wanted.next() };
-        Some(task.unwrap_or(self.first_open))
+        if self.budget.is_some() { wanted.min_by_key(turns) } else { wanted.next() }
+    }
+
+    /// The frames a second of all workers but the helpers.
+    fn usual_pace(&self, task: usize) -> f64 {
+        self.tasks[task].usual_pace * self.workers as f64
+    }
+
+    /// Whether the others would not have ended a task before a helper's batch is back.
+    fn is_worth_help(&self, index: usize, batch_time: Duration) -> bool {
+        let task = &self.tasks[index];
+        let alone =
+            Duration::try_from_secs_f64(task.wanted(&self.stop) as f64 / self.usual_pace(index));
+        let left =
+            alone.unwrap_or(Duration::MAX).min(task.time_left(&self.stop)).min(self.time_left());
+        task.usual_pace > 0.0
+            && left >= 2 * batch_time
+            && left.saturating_add(self.start.elapsed()) >= LEAST_SWEEP_FOR_HELPERS
     }
 
     /// The next frames of a task, in a multiple of `grain` unless they end a block or the point.
-    fn assign(&mut self, index: usize, pace: f64, grain: u64, batch_time: Duration) -> Assignment {
+    /// They are at most this share of those that the point is expected to need.
+    fn assign(
+        &mut self,
+        index: usize,
+        [pace, share]: [f64; 2],
+        grain: u64,
+        batch_time: Duration,
+    ) -> Assignment {
         self.workers = self.workers.max(self.tasks[index].in_flight() + 1);
         let stretched = (TIME_FOR_WORKER * self.workers as u32).min(LONGEST_BATCH);
         let time = batch_time.max(stretched).min(self.turn()).min(self.time_left());
         let task = &mut self.tasks[index];
         let timely = (pace * time.min(task.time_left(&self.stop)).as_secs_f64()) as u64;
-        let size = timely.min(task.wanted(&self.stop).div_ceil(self.workers)).max(1);
+        let size = timely.min((task.wanted(&self.stop) as f64 * share).ceil() as u64).max(1);
 
         let open = task.unissued(&self.stop);
         let block = self.shard.block_from(open.start);
@@ -146,6 +194,7 @@ impl Queue {
             point: index % self.points,
             frames: block.start..block.start + size,
             place: open.start,
+            usual_pace: task.usual_pace,
             listed: task.issue(open.start..open.start + size, &self.stop),
         }
     }

@@ -24,6 +24,8 @@ pub(super) struct Task {
     /// Batches that are out, and since when there have been any.
     in_flight: u64,
     busy_since: Instant,
+    /// The frames a second in the last batch of a worker that is no helper, or 0.
+    pub usual_pace: f64,
 }
 
 impl Task {
@@ -36,6 +38,7 @@ impl Task {
             parked: BTreeMap::new(),
             in_flight: 0,
             busy_since: Instant::now(),
+            usual_pace: 0.0,
         };
         task.fold(stop);
         task

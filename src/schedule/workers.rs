@@ -1,41 +1,35 @@
-//! The threads of one process, which run whatever a queue hands them.
+//! The threads of one process, and what they do when a device fails.
 
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
-use std::sync::{Arc, Mutex, OnceLock, Weak};
+use std::sync::{Condvar, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
-use super::messages::{Assignment, Batch, Reply, Request, WorkQueue};
+use super::messages::{Reply, WorkQueue};
+use super::outage;
 use super::pool::WorkerPool;
 use super::simulation::Simulation;
-use crate::backend::{Backend, Compiled, Executor, Maker, Stopwatch};
+use super::worker::{Decoders, Worker};
+use crate::backend::{Backend, Stopwatch};
 use crate::{Error, ErrorKind, Result, lock};
 
 pub(crate) const TICK: Duration = Duration::from_millis(100);
-/// Bounds the memory of the outcomes that a worker has not summed yet.
-const MOST_OUTCOMES: u64 = 1 << 18;
+/// A helper that is not needed asks less and less often, down to once in this time.
+const LONGEST_WAIT: Duration = Duration::from_secs(1);
 
 pub(crate) struct Workers<'a> {
-    curves: &'a [Simulation],
     pool: &'a WorkerPool,
     queue: &'a dyn WorkQueue,
-    backends: Vec<Decoders<'a>>,
+    /// Each with whether it is a helper.
+    backends: Vec<(Decoders<'a>, bool)>,
     fallback: Option<Decoders<'a>>,
-    /// Whether all threads of the CPU have work.
-    is_cpu_busy: AtomicBool,
+    /// Wakes the helpers once the queue has no more.
+    has_ended: (Mutex<bool>, Condvar),
     notices: Mutex<Vec<String>>,
     failure: OnceLock<Error>,
     /// Every worker times its stages on a copy of this, and adds them to the total.
     clock: Stopwatch,
     total: Mutex<Stopwatch>,
-}
-
-/// A back end, with each curve's decoder for as long as some worker uses it.
-struct Decoders<'a> {
-    backend: &'a Backend,
-    compiled: Vec<Mutex<Weak<Compiled>>>,
-    has_failed: AtomicBool,
 }
 
 /// Held by each worker. The channel carries nothing, and closes when the last one ends.
@@ -61,18 +55,16 @@ impl<'a> Workers<'a> {
         queue: &'a dyn WorkQueue,
         clock: Stopwatch,
     ) -> Self {
-        let decoders = |backend| Decoders {
-            backend,
-            compiled: curves.iter().map(|_| Mutex::default()).collect(),
-            has_failed: AtomicBool::new(false),
-        };
+        let roles = [(&pool.backends, false), (&pool.helpers, true)];
+        let backends = roles.into_iter().flat_map(|(backends, is_helper)| {
+            backends.iter().map(move |backend| (Decoders::new(backend, curves), is_helper))
+        });
         Self {
-            curves,
             pool,
             queue,
-            backends: pool.backends.iter().map(decoders).collect(),
-            fallback: pool.fallback.as_ref().map(decoders),
-            is_cpu_busy: pool.backends.iter().any(|backend| backend.device().is_none()).into(),
+            backends: backends.collect(),
+            fallback: pool.fallback.as_ref().map(|backend| Decoders::new(backend, curves)),
+            has_ended: Default::default(),
             notices: Mutex::default(),
             failure: OnceLock::new(),
             clock,
@@ -83,9 +75,11 @@ impl<'a> Workers<'a> {
     /// Works until the queue has no more. `tick` gets the latest notices about ten times a second,
     /// and closes the queue by returning `Break`. Returns the sum of the workers' clocks.
     pub fn run(&self, mut tick: impl FnMut(&[String]) -> ControlFlow<()>) -> Result<Stopwatch> {
-        let may_fall_back = self.fallback.is_some() && !self.is_cpu_busy.load(Ordering::Relaxed);
-        let threads =
-            self.pool.all_workers() + usize::from(may_fall_back) * self.pool.threads.get();
+        let workers = Vec::from_iter(self.backends.iter().flat_map(|(decoders, is_helper)| {
+            (0..self.pool.workers(decoders.backend))
+                .map(move |index| (Worker::new(decoders, *is_helper), index == 0))
+        }));
+        let threads = workers.len();
         let threads =
             rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| {
                 self.queue.close();
@@ -95,8 +89,12 @@ impl<'a> Workers<'a> {
         threads.in_place_scope(|scope| {
             let (alive, all_ended) = mpsc::channel();
             let running = Running { _alive: alive, queue: self.queue };
-            for decoders in &self.backends {
-                self.start(scope, decoders, self.pool.workers(decoders.backend), &running);
+            for (worker, is_first) in workers {
+                let running = running.clone();
+                scope.spawn(move |_| {
+                    self.close_on_error(self.work_through_faults(worker, is_first));
+                    drop(running);
+                });
             }
             drop(running);
             while all_ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
@@ -109,112 +107,109 @@ impl<'a> Workers<'a> {
     }
 
     pub fn take_notices(&self) -> Vec<String> {
-        let of_devices = self.pool.backends.iter().flat_map(Backend::take_notices);
+        let of_devices = self.pool.all_backends().flat_map(Backend::take_notices);
         of_devices.chain(std::mem::take(&mut *lock(&self.notices))).collect()
     }
 
-    fn start<'scope>(
-        &'scope self,
-        scope: &rayon::Scope<'scope>,
-        decoders: &'scope Decoders,
-        workers: usize,
-        running: &Running<'scope>,
-    ) {
-        for running in vec![running.clone(); workers] {
-            scope.spawn(move |scope| {
-                let mut clock = self.clock;
-                if let Err(error) = self.work(decoders, &mut clock) {
-                    self.fall_back(scope, decoders, error, &running);
-                }
-                lock(&self.total).merge(&clock);
-            });
+    fn close_on_error(&self, result: Result<()>) {
+        if let Err(error) = result {
+            _ = self.failure.set(error);
+            self.queue.close();
         }
     }
 
-    /// Puts the fallback in the place of a worker whose device has failed, or else ends the sweep.
-    fn fall_back<'scope>(
-        &'scope self,
-        scope: &rayon::Scope<'scope>,
-        failed: &Decoders,
-        error: Error,
-        running: &Running<'scope>,
-    ) {
-        match &self.fallback {
-            Some(fallback)
-                if error.kind() == ErrorKind::Device && !std::ptr::eq(fallback, failed) =>
-            {
-                if !failed.has_failed.swap(true, Ordering::Relaxed) {
-                    let notice = format!("{}; continuing on {}", error.message(), fallback.backend);
-                    lock(&self.notices).push(notice);
-                }
-                let was_busy = self.is_cpu_busy.swap(true, Ordering::Relaxed);
-                self.start(
-                    scope,
-                    fallback,
-                    if was_busy { 1 } else { self.pool.threads.get() },
-                    running,
-                );
-            }
-            _ => {
-                _ = self.failure.set(error);
-                self.queue.close();
-            }
-        }
-    }
-
-    fn work(&self, decoders: &Decoders, clock: &mut Stopwatch) -> Result<()> {
-        let (mut held, mut done) = (None::<(usize, Executor)>, None);
+    /// Rests a device that keeps failing, and lets the fallback work meanwhile. Only the first
+    /// worker of a device tells the user.
+    fn work_through_faults(&self, mut worker: Worker, is_first: bool) -> Result<()> {
+        // Since when, and after how many batches.
+        let mut outage = None::<(Instant, u64)>;
         loop {
-            let request = Request {
-                done: done.take(),
-                curve: held.as_ref().map(|held| held.0),
-                grain: held.as_ref().map_or(1, |held| held.1.grain()),
-                batch_time: decoders.backend.batch_time(),
+            let error = match self.work(&mut worker, None) {
+                Err(error) if error.kind() == ErrorKind::Device => error,
+                ended => return ended,
             };
-            match (self.queue.ask(request, clock), &mut held) {
-                (Reply::Prepare(curve), _) => {
-                    drop(held.take());
-                    held = Some((curve, self.executor(decoders, curve)?));
-                }
-                (Reply::Run(assignment), Some((_, executor))) => {
-                    let mut batch = Batch::new(Maker::of(decoders.backend));
-                    if let Err(error) = self.simulate(executor, &assignment, &mut batch, clock) {
-                        self.queue.give_up(assignment);
-                        return Err(error);
-                    }
-                    done = Some((assignment, batch));
-                }
-                _ => return Ok(()),
+            outage.take_if(|(_, batches)| *batches < worker.batches);
+            let is_new = outage.is_none();
+            let (since, _) = *outage.get_or_insert((Instant::now(), worker.batches));
+            let pause = outage::pause(since.elapsed(), self.pool.patience);
+            if pause.is_none() && self.fallback.is_none() {
+                return Err(error);
+            }
+            if is_first && (is_new || pause.is_none()) {
+                let mut notice = error.message().to_owned();
+                let patience = humantime::format_duration(self.pool.patience);
+                notice.extend(pause.map(|_| format!("; trying it again for {patience}")));
+                notice
+                    .extend(self.pool.fallback.iter().map(|cpu| format!("; continuing on {cpu}")));
+                lock(&self.notices).push(notice);
+            }
+            let end = pause.map(|pause| Instant::now() + pause);
+            match &self.fallback {
+                Some(fallback) => self.fall_back(fallback, end),
+                None => self.rest(worker.backend(), end),
+            }
+            if end.is_none() {
+                return Ok(());
             }
         }
     }
 
-    fn simulate(
-        &self,
-        executor: &mut Executor,
-        assignment: &Assignment,
-        batch: &mut Batch,
-        clock: &mut Stopwatch,
-    ) -> Result<()> {
-        let (start, channel) =
-            (Instant::now(), self.curves[assignment.curve].points[assignment.point]);
-        for first in assignment.frames.clone().step_by(MOST_OUTCOMES as usize) {
-            let frames = first..assignment.frames.end.min(first + MOST_OUTCOMES);
-            batch.extend(assignment, executor.simulate_timed(channel, frames, clock)?);
-        }
-        batch.time = start.elapsed();
-        Ok(())
+    /// Stands in for one worker of a device, until this time or to the end.
+    fn fall_back(&self, fallback: &Decoders, end: Option<Instant>) {
+        let is_cpu_busy = self.pool.backends.iter().any(|backend| backend.device().is_none());
+        let threads =
+            if is_cpu_busy { 1 } else { self.pool.threads.get().div_ceil(self.pool.all_workers()) };
+        std::thread::scope(|scope| {
+            for _ in 0..threads {
+                scope.spawn(|| {
+                    self.close_on_error(self.work(&mut Worker::new(fallback, false), end))
+                });
+            }
+        });
     }
 
-    fn executor(&self, decoders: &Decoders, curve: usize) -> Result<Executor> {
-        let (mut cached, Simulation { experiment, settings, .. }) =
-            (lock(&decoders.compiled[curve]), &self.curves[curve]);
-        let compiled = match cached.upgrade() {
-            Some(compiled) => compiled,
-            None => decoders.backend.compile(experiment, settings)?,
-        };
-        *cached = Arc::downgrade(&compiled);
-        drop(cached);
-        Ok(Executor::new(compiled))
+    /// Waits until this time, unless the queue has no more before.
+    fn rest(&self, backend: &Backend, end: Option<Instant>) {
+        let idle = Decoders::new(backend, &[]);
+        let ask = || self.queue.ask(Worker::new(&idle, false).request(), &mut Stopwatch::default());
+        while end.is_some_and(|end| Instant::now() < end) && !matches!(ask(), Reply::Leave) {
+            std::thread::sleep(TICK);
+        }
+    }
+
+    /// Until the queue has no more, or until this time.
+    fn work(&self, worker: &mut Worker, end: Option<Instant>) -> Result<()> {
+        let (mut clock, mut wait) = (self.clock, TICK);
+        let (has_ended, wake) = &self.has_ended;
+        loop {
+            let is_over = end.is_some_and(|end| Instant::now() >= end);
+            if is_over {
+                worker.put_down_decoder();
+            }
+            match self.queue.ask(worker.request(), &mut clock) {
+                Reply::Prepare(_) if is_over => break,
+                Reply::Prepare(curve) => worker.prepare(curve)?,
+                Reply::Run(assignment) => {
+                    wait = TICK;
+                    worker
+                        .run(&assignment, &mut clock)
+                        .inspect_err(|_| self.queue.give_up(assignment))?;
+                }
+                Reply::Wait => {
+                    if *lock(has_ended) {
+                        break;
+                    }
+                    drop(wake.wait_timeout_while(lock(has_ended), wait, |has_ended| !*has_ended));
+                    wait = (2 * wait).min(LONGEST_WAIT);
+                }
+                Reply::Leave => {
+                    *lock(has_ended) |= !worker.is_helper();
+                    wake.notify_all();
+                    break;
+                }
+            }
+        }
+        lock(&self.total).merge(&clock);
+        Ok(())
     }
 }

@@ -57,7 +57,7 @@ impl Workload {
             "the worker pool has no back end",
             "give it at least one"
         );
-        pool.backends.iter().chain(&pool.fallback).try_for_each(|backend| self.check(backend))?;
+        pool.all_backends().chain(&pool.fallback).try_for_each(|backend| self.check(backend))?;
         self.check_memory(pool)
     }
 

@@ -19,7 +19,9 @@ pub(super) fn lock(folder: &Path, name: &OsStr) -> Result<File> {
     };
     fs::create_dir_all(folder).map_err(unwritable)?;
     // The file is never removed: one run could then lock the old file, and another a new one.
-    let lock = File::options().create(true).append(true).open(&path).map_err(unwritable)?;
+    // Windows locks no file that is open only for appending.
+    let lock = File::options().read(true).write(true).create(true).truncate(false).open(&path);
+    let lock = lock.map_err(unwritable)?;
     // A file system without locks is no reason to refuse a run.
     if let Err(TryLockError::WouldBlock) = lock.try_lock() {
         return Err(Error::input("another run is writing this result")
@@ -54,11 +56,23 @@ pub(crate) fn move_aside(paths: &[&Path]) -> Result<Vec<PathBuf>> {
 
 /// Replaces a file in one step, once its new contents are on the disk.
 pub(crate) fn replace(path: &Path, contents: &[u8]) -> Result<()> {
+    replace_after(File::sync_all, path, contents)
+}
+
+fn replace_after(sync: fn(&File) -> io::Result<()>, path: &Path, contents: &[u8]) -> Result<()> {
     let draft = path.with_file_name(hidden(path.file_name().unwrap_or_default(), ".tmp"));
     let write = || {
         let mut file = File::create(&draft)?;
         file.write_all(contents)?;
-        file.sync_all()?;
+        let synced = sync(&file);
+        drop(file);
+        // Some network shares refuse a sync, and write the file when it is closed.
+        match synced {
+            Err(error) if is_lost_write(&error) || fs::read(&draft)? != contents => {
+                return Err(error);
+            }
+            _ => {}
+        }
         fs::rename(&draft, path)?;
         // The new name is on the disk only once its folder is. Not every system can be asked to.
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
@@ -69,6 +83,12 @@ pub(crate) fn replace(path: &Path, contents: &[u8]) -> Result<()> {
         _ = fs::remove_file(&draft);
         cannot_write(path, &error)
     })
+}
+
+fn is_lost_write(error: &io::Error) -> bool {
+    const EIO: i32 = 5;
+    matches!(error.kind(), io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded)
+        || cfg!(unix) && error.raw_os_error() == Some(EIO)
 }
 
 /// Writes a file that the user named. Other contents that it had are kept, under the name
@@ -99,5 +119,23 @@ fn cannot_write(path: &Path, cause: &io::Error) -> Error {
         _ => Error::failure(message)
             .in_file(path)
             .remedy("make room on the disk, and run the same command again"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_refused_sync_loses_no_save_and_a_failed_one_no_earlier_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("state");
+        replace_after(|_| Err(io::ErrorKind::Unsupported.into()), &path, b"first").unwrap();
+        assert!(
+            replace_after(|_| Err(io::ErrorKind::StorageFull.into()), &path, b"second").is_err()
+        );
+        let emptied = |file: &File| file.set_len(0).and(Err(io::ErrorKind::Other.into()));
+        assert!(replace_after(emptied, &path, b"third").is_err());
+        assert_eq!(fs::read(&path).unwrap(), b"first");
     }
 }

@@ -157,11 +157,24 @@ impl Store {
     /// A CSV that these results do not continue is first renamed, with its plot. Returns the new
     /// names.
     pub fn save(&mut self, sweep: &Sweep, results: &[PointResult]) -> Result<Vec<PathBuf>> {
+        self.save_state(sweep, results)?;
+        self.save_csv(sweep, results)
+    }
+
+    /// The first half of [`Self::save`], and all that a later run needs.
+    pub fn save_state(&mut self, sweep: &Sweep, results: &[PointResult]) -> Result<()> {
         let start = Instant::now();
         results.iter().for_each(|result| self.state.update(Record::new(sweep, result)));
-        let (state, csv) = (self.state.to_bytes(), table::csv(sweep, results));
+        let state = self.state.to_bytes();
         self.effort = start.elapsed();
-        files::replace(&extended(&self.base, STATE), &state)?;
+        files::replace(&extended(&self.base, STATE), &state)
+    }
+
+    /// The second half.
+    pub fn save_csv(&mut self, sweep: &Sweep, results: &[PointResult]) -> Result<Vec<PathBuf>> {
+        let start = Instant::now();
+        let csv = table::csv(sweep, results);
+        self.effort += start.elapsed();
         let mut kept = vec![];
         if !self.has_saved && !self.continues_csv(sweep, results) {
             kept = files::move_aside(&[&self.csv(), &self.plot()])?;

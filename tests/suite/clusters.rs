@@ -129,6 +129,42 @@ fn a_shard_that_a_spreadsheet_saved_sums_alike_and_its_text_stays_text() {
     assert_eq!(folder.rows("text.csv")[0]["curve"], "'=1+1");
 }
 
+#[test]
+fn tasks_of_srun_without_pmi_need_their_shards() {
+    let folder = folder();
+    let run = |arguments| finish(folder.command(arguments).env("SLURM_STEP_NUM_TASKS", "4"), b"");
+    run("run c.toml").assert_refused(&["4 tasks without PMI", "--mpi=pmix"]);
+    run("run c.toml --backend cpu --shard 3/4").text();
+}
+
+#[cfg(unix)]
+#[test]
+fn a_task_of_the_array_takes_its_cores_unless_threads_are_named() {
+    for (options, threads) in [("", 3), ("--threads 2", 2), ("--threads=1", 1)] {
+        let folder = folder();
+        let mut task =
+            std::process::Command::new(crate::support::in_project("scripts/slurm-array.sh"));
+        task.args([
+            "--shard-task",
+            env!("CARGO_BIN_EXE_scldpc"),
+            "c.toml",
+            "2",
+            "out",
+            "--backend",
+            "cpu",
+        ])
+        .args(options.split_whitespace())
+        .envs([("SLURM_ARRAY_TASK_ID", "1"), ("SLURM_CPUS_ON_NODE", "3")])
+        .current_dir(folder.path(""));
+        let exit = finish(crate::support::piped(&mut task), b"");
+        assert!(
+            exit.status == 0 && exit.stderr.contains(&format!("threads: {threads}; shard")),
+            "{}",
+            exit.stderr
+        );
+    }
+}
+
 #[cfg(not(feature = "mpi"))]
 #[test]
 fn ranks_of_a_build_without_mpi_are_told_so() {
@@ -193,6 +229,23 @@ mod mpi {
             [&row["bit_errors"], &row["iterations"]],
             [&one["bit_errors"], &one["iterations"]]
         );
+    }
+
+    #[test]
+    fn a_rank_that_is_bound_to_one_core_gets_the_flag() {
+        let has_more_cores = std::thread::available_parallelism().unwrap().get() > 1;
+        for (binding, is_told) in [("hwthread", has_more_cores), ("none", false)] {
+            let options = ["--allow-run-as-root", "-n", "1", "--bind-to", binding];
+            let folder = folder();
+            let exit =
+                finish(&mut folder.through("mpirun", &options, "run c.toml --backend cpu"), b"");
+            assert_eq!(
+                (exit.status, exit.stderr.contains("--bind-to none")),
+                (0, is_told),
+                "{}",
+                exit.stderr
+            );
+        }
     }
 
     #[test]

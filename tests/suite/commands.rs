@@ -169,8 +169,27 @@ fn the_figures_of_a_measurement_agree_with_each_other() {
 }
 
 #[test]
-fn only_codewords_and_outcomes_cross_to_the_host_on_gpu() {
+fn only_outcomes_cross_to_the_host_on_gpu() {
     let bytes = measure("--backend gpu")["gpu"]["host_bytes"].as_f64().unwrap();
-    let (codeword, outcome) = (155.0 / 8.0, 12.0);
-    assert!(codeword + outcome < bytes && bytes <= codeword + 16.0, "{bytes}");
+    assert!(12.0 < bytes && bytes <= 16.0, "{bytes}");
+}
+
+#[test]
+fn the_shaders_of_a_config_are_written_for_either_kind_of_adapter() {
+    let folder = Folder::new();
+    folder.write("c.toml", "code.name = 'rm-regular-10160'\nchannel.ebn0_db = 2");
+    for (option, has_halves) in [("", true), ("--portable", false)] {
+        let listed = folder.call(&format!("shaders c.toml --out {has_halves} {option}")).text();
+        assert_eq!(listed.lines().count(), 6);
+        let source = folder.read(&format!("{has_halves}/decode.wgsl"));
+        assert_eq!(source.contains("enable f16"), has_halves);
+        let spirv = std::fs::read(folder.path(&format!("{has_halves}/decode.spv"))).unwrap();
+        assert!(
+            spirv.starts_with(&0x0723_0203u32.to_le_bytes())
+                && spirv.windows(6).any(|name| name == b"decode")
+        );
+    }
+    folder
+        .call("shaders c.toml --out none --set decoder.rule=bit-flip")
+        .assert_refused(&["no bit-flip"]);
 }

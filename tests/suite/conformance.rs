@@ -11,12 +11,33 @@ on_backends!(fast:
     window_outcomes_are_equal,
     endless_and_doped_outcomes_are_equal,
     odd_shapes_are_equal,
+    long_chains_are_equal,
     float_outcomes_agree,
     non_binary_outcomes_agree,
     posteriors_agree,
     no_vector_is_skipped,
     a_frame_does_not_depend_on_its_batch
 );
+
+/// The tests with bytes once more, for the shaders in halves.
+mod with_all_features {
+    macro_rules! on_whole_gpu {
+        ($($test:ident),+) => {$(
+            mod $test {
+                #[test]
+                fn on_gpu() { super::super::$test(crate::support::whole_gpu()) }
+            }
+        )+};
+    }
+    on_whole_gpu!(
+        integer_outcomes_are_equal,
+        window_outcomes_are_equal,
+        endless_and_doped_outcomes_are_equal,
+        odd_shapes_are_equal,
+        long_chains_are_equal,
+        posteriors_agree
+    );
+}
 
 pub const CHAIN: &str =
     "code = { components = [[[1, 1]], [[1, 1]], [[1, 1]]], positions = 7, circulant = 67 }";
@@ -127,6 +148,32 @@ fn odd_shapes_are_equal(backend: &Backend) {
         assert_equal(
             backend,
             &format!("code = {{ {code} }}\nchannel.esn0_db = [-4, 9]\ndecoder = {{ {decoder} }}"),
+        );
+    }
+}
+
+/// Too long for workgroup memory, so that a GPU holds only a band of them. The second has an empty
+/// layer and unused columns, and the third a circulant of more rows than a workgroup has threads.
+fn long_chains_are_equal(backend: &Backend) {
+    for (code, decoder) in [
+        (
+            "components = [[[1, 1]], [[1, 1]], [[1, 1]]], positions = 40, circulant = 67",
+            "early_stop = [true, false]",
+        ),
+        (
+            "components = [[[1, 1, 0], [0, 0, 0]], [[1, 0, 0], [0, 0, 0]], [[1, 1, 0], [0, 0, 0]]], positions = 40, circulant = 29",
+            "precision = ['i8', 'i16'], offset = 9",
+        ),
+        (
+            "components = [[[1, 1]], [[1, 1]], [[1, 1]]], positions = 6, circulant = 301",
+            "window = [4, 'whole']",
+        ),
+    ] {
+        assert_equal(
+            backend,
+            &format!(
+                "code = {{ {code} }}\nchannel.esn0_db = [-0.5, 9]\ndecoder = {{ iterations = 6, {decoder} }}"
+            ),
         );
     }
 }
@@ -319,17 +366,14 @@ fn a_frame_does_not_depend_on_its_batch(backend: &Backend) {
 fn larger_limits_change_nothing_on_gpu() {
     let decoder = "decoder = { iterations = 150, schedule = ['layered', 'flooding'] }";
     assert_equal(
-        &whole_gpu(),
+        whole_gpu(),
         &format!(
             "code = {{ name = 'rm-regular-10160', positions = 18, field = 32 }}\nchannel.ebn0_db = 2\n{decoder}"
         ),
     );
     let config = format!("code.name = 'rm-regular-10160'\nchannel.ebn0_db = [1.2, 2]\n{decoder}");
     let sweep = sweep(&config);
-    assert_eq!(
-        outcomes(&whole_gpu(), &sweep, 0..8),
-        outcomes(&crate::support::cpu(), &sweep, 0..8)
-    );
+    assert_eq!(outcomes(whole_gpu(), &sweep, 0..8), outcomes(&crate::support::cpu(), &sweep, 0..8));
 }
 
 #[test]

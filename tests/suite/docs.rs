@@ -92,6 +92,8 @@ fn workplace() -> Folder {
 
 fn run_in_shell(folder: &Folder, line: &str) {
     let line = line.split(" #").next().unwrap().replace("--time 2s", "--time 0.01s");
+    // Its own test runs this.
+    let line = line.replace("scldpc selftest", "scldpc selftest --help");
     let haste = [("design search", "--time 0.1"), ("scldpc distance", "--effort 0.01")];
     let haste = haste
         .iter()

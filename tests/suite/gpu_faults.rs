@@ -1,6 +1,11 @@
 //! Several adapters, and adapters that fail.
 
-use crate::support::{Exit, Folder, column, finish};
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+
+use scldpc::simulate::{PointResult, WorkerPool, fastest_pool};
+
+use crate::support::{Exit, Folder, column, cpu, finish, gpu, sweep};
 
 const SWEEP: &str = "code.name = 'tanner-155-64'\nchannel.ebn0_db = 2.5\ndecoder.iterations = 8\nstop.frames = 1500\n";
 
@@ -41,12 +46,75 @@ fn each_fault_is_survived_on_gpu() {
 #[test]
 fn after_repeated_faults_auto_continues_on_the_cpu_on_gpu() {
     let phrases = ["5 times in a row", "continuing on cpu"];
-    assert_eq!(assert_survives("--adapter 0 --threads 1", "marks:1..", &phrases), "cpu + gpu");
+    assert_eq!(
+        assert_survives("--adapter 0 --threads 1 --gpu-patience 0", "marks:1..", &phrases),
+        "cpu + gpu"
+    );
+}
+
+#[test]
+fn a_device_that_comes_back_goes_on_on_gpu() {
+    let phrases = ["5 times in a row", "trying it again for 10m"];
+    assert_eq!(assert_survives("--backend gpu --threads 1", "lost:1..7", &phrases), "gpu");
+}
+
+#[test]
+fn the_cpu_works_while_a_device_is_lost_on_gpu() {
+    let phrases = ["trying it again for 10m; continuing on cpu"];
+    assert_eq!(assert_survives("--adapter 0 --threads 1", "lost:1..", &phrases), "cpu + gpu");
+}
+
+#[test]
+fn a_helper_joins_in_on_integers_and_leaves_floats_alone_on_gpu() {
+    let config = SWEEP.replace("frames = 1500", "frames = 1e12");
+    let sweep = sweep(&format!(
+        "{config}decoder.precision = ['f32', 'i8']\nstop.budget = '80s'\nstop.frame_errors = 1e12"
+    ));
+    let mut pool = WorkerPool::new(cpu(), NonZeroUsize::MIN);
+    pool.helpers.push(gpu().clone());
+    let has_helped =
+        |result: &PointResult| result.makers.iter().any(|maker| maker.backend == "gpu");
+    let results = sweep.run(&pool, |update| match update.results.iter().any(has_helped) {
+        true => ControlFlow::Break(()),
+        false => ControlFlow::Continue(()),
+    });
+    let [floats, integers] = &results.unwrap()[..] else { panic!() };
+    assert!(!has_helped(floats) && has_helped(integers));
+    let limit = format!("frames = {}\nstop.frame_errors = 1e12", integers.tally.frames);
+    let alone = crate::support::sweep(&SWEEP.replace("frames = 1500", &limit));
+    let alone = alone.run(&WorkerPool::cpu().unwrap(), |_| ControlFlow::Continue(())).unwrap();
+    assert_eq!(alone[0].tally, integers.tally);
+}
+
+#[test]
+fn floats_stay_with_the_device_that_began_them_on_gpu() {
+    let sweep = sweep(&SWEEP.replace("frames = 1500", "frames = 64\ndecoder.precision = 'f32'"));
+    let begun = sweep
+        .run(&WorkerPool::new(gpu().clone(), NonZeroUsize::MIN), |_| ControlFlow::Continue(()))
+        .unwrap();
+    for (saved, name) in [(&[][..], "cpu"), (&begun, "gpu")] {
+        let pool = fastest_pool(&sweep, vec![gpu().clone()], NonZeroUsize::MIN, saved).unwrap();
+        assert!(
+            pool.helpers.is_empty()
+                && pool.backends.iter().map(|backend| backend.name()).eq([name])
+        );
+    }
+}
+
+#[test]
+fn the_selftest_finds_the_one_back_end_that_is_wrong_on_gpu() {
+    let folder = Folder::new();
+    let exit = finish(folder.command("selftest --time 0").env("SCLDPC_GPU_FAULTS", "wrong:1"), b"");
+    let report = String::from_utf8(exit.stdout).unwrap();
+    let failures = Vec::from_iter(report.lines().filter(|line| line.starts_with("FAILED")));
+    assert!(exit.status == 1 && failures.len() == 1, "{report}");
+    assert!(failures[0].starts_with("FAILED gpu 0, unstructured"), "{report}");
+    assert!(!report.contains(" 0 of ") && !report.contains("41 of 41"), "{report}");
 }
 
 #[test]
 fn after_repeated_faults_gpu_saves_and_fails_on_gpu() {
-    let (folder, exit) = run("--backend gpu --threads 1", "lost:1..");
+    let (folder, exit) = run("--backend gpu --threads 1 --gpu-patience 1s", "lost:1..");
     assert!(exit.status == 1 && exit.stderr.contains("5 times in a row"), "{}", exit.stderr);
     assert_eq!(column(&folder.rows("results/c.csv"), "stop_reason"), ["interrupted"]);
     folder.call("run c.toml --backend cpu").text();

@@ -28,6 +28,7 @@ mod own_frames;
 mod pictures;
 mod plug_ins;
 mod releases;
+mod reordering;
 mod replays;
 mod resuming;
 mod statistics;

@@ -153,6 +153,22 @@ fn a_budget_gives_every_point_frames_and_a_later_run_more() {
     assert!(frames().iter().sum::<u64>() > first.iter().sum());
 }
 
+/// A folder in the place of its draft stands for a spreadsheet that holds the CSV on Windows.
+#[test]
+fn a_csv_that_cannot_be_replaced_ends_no_run() {
+    let folder = folder();
+    folder.write("results/.c.csv.tmp/obstacle", "");
+    let exit = folder.call("run c.toml --backend cpu");
+    assert!(
+        exit.status == 0 && exit.stderr.matches("the run goes on").count() == 1,
+        "{}",
+        exit.stderr
+    );
+    std::fs::remove_dir_all(folder.path("results/.c.csv.tmp")).unwrap();
+    assert!(folder.call("run c.toml").stderr.contains("going on from"));
+    assert_eq!(folder.counts("results/c.csv"), folder.counts("results/c.latest.csv"));
+}
+
 #[test]
 fn a_damaged_or_later_state_is_refused_and_nothing_is_touched() {
     let folder = folder();

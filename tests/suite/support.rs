@@ -55,9 +55,10 @@ pub fn gpu() -> &'static Backend {
     &GPU
 }
 
-/// The first adapter, with all that it offers.
-pub fn whole_gpu() -> Backend {
-    Backend::Gpu(adapter().open().unwrap())
+/// The first adapter, with all that it offers. Where that includes `f16`, bytes take another shader.
+pub fn whole_gpu() -> &'static Backend {
+    static GPU: LazyLock<Backend> = LazyLock::new(|| Backend::Gpu(adapter().open().unwrap()));
+    &GPU
 }
 
 pub fn sweep(config: &str) -> Sweep {

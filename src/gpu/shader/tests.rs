@@ -7,32 +7,26 @@ use naga::{Module, TypeInner};
 use super::*;
 use crate::channel::Level;
 use crate::config::Config;
-use crate::decode::plan::{Edge, Layer, Step};
-use crate::gpu::layout::{REGISTER_BYTES, Term};
+use crate::decode::plan::Step;
+use crate::gpu::band::Turn;
+use crate::gpu::capabilities::Capabilities as Offer;
+use crate::gpu::interface::{Parameters, REGISTER_BYTES};
+use crate::gpu::shape::Shape;
+use crate::gpu::tables::{Edge, Layer, Term};
 
-/// The channel and the decoder of every curve, under WebGPU's default limits.
-fn modules(config: &str) -> Vec<(Shape, [Module; 2])> {
+/// The channel and the decoder of every curve.
+fn modules(config: &str, device: &Offer) -> Vec<(Shape, [Module; 2])> {
     let config = Config::parse(config).unwrap();
     let code = config.construction(&mut vec![]).unwrap().code;
     let parse = |source: String| {
         naga::front::wgsl::parse_str(&source)
             .unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)))
     };
-    let compile = |settings: &Settings| {
-        let plan = Plan::by_circulant(&code, settings);
-        let shape = Shape::within(&wgpu::Limits::default(), false, &plan, settings).unwrap();
-        (
-            shape,
-            [channel_source(&shape, &plan, settings), decoder_source(&shape, &plan, settings)]
-                .map(parse),
-        )
-    };
-    config
-        .curves(&code, &mut vec![])
-        .unwrap()
-        .iter()
-        .map(|curve| compile(&curve.settings))
-        .collect()
+    let compiled = config.curves(&code, &mut vec![]).unwrap().into_iter().map(|curve| {
+        let program = Program::within(device, &code, &curve.settings).unwrap();
+        (program.shape, [channel_source(&program), decoder_source(&program)].map(parse))
+    });
+    compiled.collect()
 }
 
 #[test]
@@ -47,17 +41,27 @@ fn every_variant_is_valid_and_translates_for_vulkan_metal_and_directx() {
         ),
         format!("code.name = 'rm-regular-10080-gf8'\n[decoder]\nrule = 'sum-product'\n{axes}"),
     ];
-    let variants: Vec<_> = variants.iter().flat_map(|config| modules(config)).collect();
-    assert!(variants.iter().any(|v| v.0.on_chip) && variants.iter().any(|v| !v.0.on_chip));
-    for module in variants.iter().flat_map(|variant| &variant.1) {
-        let info =
-            Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(module).unwrap();
+    let portable =
+        Vec::from_iter(variants.iter().flat_map(|config| modules(config, &Offer::portable())));
+    for placement in [Placement::Chip, Placement::Band, Placement::Device] {
+        assert!(portable.iter().any(|(shape, _)| shape.placement == placement));
+    }
+    assert!(portable.iter().any(|(shape, _)| shape.together));
+    let with_f16 =
+        modules(&format!("code.name = 'rm-regular-10160'\n[decoder]\n{axes}"), &Offer::desktop());
+    let needs = [(portable, Capabilities::empty()), (with_f16, Capabilities::SHADER_FLOAT16)];
+    let modules = needs.iter().flat_map(|(variants, needed)| {
+        variants.iter().flat_map(|(_, modules)| modules).map(|module| (module, *needed))
+    });
+    for (module, needed) in modules {
+        let info = Validator::new(ValidationFlags::all(), needed).validate(module).unwrap();
         spv::write_vec(module, &info, &Default::default(), None).unwrap();
         let metal = msl::Options { lang_version: (2, 0), ..Default::default() };
         let (_, translation) =
             msl::write_string(module, &info, &metal, &Default::default()).unwrap();
         assert!(translation.entry_point_names.iter().all(Result::is_ok));
-        let (options, pipeline) = Default::default();
+        let options = hlsl::Options { shader_model: hlsl::ShaderModel::V6_2, ..Default::default() };
+        let pipeline = Default::default();
         let reflection =
             hlsl::Writer::new(String::new(), &options, &pipeline).write(module, &info, None);
         assert!(reflection.unwrap().entry_point_names.iter().all(Result::is_ok));
@@ -68,7 +72,7 @@ fn every_variant_is_valid_and_translates_for_vulkan_metal_and_directx() {
 fn shader_structs_have_the_fields_and_sizes_of_their_twins() {
     let [binary, non_binary] = [2, 4].map(|alphabet| {
         let code = format!("code = {{ name = 'tanner-155-64', alphabet = {alphabet} }}");
-        modules(&format!("{code}\ndecoder.rule = 'sum-product'")).remove(0)
+        modules(&format!("{code}\ndecoder.rule = 'sum-product'"), &Offer::portable()).remove(0)
     });
     let layout_in = |modules: &[Module], name: &str| {
         let mut types = modules.iter().flat_map(|module| module.types.iter());
@@ -96,5 +100,7 @@ fn shader_structs_have_the_fields_and_sizes_of_their_twins() {
     assert_eq!(layout("Edge"), twin::<Edge>());
     assert_eq!(layout("Layer"), twin::<Layer>());
     assert_eq!(layout("Step"), twin::<Step>());
+    let (_, band) = &modules("code.name = 'rm-regular-10160'", &Offer::portable())[0];
+    assert_eq!(layout_in(band, "Turn"), twin::<Turn>());
     assert_eq!(layout("Registers").1, REGISTER_BYTES);
 }

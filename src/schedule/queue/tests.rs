@@ -1,3 +1,5 @@
+mod simulated_device;
+
 use rand_xoshiro::Xoshiro128PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
@@ -42,10 +44,16 @@ fn shuffled_run(seed: u64, earlier: Vec<PointResult>, stop: Stop) -> Vec<PointRe
             let batch = batch_of(&assignment);
             Some((assignment, batch))
         });
-        match queue.answer(Request { done, curve, grain, batch_time: Duration::from_secs(1) }) {
+        match queue.answer(Request {
+            done,
+            curve,
+            grain,
+            batch_time: Duration::from_secs(1),
+            helper_except: None,
+        }) {
             Reply::Prepare(curve) => workers.push((Some(curve), None)),
             Reply::Run(assignment) => workers.push((curve, Some(assignment))),
-            Reply::Leave => {}
+            Reply::Wait | Reply::Leave => {}
         }
     }
     queue.results()

@@ -1,0 +1,65 @@
+// Layered decoding of a whole chain, whose posteriors do not all fit in workgroup memory.
+//
+// They stay in `frames`, and in each iteration pass once through a ring that holds the band around
+// the layer in hand. The stop test follows the updates, on the columns that they are done with:
+//
+//   block columns   … │ stored, and under test │ under update │ being loaded │ …
+
+const SWEEP = 2u;
+
+// The twin of `gpu::band::Turn`: what is done once a turn is over. Turn t updates layer t - 2.
+struct Turn {
+    loaded: u32,
+    stored: u32,
+    tested: u32,
+}
+
+@group(0) @binding(3) var<storage, read> band: array<Turn>;
+
+// Works for at most so many turns, takes off those that it has used, and returns the new cursor.
+fn work(control: Control, turns: ptr<function, u32>) -> u32 {
+    let end = min(control.end, control.cursor + *turns);
+    *turns -= end - control.cursor;
+    for (var cursor = control.cursor; cursor < end; cursor++) {
+        if thread < LENGTH && lanes.live != 0u {
+            take_turn(cursor, control.iteration == 0u);
+        }
+        workgroupBarrier();
+    }
+    return end;
+}
+
+fn take_turn(turn: u32, is_fresh: bool) {
+    let before = band[turn - 1u];
+    let after = band[turn];
+    for (var column = before.loaded; column < after.loaded; column++) {
+        admit(column, thread);
+    }
+    for (var column = before.stored; column < after.stored; column++) {
+        decide(column, thread);
+    }
+    for (var layer = before.tested; layer < after.tested && may_pass(lanes.live); layer++) {
+        note_failures(test_check(layers[layer], thread, vec2(0u)));
+    }
+    if turn >= 2u && turn < arrayLength(&layers) + 2u {
+        update_check(Node(layers[turn - 2u], thread, 0u, lanes.live, is_fresh));
+    }
+}
+
+fn next_phase(ended: Control) -> Control {
+    if ended.phase == START {
+        lanes.live = present();
+        return Control(0u, 0u, SWEEP, 1u, arrayLength(&band));
+    }
+    let failed = vote();
+    lanes.iterations += vec4<u32>(is_in(lanes.live));
+    lanes.converged = (lanes.converged & ~lanes.live) | (lanes.live & ~failed);
+    if TESTS_CHECKS {
+        lanes.live &= failed;
+    }
+    if is_any_live() && ended.iteration + 1u < ITERATIONS {
+        return Control(0u, ended.iteration + 1u, SWEEP, 1u, arrayLength(&band));
+    }
+    report_outcomes();
+    return Control(0u, 0u, DONE, 0u, 0u);
+}

@@ -1,0 +1,204 @@
+// Takes frames along the steps of a plan: the twin of `decode::simd::driver`. The whole graph is
+// a window of one step.
+//
+// The cursor counts the elements of layers or of block columns. In a turn, each thread takes one.
+// A turn stays within one layer, unless layers are so small that they run TOGETHER.
+
+const ADMIT = 2u;
+const CLEAR = 3u;
+const SNAPSHOT = 4u;
+const UPDATE = 5u;
+const WEIGH = 6u;
+const TEST = 7u;
+const SETTLE = 8u;
+const DECIDE = 9u;
+
+// The twin of `decode::plan::Step`.
+struct Step {
+    first_layer: u32,
+    first_free_layer: u32,
+    first_new_layer: u32,
+    end_layer: u32,
+    end_settled: u32,
+    end_watched: u32,
+    first_column: u32,
+    end_decided: u32,
+    first_new_column: u32,
+    end_column: u32,
+    iterations: u32,
+}
+
+@group(0) @binding(3) var<storage, read> steps: array<Step>;
+@group(0) @binding(8) var<storage, read> soft_weights: array<u32>;
+
+// The elements of a turn, on average at least.
+const PER_TURN = select(LENGTH / ((LENGTH + THREADS - 1u) / THREADS * PACKS) * PACKS, THREADS, TOGETHER);
+
+// This thread's part in a turn.
+struct Share {
+    // A layer or a block column.
+    index: u32,
+    element: u32,
+    exists: bool,
+    // Where the next turn starts.
+    next: u32,
+}
+
+fn share_at(cursor: u32, end: u32) -> Share {
+    let index = select(cursor, cursor + thread, TOGETHER) / LENGTH;
+    let next = min(cursor + THREADS, select(min((index + 1u) * LENGTH, end), end, TOGETHER));
+    return Share(index, cursor + thread - index * LENGTH, cursor + thread < next, next);
+}
+
+// Works for at most so many turns, takes off those that it has used, and returns the new cursor.
+fn work(control: Control, turns: ptr<function, u32>) -> u32 {
+    let step = steps[control.step];
+    if control.phase == UPDATE {
+        return update(control, step.first_column, turns);
+    }
+    let end = min(control.end, control.cursor + *turns * PER_TURN);
+    *turns -= (end - control.cursor + PER_TURN - 1u) / PER_TURN;
+    if control.phase == TEST || control.phase == SETTLE {
+        test(control, step, end);
+    } else {
+        for (var cursor = control.cursor; cursor < end;) {
+            let share = share_at(cursor, end);
+            if share.exists {
+                visit(control.phase, share.index, share.element);
+            }
+            cursor = share.next;
+        }
+    }
+    synchronise(true);
+    return end;
+}
+
+fn update(control: Control, first_open: u32, turns: ptr<function, u32>) -> u32 {
+    var cursor = control.cursor;
+    for (; *turns > 0u && cursor < control.end; *turns -= 1u) {
+        var end = control.end;
+        if TOGETHER {
+            end = min(end, layers[cursor / LENGTH].end_independent * LENGTH);
+        }
+        let share = share_at(cursor, end);
+        if share.exists && lanes.live != 0u {
+            update_check(Node(layers[share.index], share.element, first_open, lanes.live, false));
+        }
+        synchronise(false);
+        cursor = share.next;
+    }
+    synchronise(true);
+    return cursor;
+}
+
+fn test(control: Control, step: Step, end: u32) {
+    let is_settling = control.phase == SETTLE;
+    let asked = select(lanes.live, lanes.converged, is_settling);
+    // Under the target-syndrome rule, only the checks of the columns to be decided count.
+    let columns = select(vec2(step.first_column, step.end_decided), vec2(0u, step.end_column), is_settling || WEIGHS_LLRS);
+    for (var cursor = control.cursor; cursor < end && may_pass(asked);) {
+        let share = share_at(cursor, end);
+        if share.exists {
+            note_failures(test_check(layers[share.index], share.element, columns));
+        }
+        cursor = share.next;
+    }
+}
+
+// The phases in which no element depends on another.
+fn visit(phase: u32, index: u32, element: u32) {
+    if phase == ADMIT {
+        admit(index, element);
+    } else if phase == CLEAR {
+        clear_messages(layers[index], element);
+    } else if phase == DECIDE {
+        decide(index, element);
+    } else if FLOODING && phase == SNAPSHOT {
+        for (var plane = 0u; plane < PLANES; plane++) {
+            let at = ring_at(index, element) + plane * LENGTH;
+            set_posterior(SEEN + at, posterior(at));
+        }
+    } else if WEIGHS_LLRS && may_pass(lanes.live) {
+        lanes.weights = min(lanes.weights + soft_weight(certainty_of(index, element)), vec4(BUDGET));
+        note_failures(frames_where(lanes.weights == vec4(BUDGET)));
+    }
+}
+
+// The twin of `decode::SoftStop`.
+fn soft_weight(certainty: vec4<f32>) -> vec4<u32> {
+    let entry = min(vec4<u32>(certainty * parameters.entries_per_unit), vec4(arrayLength(&soft_weights) - 1u));
+    return vec4(soft_weights[entry.x], soft_weights[entry.y], soft_weights[entry.z], soft_weights[entry.w]);
+}
+
+// Starts a phase on these layers or block columns.
+fn enter(before: Control, phase: u32, first: u32, end: u32) -> Control {
+    return Control(before.step, before.iteration, phase, first * LENGTH, end * LENGTH);
+}
+
+fn next_phase(ended: Control) -> Control {
+    let step = steps[ended.step];
+    let is_last_step = ended.step + 1u == arrayLength(&steps);
+    var control = ended;
+    switch ended.phase {
+        case START: {
+            lanes.converged = present();
+            return enter(control, ADMIT, 0u, step.end_column);
+        }
+        case ADMIT: {
+            lanes.live = present();
+            return enter(control, CLEAR, step.first_new_layer, step.end_layer);
+        }
+        case SNAPSHOT: {
+            return enter(control, UPDATE, step.first_layer, step.end_layer);
+        }
+        case UPDATE: {
+            lanes.iterations += vec4<u32>(is_in(lanes.live));
+            control.iteration++;
+            if WEIGHS_LLRS {
+                return enter(control, WEIGH, step.first_column, step.end_decided);
+            } else if TESTS_CHECKS {
+                return enter(control, TEST, step.first_layer, step.end_watched);
+            }
+        }
+        case WEIGH: {
+            return enter(control, TEST, step.first_layer, u32(TESTS_CHECKS) * step.end_watched);
+        }
+        case TEST: {
+            lanes.live &= vote();
+            if !is_any_live() {
+                control.iteration = step.iterations;
+            }
+        }
+        case SETTLE: {
+            lanes.converged &= ~vote();
+            return leave_step(control, step);
+        }
+        case DECIDE: {
+            if is_last_step {
+                report_outcomes();
+                return enter(control, DONE, 0u, 0u);
+            }
+            let next = steps[ended.step + 1u];
+            return enter(Control(ended.step + 1u, 0u, 0u, 0u, 0u), ADMIT, next.first_new_column, next.end_column);
+        }
+        default: {}
+    }
+    if control.iteration < step.iterations {
+        if FLOODING {
+            return enter(control, SNAPSHOT, 0u, COLUMN_SLOTS);
+        }
+        return enter(control, UPDATE, step.first_layer, step.end_layer);
+    }
+    // On the whole graph, the stop test has just said which frames have converged.
+    if !HAS_WINDOW && !WEIGHS_LLRS && ended.phase == TEST {
+        lanes.converged &= ~lanes.live;
+        return leave_step(control, step);
+    }
+    return enter(control, SETTLE, step.first_layer, step.end_settled);
+}
+
+fn leave_step(control: Control, step: Step) -> Control {
+    // An endless chain stops with the rest of its last window undecided.
+    let is_last_step = control.step + 1u == arrayLength(&steps);
+    return enter(control, DECIDE, step.first_column, select(step.end_decided, step.end_column, is_last_step));
+}

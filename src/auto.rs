@@ -1,0 +1,103 @@
+//! The back ends that `--backend auto` takes.
+
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+use crate::backend::{Backend, Maker};
+use crate::schedule::{PointResult, Stop, WorkerPool};
+use crate::sweep::Sweep;
+use crate::{Result, SimdLevel};
+
+/// How long each is timed. The batches of a GPU need some turns to grow.
+const CPU_TRIAL: Duration = Duration::from_millis(200);
+const GPU_TRIAL: Duration = Duration::from_secs(3);
+/// A sweep that the CPU is sure to end within this many seconds is not worth the trial of a GPU.
+const SHORT_SWEEP: f64 = 30.0;
+/// Floats repeat on every CPU, so a GPU must be faster by this factor.
+const LEAST_GAIN: f64 = 1.25;
+
+/// The pool that ends a sweep soonest, from the CPU and these GPUs.
+///
+/// On integer decoders all work together, wherever they help. Floats go to one device alone: to
+/// the one that made the `saved` results, and else to the fastest in a trial of a few seconds.
+pub fn fastest_pool(
+    sweep: &Sweep,
+    gpus: Vec<Backend>,
+    threads: NonZeroUsize,
+    saved: &[PointResult],
+) -> Result<WorkerPool> {
+    let cpu = Backend::Cpu(SimdLevel::detect()?);
+    let mut devices = [vec![cpu.clone()], gpus].concat();
+    let is_float = |curve: usize| sweep.curves[curve].settings.widths().is_none();
+    let made_floats = |device: &Backend| {
+        let mut makers =
+            saved.iter().filter(|result| is_float(result.curve)).flat_map(|result| &result.makers);
+        makers.any(|maker| maker.rounds_like(&Maker::of(device)))
+    };
+    let leader = match (0..sweep.curves.len()).find(|&curve| is_float(curve)) {
+        Some(curve) if devices.len() > 1 => {
+            devices.iter().position(made_floats).unwrap_or_else(|| {
+                let pace = |device: usize| {
+                    let time = if device == 0 { CPU_TRIAL } else { GPU_TRIAL };
+                    // The last point is usually the longest.
+                    let point = sweep.points_of(curve).last()?;
+                    let trial =
+                        sweep.measure(&sweep.curves[curve], point, &devices[device], threads, time);
+                    trial.ok().map(|trial| trial.frames_per_second)
+                };
+                fastest(devices.len(), &sweep.stop, sweep.curves.len() * sweep.points.len(), pace)
+            })
+        }
+        _ => 0,
+    };
+    let mut pool = WorkerPool::new(devices.remove(leader), threads);
+    pool.fallback = (!devices.is_empty()).then_some(cpu);
+    if (0..sweep.curves.len()).all(is_float) {
+        // Twins round alike.
+        let leader = Maker::of(&pool.backends[0]);
+        pool.backends
+            .extend(devices.into_iter().filter(|device| Maker::of(device).rounds_like(&leader)));
+    } else {
+        pool.helpers = devices;
+    }
+    Ok(pool)
+}
+
+/// Device 0 is the CPU. `pace` times one, in frames a second.
+fn fastest(
+    devices: usize,
+    stop: &Stop,
+    points: usize,
+    pace: impl Fn(usize) -> Option<f64>,
+) -> usize {
+    let of_cpu = pace(0).unwrap_or(0.0);
+    let limits = [
+        stop.frames.map(|frames| frames as f64 * points as f64 / of_cpu),
+        stop.time.map(|time| time.as_secs_f64() * points as f64),
+        stop.time_for_sweep().map(|time| time.as_secs_f64()),
+    ];
+    if limits.into_iter().flatten().any(|seconds| seconds < SHORT_SWEEP) {
+        return 0;
+    }
+    let gpus = (1..devices).filter_map(|device| Some((device, pace(device)?)));
+    let faster = gpus.filter(|&(_, pace)| pace > LEAST_GAIN * of_cpu);
+    faster.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(device, _)| device)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn floats_go_to_the_fastest_device_unless_the_sweep_is_short() {
+        let choice = |frames, paces: &[Option<f64>]| {
+            fastest(paces.len(), &Stop { frames: Some(frames), ..Stop::NEVER }, 5, |device| {
+                paces[device]
+            })
+        };
+        assert_eq!(choice(1_000_000, &[Some(1e3), Some(4e2)]), 0);
+        assert_eq!(choice(1_000_000, &[Some(1e3), Some(1.1e3), None]), 0);
+        assert_eq!(choice(1_000_000, &[Some(1e3), Some(2e3), None, Some(1e5)]), 3);
+        assert_eq!(choice(1000, &[Some(1e3), Some(1e5)]), 0);
+    }
+}

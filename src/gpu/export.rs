@@ -1,0 +1,78 @@
+//! The shaders of a decoder as files, for a look at what a card would run.
+
+use naga::back::{pipeline_constants, spv};
+use naga::proc::{BoundsCheckPolicies, BoundsCheckPolicy};
+use naga::valid::{ValidationFlags, Validator};
+
+use super::capabilities::Capabilities;
+use super::{Program, shader};
+use crate::code::Code;
+use crate::decode::Settings;
+use crate::{Error, Result};
+
+/// One entry point.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Shader {
+    /// Its name.
+    pub entry_point: &'static str,
+    /// The module that has it.
+    pub wgsl: String,
+    /// What wgpu makes of it for Vulkan 1.3 with robust buffers.
+    pub spirv: Vec<u8>,
+}
+
+impl Shader {
+    /// Those that a current desktop GPU would run, or if `is_portable` one with no more than WebGPU
+    /// guarantees. This needs no adapter.
+    pub fn all(code: &Code, settings: &Settings, is_portable: bool) -> Result<Vec<Self>> {
+        settings.check(code)?;
+        let device = if is_portable { Capabilities::portable() } else { Capabilities::desktop() };
+        let program = Program::within(&device, code, settings)?;
+        let channel = shader::channel_source(&program);
+        let mut sources = vec![
+            ("transmit", channel.clone()),
+            ("decode", shader::decoder_source(&program)),
+            ("count", channel.clone()),
+        ];
+        sources.extend((code.symbol_bits() > 1).then_some(("count_symbols", channel)));
+        let translated = |(entry_point, wgsl): (_, String)| {
+            let words = spirv(&wgsl, entry_point)
+                .map_err(|error| Error::fault(format!("the shader `{entry_point}`: {error:?}")))?;
+            let spirv = words.into_iter().flat_map(u32::to_le_bytes).collect();
+            Ok(Self { entry_point, wgsl, spirv })
+        };
+        sources.into_iter().map(translated).collect()
+    }
+}
+
+/// The options are those of `wgpu_hal::vulkan::Adapter::device_from_raw`.
+fn spirv(
+    wgsl: &str,
+    entry_point: &str,
+) -> std::result::Result<Vec<u32>, Box<dyn std::error::Error>> {
+    let module = naga::front::wgsl::parse_str(wgsl).map_err(|error| error.emit_to_string(wgsl))?;
+    let info = Validator::new(ValidationFlags::all(), naga::valid::Capabilities::all())
+        .validate(&module)?;
+    let shader_stage = naga::ShaderStage::Compute;
+    let (module, info) = pipeline_constants::process_overrides(
+        &module,
+        &info,
+        Some((shader_stage, entry_point)),
+        &Default::default(),
+    )?;
+    let options = spv::Options {
+        lang_version: (1, 6),
+        flags: spv::WriterFlags::LABEL_VARYINGS | spv::WriterFlags::FORCE_POINT_SIZE,
+        bounds_check_policies: BoundsCheckPolicies {
+            index: BoundsCheckPolicy::Restrict,
+            ..Default::default()
+        },
+        zero_initialize_workgroup_memory: spv::ZeroInitializeWorkgroupMemoryMode::Native,
+        force_loop_bounding: true,
+        emit_int_div_checks: true,
+        ..Default::default()
+    };
+    let pipeline = spv::PipelineOptions { shader_stage, entry_point: entry_point.into() };
+    Ok(spv::write_vec(&module, &info, &options, Some(&pipeline))?)
+}

@@ -1,0 +1,54 @@
+//! The outcomes that come down from a device, of which only the signed ones count.
+
+use super::fault::gpu_failure;
+use super::interface::DECODED;
+use crate::Result;
+
+/// What the device reports of a frame. See common.wgsl.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Outcome {
+    pub iterations: u32,
+    marks: u32,
+    pub bit_errors: u32,
+    pub symbol_errors: u32,
+    pub position_errors: u32,
+}
+
+impl Outcome {
+    pub(super) fn of(words: &[u32], has_positions: bool) -> Self {
+        let (words, position_errors) = match words.split_last() {
+            Some((&last, rest)) if has_positions => (rest, last),
+            _ => (words, 0),
+        };
+        let (bit_errors, symbol_errors) = (words[2], words[words.len() - 1]);
+        Self { iterations: words[0], marks: words[1], bit_errors, symbol_errors, position_errors }
+    }
+
+    pub fn converged(self) -> bool {
+        self.marks & 1 == 1
+    }
+}
+
+/// A batch counts only if every frame was decoded and every stream of it was seen.
+pub(super) fn verified(outcomes: Vec<Outcome>, streams: u32) -> Result<Vec<Outcome>> {
+    let is_signed = |outcome: &Outcome| outcome.marks & !1 == DECODED + 2 * streams;
+    match outcomes.iter().all(is_signed) {
+        true => Ok(outcomes),
+        false => Err(gpu_failure("the GPU returned frames that it had not finished")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_frame_without_all_marks_is_never_counted() {
+        let whole = Outcome::of(&[3, DECODED + 2 * 32 + 1, 0], false);
+        assert!(verified(vec![whole], 32).is_ok());
+        for broken in [0, 2 * 32, DECODED, DECODED + 2 * 31].map(|marks| Outcome { marks, ..whole })
+        {
+            assert!(verified(vec![whole, broken], 32).is_err());
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! One thread's turns at the work queue.
+
+use std::sync::{Arc, Mutex, Weak};
+use std::time::Instant;
+
+use super::messages::{Assignment, Batch, Request};
+use super::pacing::Pacing;
+use super::simulation::Simulation;
+use crate::backend::{Backend, Compiled, Executor, Maker, Stopwatch};
+use crate::channel::Channel;
+use crate::{Result, lock};
+
+/// Bounds the memory of the outcomes that a worker has not summed yet.
+const MOST_OUTCOMES: u64 = 1 << 20;
+
+/// A back end, with each curve's decoder for as long as some worker uses it.
+pub(super) struct Decoders<'a> {
+    pub backend: &'a Backend,
+    curves: &'a [Simulation],
+    compiled: Vec<Mutex<Weak<Compiled>>>,
+}
+
+impl<'a> Decoders<'a> {
+    pub fn new(backend: &'a Backend, curves: &'a [Simulation]) -> Self {
+        Self { backend, curves, compiled: curves.iter().map(|_| Mutex::default()).collect() }
+    }
+
+    fn executor(&self, curve: usize) -> Result<Executor> {
+        let (mut cached, Simulation { experiment, settings, .. }) =
+            (lock(&self.compiled[curve]), &self.curves[curve]);
+        let compiled = match cached.upgrade() {
+            Some(compiled) => compiled,
+            None => self.backend.compile(experiment, settings)?,
+        };
+        *cached = Arc::downgrade(&compiled);
+        drop(cached);
+        Ok(Executor::new(compiled))
+    }
+}
+
+pub(super) struct Worker<'a> {
+    decoders: &'a Decoders<'a>,
+    /// For a helper, the curves that it keeps out of.
+    except: Option<Vec<usize>>,
+    held: Option<(usize, Executor)>,
+    /// Of a GPU, with the task that it is for.
+    pacing: Option<(usize, Pacing)>,
+    done: Option<(Assignment, Batch)>,
+    /// The batches that it has finished.
+    pub batches: u64,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(decoders: &'a Decoders<'a>, is_helper: bool) -> Self {
+        // Devices round differently, so help would change the counts of a curve in floats.
+        let is_float = |&curve: &usize| decoders.curves[curve].settings.widths().is_none();
+        let except = is_helper.then(|| (0..decoders.curves.len()).filter(is_float).collect());
+        Self { decoders, except, held: None, pacing: None, done: None, batches: 0 }
+    }
+
+    pub fn backend(&self) -> &'a Backend {
+        self.decoders.backend
+    }
+
+    pub fn is_helper(&self) -> bool {
+        self.except.is_some()
+    }
+
+    /// Hands in its last batch.
+    pub fn request(&mut self) -> Request {
+        Request {
+            done: self.done.take(),
+            curve: self.held.as_ref().map(|held| held.0),
+            grain: self.held.as_ref().map_or(1, |held| held.1.grain()),
+            batch_time: self
+                .pacing
+                .as_ref()
+                .map_or(self.backend().batch_time(), |pacing| pacing.1.batch_time()),
+            helper_except: self.except.clone(),
+        }
+    }
+
+    /// Makes the queue answer the next request without frames.
+    pub fn put_down_decoder(&mut self) {
+        self.held = None;
+    }
+
+    pub fn prepare(&mut self, curve: usize) -> Result<()> {
+        self.held = None;
+        self.held = Some((curve, self.decoders.executor(curve)?));
+        Ok(())
+    }
+
+    pub fn run(&mut self, assignment: &Assignment, clock: &mut Stopwatch) -> Result<()> {
+        let (curve, executor) =
+            self.held.as_mut().expect("frames go to a worker with their decoder");
+        let (curve, backend) = (*curve, self.decoders.backend);
+        let channel = self.decoders.curves[curve].points[assignment.point];
+        let (mut batch, start, before) =
+            (Batch::new(Maker::of(backend)), Instant::now(), executor.device_time());
+        for first in assignment.frames.clone().step_by(MOST_OUTCOMES as usize) {
+            let frames = first..assignment.frames.end.min(first + MOST_OUTCOMES);
+            batch.extend(assignment, executor.simulate_timed(channel, frames, clock)?);
+        }
+        batch.time = start.elapsed();
+        if let Some((before, after)) = before.zip(executor.device_time()) {
+            // The host draws the noise of a custom channel, and its time counts then.
+            if !matches!(channel, Channel::Custom(..)) {
+                batch.time = after - before;
+            }
+            self.pacing.take_if(|(task, _)| *task != assignment.task);
+            let (_, pacing) = self
+                .pacing
+                .get_or_insert_with(|| (assignment.task, Pacing::new(backend.batch_time())));
+            pacing.observe(batch.tally.frames, batch.time);
+            if let Some(except) = &mut self.except
+                && pacing.is_slower_than(assignment.usual_pace, batch.tally.frames, batch.time)
+            {
+                except.push(curve);
+                (self.held, self.pacing) = (None, None);
+            }
+        }
+        self.batches += 1;
+        self.done = Some((assignment.clone(), batch));
+        Ok(())
+    }
+}
