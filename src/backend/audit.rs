@@ -26,21 +26,29 @@ pub(super) struct Audited {
     allowance: Allowance,
 }
 
-/// The seconds that an audit has left.
-struct Allowance(f64);
+/// The time that an audit has left.
+struct Allowance {
+    seconds: f64,
+    /// When time is short, the sample and the failures come first in turn.
+    is_sample_last: bool,
+}
 
 impl Allowance {
+    const AT_FIRST: Self = Self { seconds: HEAD_START, is_sample_last: false };
+
     /// Adds the share of a batch's time, and spends it on `audit`, which returns its own time.
     fn spend(
         &mut self,
         batch_time: Duration,
-        ranges: Vec<Range<u64>>,
+        mut ranges: Vec<Range<u64>>,
         mut audit: impl FnMut(Range<u64>) -> Result<Duration>,
     ) -> Result<()> {
-        self.0 = self.0.min(HEAD_START) + TIME_SHARE * batch_time.as_secs_f64();
+        self.seconds = self.seconds.min(HEAD_START) + TIME_SHARE * batch_time.as_secs_f64();
+        ranges.rotate_left(self.is_sample_last.into());
+        self.is_sample_last ^= self.seconds > 0.0;
         for range in ranges {
-            if self.0 > 0.0 {
-                self.0 -= audit(range)?.as_secs_f64();
+            if self.seconds > 0.0 {
+                self.seconds -= audit(range)?.as_secs_f64();
             }
         }
         Ok(())
@@ -49,7 +57,7 @@ impl Allowance {
 
 impl Audited {
     pub fn new(gpu: Box<dyn Engine>, cpu: Box<dyn Engine>, adapter: String) -> Self {
-        Self { gpu, cpu, adapter, allowance: Allowance(HEAD_START) }
+        Self { gpu, cpu, adapter, allowance: Allowance::AT_FIRST }
     }
 }
 
@@ -94,7 +102,7 @@ impl Engine for Audited {
     }
 }
 
-/// By priority.
+/// The sample, and then the failed frames.
 fn audited_ranges(frames: Range<u64>, outcomes: &[Outcome]) -> Vec<Range<u64>> {
     let size = (outcomes.len() as u64).div_ceil(SAMPLE);
     // Fibonacci hashing moves the sample from batch to batch, and so over the GPU's lanes.
@@ -104,11 +112,8 @@ fn audited_ranges(frames: Range<u64>, outcomes: &[Outcome]) -> Vec<Range<u64>> {
     let failed = Vec::from_iter(failed.map(|(frame, _)| frame).take(MOST_FAILED));
     // Close neighbours share the lanes of a vector, and cost no more than one of them.
     let neighbours = failed.chunk_by(|a, b| a / 64 == b / 64);
-    let mut ranges =
-        Vec::from_iter(neighbours.map(|frames| frames[0]..frames[frames.len() - 1] + 1));
-    // When time is short, the sample and the failures come first in turn.
-    ranges.insert(ranges.len() * (scattered % 2) as usize, first..first + size);
-    ranges
+    let failed = neighbours.map(|frames| frames[0]..frames[frames.len() - 1] + 1);
+    std::iter::once(first..first + size).chain(failed).collect()
 }
 
 #[cfg(test)]
@@ -133,7 +138,7 @@ mod tests {
         let outcomes = Vec::from_iter(
             (0..25_000).map(|frame| if frame % 99 == 0 { failed } else { Outcome::default() }),
         );
-        let (mut allowance, mut spent, mut audited) = (Allowance(HEAD_START), 0.0, [0, 0]);
+        let (mut allowance, mut spent, mut audited) = (Allowance::AT_FIRST, 0.0, [0, 0]);
         for batch in 0..400 {
             let ranges = audited_ranges(batch * 25_000..(batch + 1) * 25_000, &outcomes);
             let audit = |range: Range<u64>| {

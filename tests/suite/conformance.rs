@@ -19,22 +19,26 @@ on_backends!(fast:
     a_frame_does_not_depend_on_its_batch
 );
 
-/// The tests with bytes once more, for the shaders in halves.
+/// The tests with bytes once more, for the shaders in halves. `.ci/run` adds the slow ones.
 mod with_all_features {
     macro_rules! on_whole_gpu {
-        ($($test:ident),+) => {$(
+        ($($(#[$slow:meta])? $test:ident),+) => {$(
             mod $test {
                 #[test]
+                $(#[$slow])?
                 fn on_gpu() { super::super::$test(crate::support::whole_gpu()) }
             }
         )+};
     }
     on_whole_gpu!(
+        #[ignore = "slow"]
         integer_outcomes_are_equal,
+        #[ignore = "slow"]
         window_outcomes_are_equal,
+        #[ignore = "slow"]
+        long_chains_are_equal,
         endless_and_doped_outcomes_are_equal,
         odd_shapes_are_equal,
-        long_chains_are_equal,
         posteriors_agree
     );
 }

@@ -102,6 +102,7 @@ fn floats_stay_with_the_device_that_began_them_on_gpu() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_selftest_finds_the_one_back_end_that_is_wrong_on_gpu() {
     let folder = Folder::new();
     let exit = finish(folder.command("selftest --time 0").env("SCLDPC_GPU_FAULTS", "wrong:1"), b"");
