@@ -27,8 +27,12 @@ pub const KEPT_FAILURES: usize = 1000;
 pub const ITERATIONS: usize = 1_000_000;
 /// The factor on the work of a search.
 pub const EFFORT: std::ops::RangeInclusive<f64> = 1e-3..=1e6;
-/// Bytes of one input file.
+/// Bytes of one input file, and of what it unpacks to.
 pub const FILE_BYTES: u64 = 1 << 31;
+/// Bytes that a workbook unpacks to.
+pub const WORKBOOK_BYTES: u64 = 1 << 26;
+/// Levels of brackets, objects, structs or cells in a matrix file.
+pub const NESTING: usize = 16;
 /// Bytes of dense matrix that an encoder may need.
 pub const ENCODER_BYTES: usize = 1 << 32;
 /// Bytes that one thread of a non-binary decoder may need.

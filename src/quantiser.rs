@@ -19,8 +19,7 @@ impl Quantiser {
     ///
     /// Following the signal like a gain control is what keeps the loss small at every rate and
     /// SNR: a fixed step is too coarse at one end of a sweep and clips at the other. The two
-    /// factors
-    /// balance the resolution that high rates need against the headroom that low rates need.
+    /// factors balance the resolution that high rates need against the headroom that low rates need.
     pub fn fitting_step(mean: f64, deviation: f64, limit: f32) -> f64 {
         (3.8 * deviation).max(1.5 * mean).clamp(1e-6, 1e6) / f64::from(limit)
     }
@@ -38,7 +37,8 @@ impl Quantiser {
 
 /// The mean and deviation of the LLRs' magnitudes, leaving out erased and certain symbols.
 pub(crate) fn magnitude_moments(llrs: &[f32]) -> (f64, f64) {
-    let magnitudes = llrs.iter().filter(|llr| llr.is_normal());
+    let certain = certain_above(llrs);
+    let magnitudes = llrs.iter().filter(|llr| llr.is_normal() && llr.abs() <= certain);
     let magnitudes = magnitudes.map(|llr| f64::from(llr.abs()));
     let count = magnitudes.clone().count() as f64;
     if count == 0.0 {
@@ -46,4 +46,22 @@ pub(crate) fn magnitude_moments(llrs: &[f32]) -> (f64, f64) {
     }
     let mean = magnitudes.clone().sum::<f64>() / count;
     (mean, (magnitudes.map(|value| (value - mean).powi(2)).sum::<f64>() / count).sqrt())
+}
+
+/// People write a large number for a symbol that is known, and a step that fits it would round the
+/// others to zero. No channel gives LLRs so far above its lowest tenth, or above its median.
+fn certain_above(llrs: &[f32]) -> f32 {
+    /// People write less than this for a symbol that was not sent.
+    const ERASED: f32 = 1e-4;
+    let mut magnitudes =
+        Vec::from_iter(llrs.iter().map(|llr| llr.abs()).filter(|&size| size > ERASED));
+    let mut bound = f32::INFINITY;
+    for (share, factor) in [(10, 512.0), (2, 32.0)] {
+        if let Some(last) = magnitudes.len().checked_sub(1) {
+            bound = bound
+                .min(factor * *magnitudes.select_nth_unstable_by(last / share, f32::total_cmp).1);
+            magnitudes.retain(|&size| size <= bound);
+        }
+    }
+    bound
 }

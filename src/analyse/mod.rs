@@ -3,6 +3,7 @@
 mod capacity;
 mod cycles;
 pub mod distance;
+mod doubts;
 mod girth;
 mod sphere_packing;
 mod tanner;
@@ -12,6 +13,7 @@ pub mod trapping;
 pub(crate) use capacity::bpsk_loss_db;
 pub use capacity::{shannon_limit_bsc, shannon_limit_db};
 pub use cycles::{Cycles, cycles};
+pub use doubts::doubts;
 pub use girth::girth;
 pub use sphere_packing::SpherePacking;
 pub(crate) use tanner::Tanner;

@@ -14,7 +14,7 @@ pub(super) struct Codes {
 
 impl Codes {
     pub fn execute(self) -> Result<()> {
-        let line = |code: &BuiltIn| format!("{:<25}{}\n", code.name, code.summary());
+        let line = |code: &BuiltIn| format!("{:<26} {}\n", code.name, code.summary());
         emit(match self.name {
             Some(name) => BuiltIn::named(&name)?.config,
             None => built_in_codes().iter().map(line).collect(),

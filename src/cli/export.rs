@@ -13,8 +13,11 @@ use crate::format::{Entries, Format, NOTE};
 pub(super) struct Export {
     #[command(flatten)]
     code: CodeArgument,
-    /// The extension picks the format: .alist, .qc or .mtx
+    /// The extension picks the format: .alist, .qc, .mtx, .npz or .mat
     file: PathBuf,
+    /// Write the generator matrix and its information set in place of H
+    #[arg(long)]
+    generator: bool,
     /// Write the binary code that the bits of a non-binary one form
     #[arg(long)]
     binary_image: bool,
@@ -48,16 +51,21 @@ impl Export {
         if self.binary_image {
             code = code.binary_image()?;
         }
-        let text = format.write_with(&code, entries).map_err(|error| error.in_file(&self.file))?;
+        let bytes = if self.generator {
+            format.generator_bytes(&code)
+        } else {
+            format.bytes(&code, entries)
+        };
+        let bytes = bytes.map_err(|error| error.in_file(&self.file))?;
         let punctured = code.matrix().columns() - code.transmitted();
         if punctured > 0 && format != Format::Qc {
             say(format!("warning: only a .qc file can say that {punctured} symbols are punctured"));
         }
-        if code.require_plain("a file").is_err() {
+        if code.require_plain("a file").is_err() && !self.generator {
             say(
                 "warning: the file has H alone, with empty columns for doped symbols; a config that reads it needs `terminated` and `doping` again",
             );
         }
-        save(&self.file, text.as_bytes())
+        save(&self.file, &bytes)
     }
 }

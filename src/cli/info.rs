@@ -5,8 +5,9 @@ use clap::Args;
 use super::options::CodeArgument;
 use super::{emit, save, say};
 use crate::Result;
-use crate::analyse::cycles;
 use crate::analyse::distance::WordFloor;
+use crate::analyse::{cycles, doubts};
+use crate::code::Code;
 use crate::picture::{Format, Picture, Structure};
 use crate::report::Facts;
 
@@ -34,8 +35,8 @@ impl Info {
             save(path, &Structure(&built.code).bytes(Format::of(path)?))?;
         }
         let mut facts = Facts::of(&built)?;
-        if let Some(floor) = WordFloor::of(&built.code, facts.rate) {
-            say(format!("warning: {floor}"));
+        for warning in warnings_about(&built.code, facts.rate) {
+            say(format!("warning: {warning}"));
         }
         if let Some(longest) = self.cycles {
             let counts = facts.cycles.insert(cycles(&built.code, longest.map(usize::from))?);
@@ -48,5 +49,15 @@ impl Info {
         } else {
             facts.to_string()
         })
+    }
+}
+
+/// A code that is hardly meant has light words too, whose remedies would mislead.
+pub(super) fn warnings_about(code: &Code, rate: f64) -> Vec<String> {
+    match doubts(code) {
+        doubts if doubts.is_empty() => {
+            Vec::from_iter(WordFloor::of(code, rate).map(|floor| floor.to_string()))
+        }
+        doubts => doubts,
     }
 }

@@ -95,7 +95,7 @@ impl CodeArgument {
 /// Where `encode` and `decode` read and write their frames.
 #[derive(Args)]
 pub(super) struct FrameFiles {
-    /// Frames as text or as a .npy array; standard input if absent or -
+    /// Frames as text, .npy or .npz; standard input if absent or -
     input: Option<PathBuf>,
     /// Write here instead of to standard output; a name that ends in .npy gives an array
     #[arg(long, value_name = "FILE")]
@@ -115,17 +115,12 @@ impl FrameFiles {
     }
 
     pub fn read(&self, content: Content, length: usize) -> Result<Vec<Vec<f32>>> {
-        if let Some(path) = self.input.as_deref().filter(|&path| path != Path::new("-")) {
-            return frames::parse(
-                &text::read_bytes(path)?,
-                &path.display().to_string(),
-                content,
-                length,
-            );
-        }
-        let name = "standard input";
-        let bytes = text::read_limited(std::io::stdin(), 0).map_err(|error| error.at(name))?;
-        frames::parse(&bytes, name, content, length)
+        let (name, bytes) = match self.input.as_deref().filter(|&path| path != Path::new("-")) {
+            Some(path) => (path.display().to_string(), text::read_bytes(path)),
+            None => ("standard input".into(), text::read_limited(std::io::stdin(), 0)),
+        };
+        let bytes = bytes.map_err(|error| error.at(&name))?;
+        warning_of(|warnings| frames::parse(&bytes, &name, content, length, warnings))
     }
 
     pub fn write(&self, frames: &[Vec<f32>], content: Content) -> Result<()> {

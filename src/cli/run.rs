@@ -5,6 +5,7 @@ use std::time::Duration;
 use clap::Args;
 
 use super::hardware::Hardware;
+use super::info::warnings_about;
 use super::interrupt::Interrupt;
 use super::job::Job;
 use super::options::{Overrides, duration, thread_count};
@@ -12,7 +13,6 @@ use super::placement::Place;
 use super::plot::is_page;
 use super::ranks::Ranks;
 use super::{dry_run, emit, say, warning_of};
-use crate::analyse::distance::WordFloor;
 use crate::config::Config;
 use crate::error::require;
 use crate::schedule::{Shard, WorkerPool, all_cores};
@@ -86,7 +86,7 @@ impl Run {
                 path,
                 (self.threads.unwrap_or_else(all_cores), Ranks(None).gpu_place(self.shard)),
             )?;
-            warn_of_light_words(path, &sweep);
+            warn_of_codes(path, &sweep);
             dry_run::plan(path, &self.out, &sweep, &pool)
         };
         emit(self.configs.iter().map(plan).collect::<Result<Vec<_>>>()?.join("\n"))
@@ -97,7 +97,7 @@ impl Run {
         let job = |(path, (sweep, pool)): (&PathBuf, (Sweep, WorkerPool))| {
             let name = path.file_stem().unwrap_or_default();
             if is_leader {
-                warn_of_light_words(path, &sweep);
+                warn_of_codes(path, &sweep);
             }
             let store = is_leader.then(|| Store::open(&self.out, name, sweep.shard)).transpose()?;
             Ok(Job { title: name.to_string_lossy().into_owned(), sweep, pool, store })
@@ -123,12 +123,12 @@ impl Run {
     }
 }
 
-fn warn_of_light_words(config: &Path, sweep: &Sweep) {
+fn warn_of_codes(config: &Path, sweep: &Sweep) {
     for (curve, experiment) in sweep.experiments() {
-        if let Some(floor) = WordFloor::of(experiment.code(), experiment.rate()) {
+        for warning in warnings_about(experiment.code(), experiment.rate()) {
             let which =
                 sweep.variants.get(curve).map_or(String::new(), |code| format!("{}: ", code.label));
-            say(format!("warning: {}: {which}{floor}", config.display()));
+            say(format!("warning: {}: {which}{warning}", config.display()));
         }
     }
 }

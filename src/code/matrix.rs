@@ -114,6 +114,18 @@ impl Matrix {
         })
     }
 
+    /// Where each row starts among the ones, with the end of the last, and their rising columns.
+    pub(crate) fn compressed_rows(&self) -> (Vec<i32>, Vec<i32>) {
+        let (mut starts, mut columns) = (vec![0], vec![]);
+        for row in 0..self.rows() {
+            let start = columns.len();
+            columns.extend(self.row(row).map(|column| column as i32));
+            columns[start..].sort_unstable();
+            starts.push(columns.len() as i32);
+        }
+        (starts, columns)
+    }
+
     /// Whether some block is a sum of CPMs, so that rows of one block row share columns.
     pub(crate) fn has_sums(&self) -> bool {
         self.block_rows.iter().any(|row| row.windows(2).any(|two| two[0].column == two[1].column))

@@ -11,7 +11,7 @@ use crate::Result;
 use crate::analyse::threshold::{Ensemble, Question};
 use crate::channel::Channel;
 use crate::code::Code;
-use crate::construct::{Construction, Purpose};
+use crate::construct::{CodeSpec, Construction, Purpose};
 use crate::floor::{FloorSpec, Options};
 use crate::format::text;
 use crate::keys::{Node, Place, Spec, Value, read_nested};
@@ -54,11 +54,12 @@ impl Config {
         let name = code.to_string_lossy();
         let is_toml =
             code.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
+        let has_code_table = |bytes: Vec<u8>| {
+            text::is_text(&bytes)
+                && text::decode(&bytes).lines().any(|line| line.trim_start().starts_with("[code"))
+        };
         // Only a regular file can be looked into and then read again.
-        if is_toml
-            || code.is_file()
-                && text::read(code)?.lines().any(|line| line.trim_start().starts_with("[code"))
-        {
+        if is_toml || code.is_file() && has_code_table(text::read_bytes(code)?) {
             return Self::read(code);
         }
         let is_file = !code.is_dir() && code.exists() || name.contains(['.', '/', '\\']);
@@ -94,6 +95,17 @@ impl Config {
     /// The channel points. Lists that make several channels are refused.
     pub fn points(&self) -> Result<Vec<Channel>> {
         Ok(channel::read(&self.grid("channel")?.single()?, &mut vec![])?.points)
+    }
+
+    /// Whether its code depends on the folder that it is in.
+    pub(crate) fn names_files(&self) -> bool {
+        let keys = [CodeSpec::form_keys(), vec!["mask", "masks", "mask_components"]].concat();
+        let names_file = |entry: &Node| {
+            let has_text =
+                entry.one_or_more().is_ok_and(|items| items.iter().any(|item| item.text().is_ok()));
+            has_text && *entry.key != *"construction" && keys.contains(&&*entry.key)
+        };
+        self.root.entries().iter().flat_map(Node::entries).any(names_file)
     }
 
     /// The point of a result, from its `config` cell.

@@ -2,7 +2,7 @@
 
 use super::sections::Section;
 use super::toml;
-use crate::keys::{Node, Value, Written, numbers};
+use crate::keys::{Lists, Node, Value, Written, numbers};
 use crate::{Result, limits};
 
 pub(super) struct Grid {
@@ -14,8 +14,12 @@ pub(super) struct Grid {
 impl Grid {
     pub fn of(node: Node) -> Result<Self> {
         let keys = &Section::of(&node).keys;
-        let is_list = |entry: &Node| keys.iter().any(|key| *key.name == *entry.key && key.is_list);
-        let axes = node.entries().iter().map(|entry| values(entry, is_list(entry)));
+        let lists = |entry: &Node| {
+            keys.iter()
+                .find(|key| *key.name == *entry.key)
+                .map_or(Lists::MakeCurves, |key| key.lists)
+        };
+        let axes = node.entries().iter().map(|entry| values(entry, lists(entry)));
         let grid = Self { axes: axes.collect::<Result<_>>()?, node };
         if grid.len() > limits::GRID {
             let error = grid.node.error(format!(
@@ -76,10 +80,9 @@ fn assignment(entry: &Node) -> String {
     format!("{}={value}", entry.key)
 }
 
-/// A key that takes a list has just that value, unless the list is of patterns.
-fn values(entry: &Node, is_list: bool) -> Result<Vec<Node>> {
+fn values(entry: &Node, lists: Lists) -> Result<Vec<Node>> {
     let is_of_texts = entry.list().is_ok_and(|items| items.iter().all(|item| item.text().is_ok()));
-    if is_list && !is_of_texts {
+    if lists == Lists::AreOneValue || lists == Lists::UnlessOfTexts && !is_of_texts {
         return Ok(vec![entry.clone()]);
     }
     let mut values = vec![];

@@ -11,7 +11,9 @@ use crate::construct::CodeSpec;
 use crate::decode::DecoderSpec;
 use crate::experiment::ErrorsOver;
 use crate::floor::FloorSpec;
-use crate::keys::{Entry, Key, Node, Numbers, Seed, Spec, Table, names_of, object_schema, spec};
+use crate::keys::{
+    Entry, Key, Lists, Node, Numbers, Seed, Spec, Table, names_of, object_schema, spec,
+};
 use crate::schedule::StopSpec;
 
 spec! {
@@ -61,7 +63,7 @@ impl Section {
             if key.name == "name" {
                 key.schema["enum"] = built_in_codes().into_iter().map(|code| code.name).collect();
             }
-            if self.has_axes && !key.is_list {
+            if self.has_axes && key.lists == Lists::MakeCurves {
                 let mut items = vec![key.schema.clone()];
                 let is_numeric =
                     ["integer", "number"].iter().any(|kind| key.schema.to_string().contains(kind));

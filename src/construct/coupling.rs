@@ -88,7 +88,7 @@ impl Length {
     }
 
     /// The chain of B0 over B1 over B2 and so on.
-    pub fn stacking<'a>(&self, parts: impl Iterator<Item = &'a Component>) -> Coupling {
+    pub fn stacking(&self, parts: &[Component]) -> Coupling {
         let (mut stack, mut step) = (Component::default(), 0);
         for part in parts {
             stack.edges.extend(part.edges.iter().map(|&(row, cpm)| (stack.rows + row, cpm)));

@@ -35,6 +35,8 @@ pub(crate) struct Context<'a> {
     pub(super) folder: &'a Path,
     pub(super) purpose: Purpose,
     pub(super) seed: &'a Conditional<Seed>,
+    /// It goes to the first key that names a file.
+    pub(super) variable: Option<&'a Conditional<String>>,
     /// The key of a mask or a coupling that follows, and so makes a new code from H alone.
     pub(super) reshaping: Option<&'static str>,
     /// Whether a mask will pick blocks of H.
@@ -54,6 +56,11 @@ impl Context<'_> {
         Ok(self.seed.get()?.map_or(1, |seed| seed.0))
     }
 
+    /// The `variable` for a key, if it names a file.
+    pub(super) fn variable_if(&mut self, is_file: bool) -> Result<Option<String>> {
+        self.variable.take_if(|_| is_file).map_or(Ok(None), Conditional::get)
+    }
+
     /// The columns of H for each one that the config counts.
     pub(super) fn scale(&self) -> usize {
         self.stand_in.unwrap_or(1)
@@ -64,8 +71,8 @@ impl Context<'_> {
     }
 
     /// For a code that is about to be cut, masked or coupled.
-    pub(super) fn warn_of_lost_puncturing(&mut self, built: &Construction) {
-        if built.code.punctured().contains(&true) && !self.is_punctured {
+    pub(super) fn warn_of_lost_puncturing(&mut self, punctured: &[bool]) {
+        if punctured.contains(&true) && !self.is_punctured {
             self.warn("the base code's puncturing does not carry over; set `puncture`");
         }
     }

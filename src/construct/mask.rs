@@ -10,12 +10,12 @@ use super::peg;
 use crate::code::{Cpm, Matrix};
 use crate::error::require;
 use crate::keys::{
-    Entry, Indices, Key, KeyValue, Node, Spec, Table, Value, names_of, object_schema,
+    Entry, Indices, Key, KeyValue, Lists, Node, Spec, Table, Value, names_of, object_schema,
 };
 use crate::{Result, limits};
 
 pub(super) enum Mask {
-    Typed(Pattern),
+    Given(Pattern),
     /// Square circulants side by side, each given by the ones of its first row.
     Circulants(Vec<Indices>),
     /// Drawn by progressive edge growth.
@@ -23,10 +23,10 @@ pub(super) enum Mask {
 }
 
 impl Mask {
-    pub fn apply(&self, base: &Matrix, context: &Context) -> Result<Matrix> {
+    pub fn apply(&self, base: &Matrix, context: &mut Context) -> Result<Matrix> {
         let (rows, columns) = (base.block_rows().len(), base.block_columns());
         let mask = match self {
-            Self::Typed(pattern) => pattern.0.to_matrix(1)?,
+            Self::Given(pattern) => pattern.get(context)?.to_matrix(1)?,
             Self::Circulants(generators) => {
                 let cpms = (0..).zip(generators).flat_map(|(column, shifts)| {
                     shifts.0.iter().map(move |&shift| (0, Cpm { column, shift: shift as u32 }))
@@ -57,11 +57,11 @@ impl Mask {
 }
 
 impl KeyValue for Mask {
-    const IS_LIST: bool = true;
+    const LISTS: Lists = Lists::UnlessOfTexts;
 
     fn read(node: &Node) -> Result<Self> {
-        if let Value::List(_) = node.value {
-            return Pattern::read(node).map(Self::Typed);
+        if let Value::List(_) | Value::Text(_) = node.value {
+            return Pattern::read(node).map(Self::Given);
         }
         let table = Table::new(node, &names_of(&Self::keys()))?;
         table.exactly_one(&["circulants", "column_degrees"])?;

@@ -19,6 +19,7 @@ pub(crate) mod random;
 mod rate;
 mod reordering;
 mod replication;
+mod shifts;
 mod spec;
 mod subarray;
 mod unwrapping;

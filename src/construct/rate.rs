@@ -6,7 +6,7 @@ use serde_json::{Value as Json, json};
 use super::construction::Construction;
 use super::form::Context;
 use crate::error::{OfKey, require};
-use crate::keys::{Conditional, Indices, KeyValue, Node, Value, spec};
+use crate::keys::{Conditional, Indices, KeyValue, Lists, Node, Value, spec};
 use crate::{Error, Result};
 
 spec! {
@@ -39,9 +39,16 @@ pub(super) struct Pattern(Vec<bool>);
 pub(super) struct Positions(Vec<usize>);
 
 impl RateSpec {
-    pub fn apply(&self, mut built: Construction, context: &Context) -> Result<Construction> {
+    pub fn apply(&self, mut built: Construction, context: &mut Context) -> Result<Construction> {
         if let Some(selection) = &self.puncture {
             let is_punctured = self.picked(selection, &built, context).of_key("puncture")?;
+            let own = built.code.punctured().iter().zip(&is_punctured);
+            let now_sent = own.filter(|&(&was, &is)| was && !is).count();
+            if now_sent > 0 && is_punctured.contains(&true) {
+                context.warn(format!(
+                    "`puncture` replaces the code's own puncturing, so {now_sent} columns that it leaves out are now sent\n  help: to keep them out, name them in `puncture` too"
+                ));
+            }
             built.code =
                 built.code.with_puncturing(|column| is_punctured[column]).of_key("puncture")?;
         }
@@ -158,7 +165,7 @@ impl RateSpec {
 }
 
 impl KeyValue for Selection {
-    const IS_LIST: bool = true;
+    const LISTS: Lists = Lists::UnlessOfTexts;
 
     fn read(node: &Node) -> Result<Self> {
         match node.value {
@@ -189,7 +196,7 @@ impl KeyValue for Pattern {
 }
 
 impl KeyValue for Positions {
-    const IS_LIST: bool = true;
+    const LISTS: Lists = Lists::UnlessOfTexts;
 
     fn read(node: &Node) -> Result<Self> {
         let is_empty = matches!(&node.value, Value::List(items) if items.is_empty());

@@ -59,10 +59,10 @@ impl Replication {
             (&Some(Band(BandSize { rows, columns, step })), None, None) => {
                 self.length.of(vec![Component::from_pattern(rows, columns, |_, _| true)?], step)
             }
-            (None, Some(parts), None) => self.length.stacking(parts.0.iter().map(|part| &part.0)),
+            (None, Some(parts), None) => self.length.stacking(&parts.get(context)?),
             (None, None, Some(masks)) => {
                 let step = self.step.get()?.ok_or_else(|| missing("`step`"))?;
-                self.length.of(masks.0.iter().map(|mask| mask.0.clone()).collect(), step)
+                self.length.of(masks.get(context)?, step)
             }
             (None, None, None) => return Err(missing("`band` or `mask_components` or `masks`")),
             (Some(_), Some(_), _) => return Err(conflict("band", "mask_components")),

@@ -47,6 +47,8 @@ spec! {
     struct Steps {
         /// The seed of a random lifting, mask, graph or labelling.
         seed: Conditional<Seed>,
+        /// Which matrix of a file that has several. By default the one named H, or the only one.
+        variable: Conditional<String>,
         /// Which blocks stay: as a matrix, by circulants, or by degrees.
         mask: Option<Mask>,
         /// How a block code becomes a chain.
@@ -73,11 +75,12 @@ impl CodeSpec {
         purpose: Purpose,
         warnings: &mut Vec<String>,
     ) -> Result<Construction> {
-        let Steps { seed, mask, labels, rate, reorder, .. } = &self.steps;
+        let Steps { seed, variable, mask, labels, rate, reorder, .. } = &self.steps;
         let context = &mut Context {
             folder,
             purpose,
             seed,
+            variable: Some(variable),
             reshaping: mask.as_ref().map(|_| "mask").or(self.coupling.as_ref().map(|_| "coupling")),
             is_masked: mask.is_some()
                 || matches!(self.coupling, Some(CouplingSpec::Replication(_))),
@@ -107,7 +110,7 @@ impl CodeSpec {
             });
         }
         if context.reshaping.is_some() {
-            context.warn_of_lost_puncturing(&base);
+            context.warn_of_lost_puncturing(base.code.punctured());
         }
         let singular = base.field.as_ref().and_then(|_| constraint::four_cycle(base.code.matrix()));
         if let Some(Square { rows, columns }) = singular {

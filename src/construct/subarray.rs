@@ -4,7 +4,7 @@ use serde_json::Value as Json;
 
 use crate::code::{Cpm, Matrix};
 use crate::error::require;
-use crate::keys::{Indices, KeyValue, Node, Value, spec};
+use crate::keys::{Indices, KeyValue, Lists, Node, Value, spec};
 use crate::{Result, limits};
 
 spec! {
@@ -22,7 +22,7 @@ spec! {
 struct Kept(Vec<usize>);
 
 impl KeyValue for Kept {
-    const IS_LIST: bool = true;
+    const LISTS: Lists = Lists::UnlessOfTexts;
 
     fn read(node: &Node) -> Result<Self> {
         Ok(Self(match node.value {

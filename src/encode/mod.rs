@@ -24,9 +24,9 @@ use echelon::{Echelon, Equation};
 use program::Program;
 use triangle::Triangle;
 
-use crate::Result;
-use crate::code::{Code, Matrix};
+use crate::code::{Code, Cpm, Matrix};
 use crate::error::require;
+use crate::{Result, limits};
 
 /// Turns k data bits into a codeword that holds them at its information columns.
 #[derive(Clone, Debug)]
@@ -140,6 +140,32 @@ impl Encoder {
         Ok(cells[..self.columns].iter().map(|&[cell]| cell != 0).collect())
     }
 
+    /// G, whose row i is the codeword of data bit i alone.
+    pub fn generator(&self) -> Result<Matrix> {
+        require!(self.dimension() > 0, "this code has k = 0", "check H, which may be transposed");
+        let (mut rows, mut ones, most) = (vec![], 0, limits::EDGES);
+        for bits in self.information.chunks(512) {
+            let mut cells = vec![[0; 8]; self.cells()];
+            bits.iter().enumerate().for_each(|(row, &bit)| cells[bit][row / 64] = 1 << (row % 64));
+            self.complete(Level::new(), &mut cells);
+            let first = rows.len();
+            rows.resize(first + bits.len(), vec![]);
+            for (column, cell) in (0..).zip(&cells[..self.columns]) {
+                let words = cell.iter().enumerate();
+                let ones =
+                    words.flat_map(|(word, &bits)| ones_of(bits).map(move |bit| 64 * word + bit));
+                ones.for_each(|row| rows[first + row].push(Cpm { column, shift: 0 }));
+            }
+            ones += rows[first..].iter().map(Vec::len).sum::<usize>();
+            require!(
+                ones <= most,
+                "G would have more than {most} ones",
+                "use `scldpc encode` instead"
+            );
+        }
+        Matrix::new(1, self.columns, rows)
+    }
+
     /// The length of a codeword, in bits.
     pub(crate) fn bits(&self) -> usize {
         self.columns
@@ -188,7 +214,6 @@ mod tests {
     use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
     use super::*;
-    use crate::code::Cpm;
 
     /// Textbook elimination on dense columns, taken from the right.
     fn first_information_set(matrix: &Matrix) -> Vec<usize> {

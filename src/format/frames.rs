@@ -1,10 +1,13 @@
 //! A user's own frames of bits or LLRs, as text or as a NumPy array.
 
-use npyz::{NpyFile, WriterBuilder};
+use std::io::Read;
 
-use super::text;
+use super::arrays::{self, Archive, npy, npz};
+use super::options::ReadOptions;
+use super::reading::Reading;
+use super::text::{self, Document, sections};
+use crate::Result;
 use crate::error::require;
-use crate::{Error, Result};
 
 /// What the numbers of a frame are.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,10 +31,19 @@ pub(crate) fn parse(
     name: &str,
     content: Content,
     length: usize,
+    warnings: &mut Vec<String>,
 ) -> Result<Vec<Vec<f32>>> {
-    let values = match bytes.starts_with(b"\x93NUMPY") {
-        true => parse_npy(bytes, content, length),
-        false => parse_text(&text::decode(bytes), name, content, length),
+    let (reading, mut values) = (&mut Reading::new(name, ReadOptions::default(), warnings), vec![]);
+    let mut of_array =
+        |source: &mut dyn Read| parse_npy(source, content, length).map(|read| values = read);
+    let parsed = match Archive::open(bytes) {
+        Some(archive) => {
+            archive.and_then(|mut archive| npz::with_array(&mut archive, reading, &mut of_array))
+        }
+        None if npy::is_it(bytes) => of_array(&mut &*bytes),
+        None => arrays::as_text(bytes, "save the frames as text, .npy or .npz")
+            .and_then(|text| parse_text(&text, content, length, reading))
+            .map(|read| values = read),
     };
     let frames = |values: Vec<f32>| {
         let count = values.len();
@@ -42,15 +54,36 @@ pub(crate) fn parse(
         );
         Ok(values.chunks(length).map(<[f32]>::to_vec).collect())
     };
-    values.and_then(frames).map_err(|error| error.at(name))
+    parsed.and_then(|()| frames(values)).map_err(|error| error.at(name))
 }
 
 /// A frame may take several lines, and a line may hold several whole frames.
-fn parse_text(text: &str, name: &str, content: Content, length: usize) -> Result<Vec<f32>> {
+fn parse_text(
+    text: &str,
+    content: Content,
+    length: usize,
+    reading: &mut Reading,
+) -> Result<Vec<f32>> {
+    let prepared = sections::prepared(text);
+    let document = Document::new(reading.name, &prepared);
+    let section = sections::pick(&document, reading)?;
+    let mut rows = &section.rows[..];
+    if let [header, next, ..] = rows
+        && text::counts_up(text::fields(header))
+        && text::fields(header).count() > 2
+        && text::fields(next).count() == text::fields(header).count()
+    {
+        reading.note_at(&document.place(header), "this line counts up, and is taken as a header");
+        rows = &rows[1..];
+    }
+    let are_decimals = !section.is_literal && has_decimal_commas(rows, content, length);
+    if are_decimals {
+        reading.note("the commas are taken as decimal marks");
+    }
     let mut values = vec![];
-    for (number, line) in text::data_lines(text) {
+    for &row in rows {
         let before = values.len();
-        let parsed = parse_line(line, content, &mut values).and_then(|()| {
+        let parsed = parse_row(row, content, are_decimals, &mut values).and_then(|()| {
             let (count, used) = (values.len() - before, before % length);
             require!(
                 used + count <= length || used == 0 && count.is_multiple_of(length),
@@ -59,19 +92,28 @@ fn parse_text(text: &str, name: &str, content: Content, length: usize) -> Result
             );
             Ok(())
         });
-        parsed.map_err(|error| error.at(format!("{name}:{number}")))?;
+        parsed.map_err(|error| document.blame(row, error))?;
     }
     Ok(values)
 }
 
-fn parse_line(line: &str, content: Content, values: &mut Vec<f32>) -> Result<()> {
-    text::check_cells(line)?;
-    require!(
-        !text::has_decimal_comma(line),
-        "the commas here could be decimal marks or separators",
-        "write numbers with a decimal point"
-    );
-    for field in text::fields(line) {
+/// Whether every comma could be a decimal mark, and not every line could be a frame of two values.
+fn has_decimal_commas(rows: &[&str], content: Content, length: usize) -> bool {
+    let fits = |cells: Vec<f64>| {
+        (length != 2 || cells.len() > 1)
+            && cells.into_iter().all(|cell| content.check(cell).is_ok())
+    };
+    text::has_decimal_commas(rows)
+        && rows.iter().filter_map(|row| text::decimal_cells(row)).all(fits)
+}
+
+fn parse_row(row: &str, content: Content, are_decimals: bool, values: &mut Vec<f32>) -> Result<()> {
+    text::check_cells(row)?;
+    if let Some(cells) = are_decimals.then(|| text::decimal_cells(row)).flatten() {
+        values.extend(cells.into_iter().map(|cell| cell as f32));
+        return Ok(());
+    }
+    for field in text::fields(row) {
         if content == Content::Bits && field.bytes().all(|digit| matches!(digit, b'0' | b'1')) {
             values.extend(field.bytes().map(|digit| f32::from(digit - b'0')));
         } else {
@@ -83,38 +125,21 @@ fn parse_line(line: &str, content: Content, values: &mut Vec<f32>) -> Result<()>
     Ok(())
 }
 
-fn parse_npy(bytes: &[u8], content: Content, length: usize) -> Result<Vec<f32>> {
-    let damaged = |cause: &dyn std::fmt::Display| {
-        Error::input(format!("this NumPy file cannot be read: {cause}"))
-            .remedy("save an array of booleans, integers or floats with `numpy.save`")
-    };
-    let file = NpyFile::new(bytes).map_err(|error| damaged(&error))?;
-    let shape = file.shape().to_vec();
+fn parse_npy(source: &mut dyn Read, content: Content, length: usize) -> Result<Vec<f32>> {
+    let header = npy::Header::read(source)?;
+    let (values, shape) = (header.floats(source)?, &header.shape);
     require!(
-        shape.len() == 1 || shape.len() == 2 && shape[1] == length as u64,
+        shape.len() == 1 || shape.len() == 2 && shape[1] == length,
         "the array has shape {shape:?}",
         "give a flat array, or one row of {length} values for each frame"
     );
-    let is_by_column = shape.len() == 2 && file.order() == npyz::Order::Fortran;
-    macro_rules! first_type_that_fits {
-        ($file:ident: $($number:ty),*) => {{
-            let mut values = None;
-            $(if let Ok(data) = NpyFile::new(bytes).map_err(|error| damaged(&error))?.data::<$number>() {
-                values = Some(data.map(|value| value.map(|value| value as f64)).collect::<Result<Vec<_>, _>>());
-            })*
-            values.or_else(|| Some($file.data::<bool>().ok()?.map(|value| value.map(f64::from)).collect()))
-        }};
-    }
-    let values = first_type_that_fits!(file: f32, f64, i8, i16, i32, i64, u8, u16, u32, u64);
-    let values = values
-        .ok_or_else(|| damaged(&"its type is not a plain number"))?
-        .map_err(|error| damaged(&error))?;
+    let is_by_column = shape.len() == 2 && header.is_by_column;
     let place = |index: usize| {
         if is_by_column { index % length * (values.len() / length) + index / length } else { index }
     };
     let checked = |index: usize| {
         content
-            .check(values[place(index)])
+            .check(values[place(index)].into())
             .map_err(|error| error.within(format!("value {index} (from 0)")))
     };
     (0..values.len()).map(checked).collect()
@@ -128,21 +153,9 @@ pub(crate) fn to_text(frames: &[Vec<f32>]) -> Vec<u8> {
 
 /// One frame a row: `uint8` for bits and `float32` for LLRs. There is at least one frame.
 pub(crate) fn to_npy(frames: &[Vec<f32>], content: Content) -> Vec<u8> {
-    fn write<T: npyz::AutoSerialize>(
-        shape: [usize; 2],
-        values: impl Iterator<Item = T>,
-    ) -> std::io::Result<Vec<u8>> {
-        let mut bytes = vec![];
-        let options =
-            npyz::WriteOptions::new().default_dtype().shape(&shape.map(|size| size as u64));
-        let mut writer = options.writer(&mut bytes).begin_nd()?;
-        writer.extend(values)?;
-        writer.finish().map(|()| bytes)
-    }
     let (shape, values) = ([frames.len(), frames[0].len()], frames.iter().flatten().copied());
     match content {
-        Content::Bits => write(shape, values.map(|bit| bit as u8)),
-        Content::Llrs => write(shape, values),
+        Content::Bits => npy::write(&shape, values.map(|bit| bit as u8)),
+        Content::Llrs => npy::write(&shape, values),
     }
-    .expect("the array goes into memory")
 }

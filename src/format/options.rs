@@ -19,6 +19,27 @@ pub struct ReadOptions {
     pub entries: Option<Entries>,
     /// The primitive polynomial of a non-binary file, as a bit mask.
     pub polynomial: Option<u32>,
+    /// What a bare table is, where its content cannot tell.
+    pub format: Option<Layout>,
+    /// The circulant size that the shifts are for. Each becomes ⌊s · `circulant` / this⌋.
+    pub designed_for: Option<usize>,
+}
+
+/// What the numbers of a bare table are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Layout {
+    /// The row and the column of a one on each line.
+    Pairs,
+    /// The columns of a row's ones on each line.
+    Rows,
+    /// Shifts, even where they look like something else.
+    Shifts,
+}
+
+impl Named for Layout {
+    const WORDS: &[(&str, Self)] =
+        &[("pairs", Self::Pairs), ("rows", Self::Rows), ("shifts", Self::Shifts)];
 }
 
 /// How a file writes the elements of GF(q).

@@ -4,7 +4,7 @@ use serde_json::{Value as Json, json};
 
 use super::node::{Node, Value};
 use super::spec::{Spec, object_schema, read_nested, spec};
-use super::value::{KeyValue, Written};
+use super::value::{KeyValue, Lists, Written};
 use crate::{Result, limits};
 
 /// A mistyped range must not take the memory.
@@ -67,7 +67,7 @@ impl Numbers {
 }
 
 impl KeyValue for Numbers {
-    const IS_LIST: bool = true;
+    const LISTS: Lists = Lists::UnlessOfTexts;
 
     fn read(node: &Node) -> Result<Self> {
         numbers(node, limits::GRID).map(Self)
@@ -80,7 +80,7 @@ impl KeyValue for Numbers {
 }
 
 impl KeyValue for Indices {
-    const IS_LIST: bool = true;
+    const LISTS: Lists = Lists::UnlessOfTexts;
 
     fn read(node: &Node) -> Result<Self> {
         integers(node, 0).map(Self)
@@ -92,7 +92,7 @@ impl KeyValue for Indices {
 }
 
 impl KeyValue for Exponents {
-    const IS_LIST: bool = true;
+    const LISTS: Lists = Lists::UnlessOfTexts;
 
     fn read(node: &Node) -> Result<Self> {
         integers(node, -1).map(Self)

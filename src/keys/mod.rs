@@ -19,4 +19,4 @@ pub(crate) use spec::{
     spec,
 };
 pub(crate) use table::Table;
-pub(crate) use value::{KeyValue, Named, Seed, Whole, Written, choose};
+pub(crate) use value::{KeyValue, Lists, Named, Seed, Whole, Written, choose};

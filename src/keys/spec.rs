@@ -7,7 +7,7 @@ use serde_json::{Value as Json, json};
 
 use super::node::Node;
 use super::table::Table;
-use super::value::{KeyValue, Written};
+use super::value::{KeyValue, Lists, Written};
 use crate::{Error, Result};
 
 /// What the schema says of a key.
@@ -16,8 +16,7 @@ pub(crate) struct Key {
     pub name: &'static str,
     pub description: String,
     pub schema: Json,
-    /// See [`KeyValue::IS_LIST`].
-    pub is_list: bool,
+    pub lists: Lists,
 }
 
 pub(crate) trait Spec: Sized {
@@ -120,7 +119,7 @@ impl<T: KeyValue> Entry for T {
 
     fn describe(name: &'static str, description: &str) -> Vec<Key> {
         let description = description.trim().into();
-        vec![Key { name, description, schema: T::schema(), is_list: T::IS_LIST }]
+        vec![Key { name, description, schema: T::schema(), lists: T::LISTS }]
     }
 }
 

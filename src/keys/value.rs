@@ -6,10 +6,19 @@ use super::node::{Node, Value};
 use crate::{Result, limits};
 
 pub(crate) trait KeyValue: Sized {
-    /// Whether a list is one value of this type. If not, a list makes a curve for each item.
-    const IS_LIST: bool = false;
+    const LISTS: Lists = Lists::MakeCurves;
     fn read(node: &Node) -> Result<Self>;
     fn schema() -> Json;
+}
+
+/// What a list in a key of some type is.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Lists {
+    /// One curve for each item.
+    MakeCurves,
+    /// One value. Patterns or the names of files make curves all the same.
+    UnlessOfTexts,
+    AreOneValue,
 }
 
 /// A value that results spell out.

@@ -33,9 +33,8 @@ impl Origin {
             );
             Ok(Some(Self { sweep, config }))
         };
-        let (folders, has_file) =
-            (folders(&curve.path, matrices), reading.config.contains("file = "));
-        build(&folders[0]).or_else(|error| match has_file {
+        let folders = folders(&curve.path, matrices);
+        build(&folders[0]).or_else(|error| match config.names_files() {
             true => folders[1..].iter().map(build).find(Result::is_ok).unwrap_or_else(|| {
                 Err(error.remedy("name the folder of the run's config with `--matrices`"))
             }),

@@ -1,17 +1,9 @@
 //! `encode` and `decode` on a user's own bits and LLRs.
 
+use crate::files::writers::{npy, zip};
 use crate::support::{Folder, Random, finish};
 
 const HAMMING: &str = "1 1 0 1 1 0 0\n1 0 1 1 0 1 0\n0 1 1 1 0 0 1\n";
-
-/// A version 1.0 NumPy file, as its format description gives it.
-fn npy(descr: &str, fortran: &str, shape: &str, data: &[u8]) -> Vec<u8> {
-    let header = format!(
-        "{:117}\n",
-        format!("{{'descr': '{descr}', 'fortran_order': {fortran}, 'shape': {shape}, }}")
-    );
-    [b"\x93NUMPY\x01\x00\x76\x00", header.as_bytes(), data].concat()
-}
 
 #[test]
 fn bits_come_as_text_or_as_an_array() {
@@ -67,6 +59,43 @@ fn posteriors_can_be_had_and_a_failed_frame_is_named() {
 }
 
 #[test]
+fn llrs_are_the_same_however_they_were_saved() {
+    let folder = Folder::new();
+    let arguments =
+        "decode h.txt --emit llrs --set decoder.precision=f32 --set decoder.iterations=0";
+    let halves = npy(
+        "<f2",
+        "False",
+        "(2, 3)",
+        &[0x3e, 0xc1, 0x38, 0x40, 0x42, 0xbe].map(|high| [0, high]).concat(),
+    );
+    for input in [
+        "1,5\n-2,5\n0,5\n2\n3,0\n-1,5".into(),
+        "1,5;-2,5;0,5\n2;3;-1,5".into(),
+        "0,1,2\n1.5,-2.5,0.5\n2,3,-1.5".into(),
+        ",0,1,2\n0,1.5,-2.5,0.5\n1,2,3,-1.5".into(),
+        "0;1;2\n1,5;-2,5;0,5\n2;3;-1,5".into(),
+        "llr = [1.5 -2.5 0.5;\n2 3 -1.5];".into(),
+        zip(&[("llrs.npy", halves.clone())]),
+        halves,
+    ] {
+        let exit = finish(&mut folder.write("h.txt", "1 1 1").command(arguments), &input);
+        assert_eq!(exit.text(), "1.5 -2.5 0.5\n2 3 -1.5\n", "{}", String::from_utf8_lossy(&input));
+    }
+}
+
+#[test]
+fn a_huge_llr_does_not_round_the_others_to_zero() {
+    let folder = Folder::new();
+    for llrs in ["1000 2 2 2 2 2 2", "1e30 1e30 1e30 1e30 2 2 2", "100 2 2 2 2 1e-9 2"] {
+        let arguments = "decode h.txt --emit llrs --set decoder.iterations=0";
+        let exit = finish(&mut folder.write("h.txt", HAMMING).command(arguments), llrs.as_bytes());
+        let last: f32 = exit.text().split_whitespace().last().unwrap().parse().unwrap();
+        assert!((last - 2.0).abs() < 0.1, "{llrs}: {last}");
+    }
+}
+
+#[test]
 fn wrong_frames_are_refused() {
     let folder = Folder::new();
     folder.write("h.txt", HAMMING);
@@ -75,7 +104,7 @@ fn wrong_frames_are_refused() {
         ("encode", b"101\n1011\n1".to_vec(), ["input:2", "past the end"]),
         ("encode", b"101".to_vec(), ["input", "frames of 4"]),
         ("decode", b"1 1 1 nan 1 1 1".to_vec(), ["input:1", "not a number"]),
-        ("decode", b"1,5;2;2;2;2;2".to_vec(), ["input:1", "decimal"]),
+        ("decode", b"1,5;2;2;2;2;2".to_vec(), ["decimal marks", "6 values"]),
         ("encode", npy("|u1", "False", "(4, 2)", &[0; 8]), ["input", "shape"]),
         ("encode", npy("|u1", "False", "(4000000000000, 4)", &[0; 8]), ["input", "cannot be read"]),
         ("encode", npy("<U1", "False", "(4,)", &[0; 16]), ["input", "not a plain number"]),

@@ -1,4 +1,4 @@
-//! Chains that are typed into a config, as H(D) or as components.
+//! Chains that are given as H(D) or as components.
 
 use crate::Result;
 use crate::construct::construction::Construction;
@@ -6,6 +6,7 @@ use crate::construct::coupling::{Component, Coupling, Length};
 use crate::construct::entries::{Edges, Polynomials, Several, Shifts};
 use crate::construct::form::{Context, Form};
 use crate::construct::lifting::{Lifting, LiftingSpec};
+use crate::construct::shifts::CirculantSpec;
 use crate::keys::{Conditional, spec};
 
 spec! {
@@ -45,7 +46,7 @@ spec! {
 
 impl Form for ByExponents {
     fn build(&self, context: &mut Context) -> Result<Construction> {
-        self.chain.of_polynomials(&self.exponents.0, context)
+        self.chain.of_polynomials(&self.exponents.get(context)?, context)
     }
 }
 
@@ -59,7 +60,7 @@ spec! {
 
 impl Form for ByPolynomials {
     fn build(&self, context: &mut Context) -> Result<Construction> {
-        self.chain.of_polynomials(&self.polynomials.0, context)
+        self.chain.of_polynomials(&self.polynomials.get(context)?, context)
     }
 }
 
@@ -73,7 +74,7 @@ spec! {
 
 impl Form for ByComponents {
     fn build(&self, context: &mut Context) -> Result<Construction> {
-        let coupling = self.chain.length.stacking(self.components.0.iter().map(|part| &part.0));
+        let coupling = self.chain.length.stacking(&self.components.get(context)?);
         self.chain.lifted(&coupling, self.chain.lifting.required(&coupling.components[0], context)?)
     }
 }
@@ -82,15 +83,16 @@ spec! {
     pub(super) struct ByShiftComponents {
         /// The quasi-cyclic components of a time-invariant chain.
         shift_components: Several<Shifts>,
-        /// The size of a block.
-        circulant: usize,
+        size: CirculantSpec,
         length: Length,
     }
 }
 
 impl Form for ByShiftComponents {
-    fn build(&self, _: &mut Context) -> Result<Construction> {
-        let coupling = self.length.stacking(self.shift_components.0.iter().map(|part| &part.0));
-        Construction::chain(coupling.matrix(self.circulant)?, &coupling, Some(1))
+    fn build(&self, context: &mut Context) -> Result<Construction> {
+        let mut parts = self.shift_components.get(context)?;
+        self.size.fit(&mut parts, context)?;
+        let coupling = self.length.stacking(&parts);
+        Construction::chain(coupling.matrix(self.size.circulant)?, &coupling, Some(1))
     }
 }

@@ -112,11 +112,15 @@ impl Form for NewRadio {
         let graph = BaseGraph::from_str(&base_graph.to_string(), false).map_err(|_| {
             Error::input(format!("5G NR has no base graph {base_graph}")).remedy("use 1 or 2")
         })?;
-        let lifting = LiftingSize::from_str(&circulant.to_string(), false).map_err(|_| {
-            Error::input(format!("5G NR has no lifting size {circulant}"))
-                .remedy("use 2, 3, 5, 7, 9, 11, 13 or 15 times a power of two, up to 384")
-        })?;
-        convert(&graph.h(lifting))?
+        // By number, since the crate's name for 208 is "204".
+        let lifting = LiftingSize::value_variants()
+            .iter()
+            .find(|&&size| usize::from(size) == circulant)
+            .ok_or_else(|| {
+                Error::input(format!("5G NR has no lifting size {circulant}"))
+                    .remedy("use 2, 3, 5, 7, 9, 11, 13 or 15 times a power of two, up to 384")
+            })?;
+        convert(&graph.h(*lifting))?
             .with_puncturing(|column| column < 2 * circulant)
             .map(Construction::block)
     }

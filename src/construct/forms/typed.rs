@@ -1,10 +1,12 @@
-//! Block codes that are typed into a config.
+//! Block codes that are given as a matrix.
 
 use crate::Result;
+use crate::code::Code;
 use crate::construct::construction::Construction;
 use crate::construct::entries::{Edges, Shifts};
 use crate::construct::form::{Context, Form};
 use crate::construct::lifting::LiftingSpec;
+use crate::construct::shifts::CirculantSpec;
 use crate::construct::subarray::Subarray;
 use crate::keys::spec;
 
@@ -12,15 +14,16 @@ spec! {
     pub(super) struct QuasiCyclic {
         /// Quasi-cyclic H. -1 is a zero block, and a list a sum of CPMs.
         shifts: Shifts,
-        /// The size of a block.
-        circulant: usize,
+        size: CirculantSpec,
         part: Subarray,
     }
 }
 
 impl Form for QuasiCyclic {
-    fn build(&self, _: &mut Context) -> Result<Construction> {
-        self.part.of(&self.shifts.0.to_matrix(self.circulant)?).map(Construction::of_matrix)
+    fn build(&self, context: &mut Context) -> Result<Construction> {
+        let mut shifts = [self.shifts.get(context)?];
+        self.size.fit(&mut shifts, context)?;
+        self.part.of(&shifts[0].to_matrix(self.size.circulant)?).map(Construction::of_matrix)
     }
 }
 
@@ -34,10 +37,10 @@ spec! {
 
 impl Form for Protograph {
     fn build(&self, context: &mut Context) -> Result<Construction> {
-        let lifting = self.lifting.required(&self.protograph.0, context)?;
-        Ok(Construction {
-            unit: lifting.size(),
-            ..Construction::of_matrix(lifting.of_block(&self.protograph.0)?)
-        })
+        let (protograph, unsent) = self.protograph.with_unsent(context)?;
+        let lifting = self.lifting.required(&protograph, context)?;
+        let (unit, code) = (lifting.size(), Code::new(lifting.of_block(&protograph)?));
+        let code = code.with_puncturing(|column| unsent.get(column / unit) == Some(&true))?;
+        Ok(Construction { unit, ..Construction::block(code) })
     }
 }

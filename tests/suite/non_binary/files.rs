@@ -1,4 +1,4 @@
-//! Non-binary alists in their two forms and two conventions.
+//! Non-binary alists in their three forms and two conventions.
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -36,6 +36,8 @@ fn the_convention_is_inferred_or_given_and_always_named() {
         (both_lists("7", EXPONENTS), Some(Entries::Exponents), 1, "exponents"),
         (rows_only("5", EXPONENTS), None, 7, "exponents"),
         (rows_only("7", VALUES), None, 7, "values"),
+        ("4 2 8\n1 1 2 1\n3 2\n0 2 3\n1 2\n7 4 1\n2 3".into(), None, 1, "exponents"),
+        ("4 2 8\n1 1 2 1\n3 2\n1 3 4\n2 3\n5 6 2\n4 3".into(), Some(Entries::Values), 5, "values"),
         (rows_only("5", VALUES), Some(Entries::Values), 5, "values"),
     ] {
         let (code, notes) = parse(&text, key).unwrap();
