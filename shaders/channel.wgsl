@@ -1,19 +1,12 @@
 // Sends codewords over the channel, and counts the errors that the decoder leaves.
-// A thread follows one stream of one segment of one pack.
-
-// The twin of `channel::Level`: a channel value and the last uniform that gives it.
-struct Level {
-    last: u32,
-    value: f32,
-}
+// A thread follows one stream of one segment of one pack. The noise comes from sampled.wgsl or
+// modem.wgsl, as `values_of_zero` and `is_misled`.
 
 // For each bit, that bit of 64 codewords, which the frames carry in turn.
 @group(0) @binding(3) var<storage, read> codewords: array<vec2<u32>>;
 // For each bit: PUNCTURED, COUNTED and KNOWN, plus POSITION times its position.
 @group(0) @binding(4) var<storage, read> roles: array<u32>;
-@group(0) @binding(5) var<storage, read> levels: array<Level>;
 // For each pack and each position of a chain, a bit for each frame that has an error there.
-// No entry point uses both this and `levels`.
 @group(0) @binding(5) var<storage, read_write> wrong_positions: array<atomic<u32>>;
 
 struct Stream {
@@ -34,7 +27,7 @@ fn stream_of(id: vec3<u32>) -> Stream {
         id.y * STREAMS + turn,
         id.y * SEGMENT + turn,
         min((id.y + 1u) * SEGMENT, FRAME_BITS),
-        group * FRAME_BITS * PACKS + pack,
+        group * FRAME_VALUES * PACKS + pack,
     );
 }
 
@@ -42,34 +35,6 @@ fn sent_ones(in_batch: u32, bit: u32) -> vec4<bool> {
     let frame = parameters.first_frame_low + in_batch;
     let word = codewords[bit][frame / 32u % 2u];
     return (vec4(word >> (frame % 32u)) & vec4(1u, 2u, 4u, 8u)) != vec4(0u);
-}
-
-// The twin of `vector::math::normal_quantiles`.
-fn normal_quantile(uniforms: Words) -> vec4<f32> {
-    let twice_tail = (vec4<f32>(min(uniforms, ~uniforms)) + 0.5) / 2147483648.0;
-    let x = sqrt(6.0 - log(twice_tail * (2.0 - twice_tail))) - 3.75;
-    var terms = QUANTILE_TERMS;
-    var sum = vec4(0.0);
-    for (var term = QUANTILE_DEGREE; term >= 0; term--) {
-        sum = sum * x + terms[term];
-    }
-    let magnitude = sum * (1.0 - twice_tail);
-    return select(magnitude, -magnitude, uniforms < vec4(0x80000000u));
-}
-
-// The values of a sent 0: the twin of `channel::Sampler::llr`.
-fn sample(uniforms: Words) -> Values {
-    if parameters.levels == 0u {
-        let llrs = parameters.mean + parameters.deviation * normal_quantile(uniforms);
-        return Values(clamp(llrs, vec4(-parameters.channel_limit), vec4(parameters.channel_limit)));
-    }
-    var low = vec4(0u);
-    for (var span = parameters.levels; span > 1u; span -= span / 2u) {
-        let probe = low + (span / 2u - 1u);
-        let last = vec4(levels[probe.x].last, levels[probe.y].last, levels[probe.z].last, levels[probe.w].last);
-        low = select(low, probe + 1u, uniforms > last);
-    }
-    return Values(vec4(levels[low.x].value, levels[low.y].value, levels[low.z].value, levels[low.w].value));
 }
 
 // A loop, so that a driver which has cut this thread's loops short leaves marks missing.
@@ -88,7 +53,7 @@ fn transmit(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     var state = first_state(stream.frame, stream.number);
     for (var bit = stream.first_bit; bit < stream.end_bit; bit += STREAMS) {
-        let llrs = sample(next_uniforms(&state));
+        let llrs = values_of_zero(stream, bit, next_uniforms(&state));
         let received = select(llrs, -llrs, sent_ones(stream.frame, bit));
         let unsent = select(ZERO, Values(Scalar(parameters.posterior_limit)), (roles[bit] & KNOWN) != 0u);
         frames[stream.origin + bit * PACKS] = pack(select(received, unsent, (roles[bit] & PUNCTURED) != 0u));
@@ -107,9 +72,8 @@ fn count(@builtin(global_invocation_id) id: vec3<u32>) {
     var bit_errors = vec4(0u);
     var position_errors = vec4(0u);
     for (var bit = stream.first_bit; bit < stream.end_bit; bit += STREAMS) {
-        let is_low = next_uniforms(&state) <= vec4(parameters.last_misleading);
         let is_punctured = (roles[bit] & PUNCTURED) != 0u;
-        let misled = (is_low & vec4(parameters.ever_misleading != 0u)) | vec4(is_punctured);
+        let misled = is_misled(stream, bit, next_uniforms(&state)) | vec4(is_punctured);
         let posteriors = unpack(frames[stream.origin + bit * PACKS]);
         let is_wrong = select((posteriors < ZERO) != sent_ones(stream.frame, bit), misled, posteriors == ZERO);
         let counts = is_wrong & vec4((roles[bit] & COUNTED) != 0u);

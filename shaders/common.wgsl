@@ -2,7 +2,8 @@
 // lanes_*.wgsl, in front of this file.
 //
 // A thread works on a pack of four frames. A workgroup of the decoder owns PACKS packs, and
-// element `bit * PACKS + pack` of its part of `frames` holds that bit of that pack.
+// element `bit * PACKS + pack` of its part of `frames` holds that bit of that pack. With
+// HAS_SYMBOL_INPUT, the likelihood of each value of each symbol follows the bits likewise.
 
 alias Values = vec4<Scalar>;
 
@@ -49,6 +50,9 @@ struct Parameters {
     entries_per_unit: f32,
     // Loop trips that one dispatch of the decoder may spend.
     work_budget: u32,
+    // A caller's own frames have none.
+    has_symbol_input: u32,
+    @size(12) padding: u32,
 }
 
 // The host counts a frame only if it bears all marks, which a zeroed buffer does not.

@@ -90,6 +90,14 @@ fn transform() {
 }
 
 fn admit(column: u32, element: u32) {
+    if HAS_SYMBOL_INPUT && parameters.has_symbol_input != 0u {
+        let first = frame_at(0u, element % PACKS) + (FRAME_BITS + (column * CIRCULANT + element / PACKS) * Q) * PACKS;
+        for (var value = 0u; value < Q; value++) {
+            let belief = max(exp(frames[first + value * PACKS]), Values(LEAST_POSTERIOR));
+            set_posterior(ring_at(column, element) + value * LENGTH, belief);
+        }
+        return;
+    }
     set_belief(0u, Values(1.0));
     for (var bit = 0u; bit < SYMBOL_BITS; bit++) {
         let llr = frames[frame_at(column, element) + bit * PACKS];

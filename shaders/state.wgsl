@@ -76,7 +76,7 @@ fn ring_at(column: u32, element: u32) -> u32 {
 // Where the first bit of an element lies in `frames`. Each further bit is PACKS on.
 fn frame_at(column: u32, element: u32) -> u32 {
     let pack = element % PACKS;
-    return workgroup_index * FRAME_BITS * PACKS + (column * LENGTH + element - pack) * SYMBOL_BITS + pack;
+    return workgroup_index * FRAME_VALUES * PACKS + (column * LENGTH + element - pack) * SYMBOL_BITS + pack;
 }
 
 // One check node in the four frames of a pack.

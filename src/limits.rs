@@ -17,6 +17,10 @@ pub const CHAIN_LIFTING: usize = 1 << 14;
 pub const FIELD_ORDER: usize = 1 << 16;
 /// Values of a symbol.
 pub const ALPHABET: usize = 256;
+/// Transmissions of one frame.
+pub const TRANSMISSIONS: usize = 8;
+/// How often one column may be sent.
+pub const REPEATS: usize = 64;
 /// Curves times channel points in one config.
 pub const GRID: usize = 100_000;
 /// Shards of one sweep.

@@ -220,6 +220,12 @@ impl Sweep {
         point.tally.position_error_rate(self.counted(point).positions)
     }
 
+    /// Under incremental redundancy, the data bits that arrive for each modulation symbol.
+    pub fn throughput(&self, point: &PointResult) -> Option<f64> {
+        let (data_bits, lengths) = self.experiment_of(point.curve).transmissions()?;
+        Some(point.tally.throughput(data_bits, &lengths))
+    }
+
     /// What is counted of each frame of a result.
     pub fn counted(&self, point: &PointResult) -> Counted {
         self.experiment_of(point.curve).counted(&self.curves[point.curve].settings)

@@ -27,21 +27,35 @@ pub(super) fn information(esn0: f64) -> [f64; 2] {
         let series = esn0 * (1.0 - esn0) / LN_2;
         return [series, 1.0 - series];
     }
+    let lack = mean_over_llrs(esn0, |lack| lack);
+    [1.0 - lack, lack]
+}
+
+/// The mean of a function of what one LLR of BPSK leaves in doubt, log₂(1 + e^-L).
+pub(super) fn mean_over_llrs(esn0: f64, function: impl Fn(f64) -> f64) -> f64 {
     // The trapezoid rule converges geometrically on a smooth integrand with Gaussian tails.
     const STEP: f64 = 0.05;
     let (mean, deviation) = (4.0 * esn0, (8.0 * esn0).sqrt());
     let term = |index: i32| {
         let z = f64::from(index) * STEP;
         let llr = mean + deviation * z;
-        libm::exp(-z * z / 2.0) * ((-llr).max(0.0) + libm::log1p(libm::exp(-llr.abs())))
+        libm::exp(-z * z / 2.0)
+            * function(((-llr).max(0.0) + libm::log1p(libm::exp(-llr.abs()))) / LN_2)
     };
-    let lack = (-320..=180).map(term).sum::<f64>() * STEP / (LN_2 * std::f64::consts::TAU.sqrt());
-    [1.0 - lack, lack]
+    (-320..=180).map(term).sum::<f64>() * STEP / std::f64::consts::TAU.sqrt()
 }
 
 /// Where a condition that is false at `low` and true at `high` changes.
-pub(super) fn bisect(mut low: f64, mut high: f64, holds: impl Fn(f64) -> bool) -> f64 {
-    for _ in 0..48 {
+pub(super) fn bisect(low: f64, high: f64, holds: impl Fn(f64) -> bool) -> f64 {
+    bisect_in(48, [low, high], holds)
+}
+
+pub(super) fn bisect_in(
+    steps: usize,
+    [mut low, mut high]: [f64; 2],
+    holds: impl Fn(f64) -> bool,
+) -> f64 {
+    for _ in 0..steps {
         let middle = low.midpoint(high);
         *(if holds(middle) { &mut high } else { &mut low }) = middle;
     }

@@ -45,7 +45,7 @@ impl Backend {
             "use more `positions`, or less `doping`"
         );
         if let Self::Gpu(device) = self {
-            Program::new(device, experiment.code(), settings)?;
+            Program::new(device, experiment, settings)?;
         }
         Ok(())
     }
@@ -59,7 +59,7 @@ impl Backend {
     ) -> Result<Option<usize>> {
         self.check(experiment, settings)?;
         if let Self::Gpu(device) = self {
-            return Ok(Some(Program::new(device, experiment.code(), settings)?.most_bytes()));
+            return Ok(Some(Program::new(device, experiment, settings)?.most_bytes()));
         }
         if let (Self::Cpu(_), Some(labels)) = (self, experiment.code().labels()) {
             return Ok(Some(

@@ -70,8 +70,9 @@ fn by_rule<S: Simd>(
     let code = experiment.code();
     if let Some(labels) = code.labels() {
         let layout = Arc::new(non_binary::Layout::new(code, labels, &settings, S::f32s::LEN));
+        let has_symbol_input = experiment.has_symbol_input();
         return factory_of(simd, level, experiment, settings, move |settings| {
-            non_binary::decoder(simd, &layout, settings)
+            non_binary::decoder(simd, &layout, settings, has_symbol_input)
         });
     }
     if let Rule::Voting(rule) = settings.rule {
@@ -162,7 +163,8 @@ impl<S: Simd, N: Number> Engine for Cpu<S, N> {
 
     fn decode(&mut self, arithmetic: &Arithmetic, frames: &[Vec<f32>]) -> Result<Vec<Decoded>> {
         let decoded = vec![Decoded::default(); frames.len()];
-        let mut given = Given { frames, decoded, lanes: self.lanes.count, next: 0 };
+        let bits = self.experiment.code().bits();
+        let mut given = Given { frames, bits, decoded, lanes: self.lanes.count, next: 0 };
         self.decoder.run(arithmetic, &mut given);
         Ok(given.decoded)
     }
@@ -170,12 +172,16 @@ impl<S: Simd, N: Number> Engine for Cpu<S, N> {
 
 impl<S: Simd, N: Number> Inspectable for Cpu<S, N> {
     fn noise(&self, point: &Point, frames: &[u64]) -> Vec<Vec<f32>> {
+        if let Some(modem) = &point.modem {
+            return frames.iter().map(|&frame| modem.values(point.key, frame)).collect();
+        }
         let noise = VectorNoise::<S, N>::new(self.simd, point.key, &point.sampler);
         frames.iter().map(|&frame| noise.of_frame(frame, self.experiment.code().bits())).collect()
     }
 
     fn closest(&mut self, arithmetic: &Arithmetic, frames: &[Vec<f32>]) -> Vec<Vec<f32>> {
-        let given = Given { frames, decoded: vec![], lanes: self.lanes.count, next: 0 };
+        let bits = self.experiment.code().bits();
+        let given = Given { frames, bits, decoded: vec![], lanes: self.lanes.count, next: 0 };
         let matrix = self.experiment.code().matrix();
         let mut tracked = Tracked::new(self.simd, given, matrix, self.has_window, self.lanes);
         self.decoder.run(arithmetic, &mut tracked);
@@ -207,6 +213,8 @@ impl<S: Simd, N: Number> Watchable for Cpu<S, N> {
 /// Frames whose channel values are known beforehand.
 struct Given<'a> {
     frames: &'a [Vec<f32>],
+    /// Of a codeword.
+    bits: usize,
     decoded: Vec<Decoded>,
     lanes: usize,
     next: usize,
@@ -228,7 +236,7 @@ impl<S: Simd, N: Number> FrameIo<S, N> for Given<'_> {
 
     fn deliver(&mut self, posteriors: &[N], finished: &[Finished]) {
         for &Finished { frame, lane, iterations, converged } in finished {
-            let of_lane = posteriors[lane..].iter().step_by(self.lanes).take(self.frames[0].len());
+            let of_lane = posteriors[lane..].iter().step_by(self.lanes).take(self.bits);
             let posteriors = of_lane.map(|&value| value.into()).collect();
             self.decoded[frame as usize] = Decoded { posteriors, iterations, converged };
         }

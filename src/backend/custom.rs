@@ -24,6 +24,7 @@ pub(super) fn simulate(
     let point = Point {
         key: channel.at(value).key(experiment.seed),
         sampler,
+        modem: None,
         arithmetic,
         decided_bits: experiment.decided_bits(settings),
         bias: None,

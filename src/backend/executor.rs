@@ -4,16 +4,16 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::custom;
 use super::engine::{Engine, Factory};
 use super::stopwatch::{Stage, Stopwatch};
+use super::{custom, retransmission};
 use crate::Result;
 use crate::channel::Channel;
 use crate::counts::Outcome;
 use crate::decode::Settings;
 use crate::decode::{Arithmetic, Decoded};
 use crate::error::require;
-use crate::experiment::Experiment;
+use crate::experiment::{Experiment, Point};
 use crate::quantiser::magnitude_moments;
 
 /// A decoder that is planned for a back end, and shared by the threads that run it.
@@ -27,11 +27,13 @@ pub(crate) struct Compiled {
 pub struct Executor {
     compiled: Arc<Compiled>,
     engine: Box<dyn Engine>,
+    /// The last channel point, after each transmission.
+    attempts: Option<(Channel, Vec<Point<'static>>)>,
 }
 
 impl Executor {
     pub(crate) fn new(compiled: Arc<Compiled>) -> Self {
-        Self { engine: (compiled.factory)(), compiled }
+        Self { engine: (compiled.factory)(), compiled, attempts: None }
     }
 
     pub(crate) fn grain(&self) -> u64 {
@@ -62,12 +64,16 @@ impl Executor {
                 frames,
             );
         }
-        let point = self.compiled.experiment.point(&self.compiled.settings, channel)?;
+        let attempts = match self.attempts.take().filter(|held| held.0 == channel) {
+            Some((_, attempts)) => attempts,
+            None => self.compiled.experiment.attempts(&self.compiled.settings, channel)?,
+        };
+        let (_, attempts) = self.attempts.insert((channel, attempts));
         if frames.is_empty() {
             return Ok(vec![]);
         }
         clock.start();
-        let outcomes = self.engine.simulate(&point, frames, clock);
+        let outcomes = retransmission::simulate(&mut *self.engine, attempts, frames, clock);
         clock.charge(Stage::Decoder);
         outcomes
     }

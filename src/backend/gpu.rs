@@ -47,7 +47,7 @@ pub(super) fn factory(
             + (bit / position) as u32 * Role::POSITION
     };
     let roles = experiment.punctured().iter().enumerate().map(role).collect();
-    let program = Program::new(device, code, settings)?;
+    let program = Program::new(device, experiment, settings)?;
     let (grain, level, experiment) = (program.grain(), SimdLevel::detect()?, experiment.clone());
     let supervisor = Arc::new(Mutex::new(Supervisor::new(device, program, roles)));
     let (precision, adapter) = (settings.precision, device.adapter().to_string());
@@ -92,7 +92,7 @@ impl Engine for Gpu {
         wanted: Range<u64>,
         clock: &mut Stopwatch,
     ) -> Result<Vec<Outcome>> {
-        let Point { key, ref sampler, ref arithmetic, .. } = *point;
+        let Point { key, ref sampler, ref modem, ref arithmetic, .. } = *point;
         let held = self.codewords.take().filter(|held| held.0 == key);
         let encoded = held.unwrap_or_else(|| (key, self.encode(key)));
         let (_, codewords) = &*self.codewords.insert(encoded);
@@ -107,6 +107,7 @@ impl Engine for Gpu {
                 decoder.simulate(&Batch {
                     key,
                     sampler,
+                    modem: modem.as_deref(),
                     arithmetic,
                     first_frame,
                     frames,
@@ -120,6 +121,7 @@ impl Engine for Gpu {
                 position_errors: outcome.position_errors,
                 iterations: outcome.iterations,
                 converged: outcome.converged(),
+                retransmissions: 0,
             }));
             clock.charge(Stage::Decoder);
         }

@@ -7,10 +7,11 @@ use std::sync::Arc;
 use fearless_simd::prelude::*;
 
 use super::stopwatch::{Stage, Stopwatch};
-use crate::channel::VectorNoise;
+use crate::channel::modem::{TunedModem, VectorModem};
+use crate::channel::{Key, VectorNoise};
 use crate::counts::Outcome;
-use crate::decode::Settings;
 use crate::decode::simd::{Finished, FrameIo, Group, LaneAssignment, Lanes};
+use crate::decode::{Settings, symbol_input};
 use crate::encode::ones_of;
 use crate::experiment::Experiment;
 use crate::experiment::Point;
@@ -19,7 +20,7 @@ use crate::source::Source;
 use crate::vector::{Mask, Number, SimdLevel, load, store};
 
 /// Arrays of bits here have one for each element of an array of values.
-pub(super) struct Link<S> {
+pub(super) struct Link<S: Simd> {
     simd: S,
     experiment: Arc<Experiment>,
     lanes: Lanes,
@@ -29,6 +30,8 @@ pub(super) struct Link<S> {
     decided: usize,
     /// `None` for the all-zero source.
     codewords: Option<Codewords>,
+    /// One for each transmission of the last point, whose tables take a while to make.
+    modems: Vec<VectorModem<S>>,
     /// The bits of the last group.
     waiting: Vec<u64>,
     /// The bits of the frames in the decoder's lanes.
@@ -38,14 +41,20 @@ pub(super) struct Link<S> {
 }
 
 /// A range of frames on its way over the link.
-pub(super) struct Transmission<'a, S, N> {
+pub(super) struct Transmission<'a, S: Simd, N> {
     link: &'a mut Link<S>,
     point: &'a Point<'a>,
     clock: &'a mut Stopwatch,
-    noise: VectorNoise<S, N>,
+    noise: Noise<S, N>,
     frames: Range<u64>,
     next: u64,
     pub outcomes: Vec<Outcome>,
+}
+
+enum Noise<S, N> {
+    ByBit(VectorNoise<S, N>),
+    /// By this one of the link's modems.
+    BySymbol(usize),
 }
 
 impl<S: Simd> Link<S> {
@@ -72,6 +81,7 @@ impl<S: Simd> Link<S> {
             punctured,
             decided,
             codewords,
+            modems: vec![],
             waiting: zeros.clone(),
             assigned: zeros,
             doubtful: vec![0; decided.div_ceil(64)],
@@ -85,7 +95,10 @@ impl<S: Simd> Link<S> {
         clock: &'a mut Stopwatch,
     ) -> Transmission<'a, S, N> {
         Transmission {
-            noise: VectorNoise::new(self.simd, point.key, &point.sampler),
+            noise: match &point.modem {
+                Some(modem) => Noise::BySymbol(self.modem_for(point.key, modem)),
+                None => Noise::ByBit(VectorNoise::new(self.simd, point.key, &point.sampler)),
+            },
             outcomes: vec![Outcome::default(); (frames.end - frames.start) as usize],
             next: frames.start,
             link: self,
@@ -93,6 +106,16 @@ impl<S: Simd> Link<S> {
             clock,
             frames,
         }
+    }
+
+    fn modem_for(&mut self, key: Key, modem: &Arc<TunedModem>) -> usize {
+        self.modems.iter().position(|own| own.is_for(key, modem)).unwrap_or_else(|| {
+            if self.modems.len() >= self.experiment.code().transmission_count() {
+                self.modems.clear();
+            }
+            self.modems.push(VectorModem::new(self.simd, key, modem));
+            self.modems.len() - 1
+        })
     }
 
     /// The lanes in which some element is not plainly what was sent.
@@ -154,7 +177,7 @@ impl<S: Simd, N: Number> FrameIo<S, N> for Transmission<'_, S, N> {
         if self.next >= self.frames.end {
             return None;
         }
-        let Link { simd, experiment, lanes, punctured, codewords, waiting, .. } = self.link;
+        let Link { simd, experiment, lanes, punctured, codewords, modems, waiting, .. } = self.link;
         let early = self.next % lanes.count as u64;
         let first_frame = self.next - early;
         let present = (self.frames.end - first_frame).min(lanes.count as u64);
@@ -169,7 +192,26 @@ impl<S: Simd, N: Number> FrameIo<S, N> for Transmission<'_, S, N> {
             ));
             self.clock.charge(Stage::Encoder);
         }
-        self.noise.draw(first_frame, lanes.count, experiment.punctured().len(), received);
+        let bits = experiment.punctured().len();
+        match &mut self.noise {
+            Noise::ByBit(noise) => noise.draw(first_frame, lanes.count, bits, received),
+            Noise::BySymbol(index) => modems[*index].draw(first_frame, lanes.count, received),
+        }
+        if self.point.arithmetic.has_symbol_input {
+            for lane in 0..lanes.count {
+                let is_one = |bit| {
+                    waiting[(bit * lanes.count + lane) / 64] >> ((bit * lanes.count + lane) % 64)
+                        & 1
+                        == 1
+                };
+                symbol_input::move_to(
+                    received,
+                    [bits, experiment.code().symbol_bits()],
+                    (lane, lanes.count),
+                    is_one,
+                );
+            }
+        }
         if self.point.bias.is_some() {
             for lane in early..present {
                 for (bit, value) in self.point.replaced(first_frame + lane) {

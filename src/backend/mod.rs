@@ -18,6 +18,7 @@ mod reference;
 mod repeat;
 mod replay;
 mod rescue;
+mod retransmission;
 mod stopwatch;
 mod watch;
 

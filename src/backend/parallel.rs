@@ -10,6 +10,7 @@ use super::engine::{Factory, Inspectable};
 use super::stopwatch::Stopwatch;
 use crate::counts::Failure;
 use crate::decode::Settings;
+use crate::error::require;
 use crate::experiment::{Experiment, Point};
 use crate::source::Source;
 use crate::vector::SimdLevel;
@@ -27,6 +28,11 @@ pub(crate) struct ParallelDecoder {
 impl ParallelDecoder {
     pub fn new(experiment: &Experiment, settings: &Settings, level: SimdLevel) -> Result<Self> {
         settings.check(experiment.code())?;
+        require!(
+            experiment.is_bpsk_once(),
+            "floors are studied under BPSK, without fading, repeated bits or `transmissions`",
+            "leave those out, or use `run`"
+        );
         let mut experiment = experiment.clone();
         experiment.source = Source::Zero;
         let experiment = Arc::new(experiment);

@@ -62,6 +62,9 @@ impl Engine for Reference {
 
 impl Inspectable for Reference {
     fn noise(&self, point: &Point, frames: &[u64]) -> Vec<Vec<f32>> {
+        if let Some(modem) = &point.modem {
+            return frames.iter().map(|&frame| modem.values(point.key, frame)).collect();
+        }
         let uniforms = |&frame| point.key.uniforms(frame, self.experiment.code().bits());
         let llrs = |uniforms: Vec<u32>| {
             uniforms.into_iter().map(|uniform| point.sampler.llr(uniform)).collect()

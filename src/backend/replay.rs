@@ -14,7 +14,7 @@ use crate::channel::Channel;
 use crate::counts::Outcome;
 use crate::decode::{Rule, Settings};
 use crate::error::require;
-use crate::experiment::Experiment;
+use crate::experiment::{Experiment, Point};
 use crate::vector::SimdLevel;
 
 /// The course of one frame. Errors count over all code symbols, except in `outcome`.
@@ -64,7 +64,8 @@ pub struct Moment {
 }
 
 impl Replay {
-    /// Decodes one frame of a point with the vector kernels, exactly as a run on the CPU does.
+    /// Decodes one frame of a point with the vector kernels, exactly as a run on the CPU does. Of
+    /// several transmissions, it shows the last that the frame needs.
     pub fn of(
         experiment: &Arc<Experiment>,
         settings: &Settings,
@@ -78,13 +79,30 @@ impl Replay {
             "a custom rule or channel has no replay",
             "simulate the frame with an `Executor`"
         );
-        let point = experiment.point(settings, channel)?;
-        let sent = experiment.codeword(point.key, frame)?;
-        let uniforms = point.key.uniforms(frame, sent.len());
-        let is_misled = |(uniform, &is_punctured): (u32, &bool)| {
-            is_punctured || u64::from(uniform) < point.sampler.misleading
-        };
-        let misled = uniforms.into_iter().zip(experiment.punctured()).map(is_misled).collect();
+        let (attempts, mut replay) = (experiment.attempts(settings, channel)?, Self::default());
+        for (retransmissions, point) in (0..).zip(&attempts) {
+            replay = Self::of_attempt(experiment, settings, point, frame, level)?;
+            replay.outcome = replay.outcome.after(retransmissions);
+            if replay.outcome.bit_errors == 0 {
+                break;
+            }
+        }
+        Ok(replay)
+    }
+
+    fn of_attempt(
+        experiment: &Arc<Experiment>,
+        settings: &Settings,
+        point: &Point,
+        frame: u64,
+        level: SimdLevel,
+    ) -> Result<Self> {
+        let (sent, mut misled) =
+            (experiment.codeword(point.key, frame)?, experiment.punctured().to_vec());
+        point
+            .misled(frame, &Vec::from_iter(0..sent.len()))
+            .into_iter()
+            .for_each(|bit| misled[bit] = true);
         let finder = ErrorFinder { experiment, sent: &sent, misled };
 
         let mut replay = Self::default();
@@ -92,7 +110,7 @@ impl Replay {
         let (mut received, mut decided) = (vec![], vec![]);
         replay.outcome = cpu::factory(level, experiment, settings)().watch(
             experiment.code(),
-            &point,
+            point,
             frame,
             &mut |snapshot: Snapshot| {
                 if replay.moments.is_empty() {
@@ -120,7 +138,7 @@ impl Replay {
             let mut executor = Backend::Cpu(level).executor(experiment, settings)?;
             let rescued = executor.decode_units(&point.arithmetic, received)?;
             (replay.outcome, decided) =
-                (experiment.judge(&point, frame, &sent, &rescued), rescued.posteriors);
+                (experiment.judge(point, frame, &sent, &rescued), rescued.posteriors);
         }
         let (rows, columns) = settings.decided(experiment.code());
         replay.wrong_symbols = finder.wrong(&decided, 0..columns).collect();

@@ -1,18 +1,22 @@
 //! Channels, and their frame-addressed randomness.
 //!
-//! Every built-in channel is symmetric. A symbol's LLR is drawn as if a 0 had been sent, and is
+//! Every built-in channel is symmetric, or made so by the scrambler of a [`Modem`].
+//! A symbol's LLR is drawn as if a 0 had been sent, and is
 //! negated where the codeword has a 1.
 
 mod custom;
 mod model;
+pub(crate) mod modem;
 mod sampler;
 mod search;
 mod spec;
 mod streams;
 mod vector_noise;
+mod xoshiro;
 
 pub use custom::{CustomChannel, Transmission};
 pub use model::Channel;
+pub use modem::{Constellation, Demapper, Fading, Interleaver, Modem, Modulation};
 pub(crate) use sampler::{Distribution, Level, Sampler, standard_normal};
 pub(crate) use spec::{ChannelSpec, Model};
 pub(crate) use streams::{Key, SEGMENT, STREAMS};

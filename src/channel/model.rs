@@ -11,9 +11,10 @@ use crate::error::require;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Channel {
-    /// BPSK over additive white Gaussian noise, at this Eb/N0 in dB.
+    /// Additive white Gaussian noise, at this Eb/N0 in dB. The modulation and any fading are those of
+    /// the [experiment](crate::simulate::Experiment::with_modem).
     AwgnEbN0(f64),
-    /// BPSK over additive white Gaussian noise, at this Es/N0 in dB.
+    /// Likewise, at this Es/N0 in dB.
     AwgnEsN0(f64),
     /// The binary symmetric channel, with this probability of a flip.
     Bsc(f64),
@@ -85,7 +86,7 @@ impl Channel {
         }
     }
 
-    /// Eb/N0 and Es/N0 in dB for a code of this rate, on the Gaussian channel.
+    /// Eb/N0 and Es/N0 in dB on the Gaussian channel, for so many data bits in each symbol.
     pub fn decibels(self, rate: f64) -> Option<(f64, f64)> {
         let (value, rate_db) = (self.value(), 10.0 * libm::log10(rate));
         match self {

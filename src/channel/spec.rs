@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::model::Channel;
+use super::modem::{Demapper, Fading, Interleaver, Modem, Modulation};
 use crate::error::OfKey;
 use crate::keys::{Conditional, Named, Numbers, conflict, spec};
 use crate::source::Source;
@@ -18,6 +19,14 @@ spec! {
         esn0_db: Conditional<Numbers>,
         /// Points of the BSC or the BEC.
         probability: Conditional<Numbers>,
+        /// The constellation, with Gray labels.
+        modulation: Conditional<Modulation>,
+        /// In place of `modulation`, a file with your own points and labels.
+        constellation: Conditional<String>,
+        /// How the LLR of a bit is computed.
+        demapper: Conditional<Demapper>,
+        /// The order in which bits fill the symbols.
+        interleaver: Conditional<Interleaver>,
         /// Random data, really encoded, or the zero word.
         pub source: Option<Source>,
     }
@@ -26,12 +35,18 @@ spec! {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Model {
     Awgn,
+    Rayleigh,
     Bsc,
     Bec,
 }
 
 impl Named for Model {
-    const WORDS: &[(&str, Self)] = &[("awgn", Self::Awgn), ("bsc", Self::Bsc), ("bec", Self::Bec)];
+    const WORDS: &[(&str, Self)] = &[
+        ("awgn", Self::Awgn),
+        ("rayleigh", Self::Rayleigh),
+        ("bsc", Self::Bsc),
+        ("bec", Self::Bec),
+    ];
 }
 
 /// The key of the points, their values, and the channel at such a value.
@@ -46,10 +61,27 @@ impl ChannelSpec {
         self.model.unwrap_or(Model::Awgn)
     }
 
+    /// With the file of its constellation, which is left to be read.
+    pub fn modem(&self) -> Result<(Modem, Option<String>)> {
+        let fading = match self.model() {
+            Model::Awgn => Fading::None,
+            Model::Rayleigh => Fading::Rayleigh,
+            Model::Bsc | Model::Bec => return Ok((Modem::default(), None)),
+        };
+        let (modulation, file) = (self.modulation.get()?, self.constellation.get()?);
+        if modulation.is_some() && file.is_some() {
+            return Err(conflict("modulation", "constellation"));
+        }
+        let constellation = modulation.map(Into::into).unwrap_or_default();
+        let (demapper, interleaver) =
+            (self.demapper.get()?.unwrap_or_default(), self.interleaver.get()?.unwrap_or_default());
+        Ok((Modem { constellation, demapper, interleaver, fading }, file))
+    }
+
     pub fn axis(&self) -> Result<Axis> {
         let axis = |key, values, channel: fn(f64) -> Channel| Ok(Axis { key, values, channel });
         match self.model() {
-            Model::Awgn => match (self.ebn0_db.get()?, self.esn0_db.get()?) {
+            Model::Awgn | Model::Rayleigh => match (self.ebn0_db.get()?, self.esn0_db.get()?) {
                 (values, None) => axis("ebn0_db", values, Channel::AwgnEbN0),
                 (None, values) => axis("esn0_db", values, Channel::AwgnEsN0),
                 (Some(_), Some(_)) => Err(conflict("ebn0_db", "esn0_db")),

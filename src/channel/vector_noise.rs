@@ -4,6 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::u32x16;
 
 use super::search::{DRAWS, LevelTable, SearchTree, TILE, Uniforms};
+use super::xoshiro::Xoshiro;
 use super::{Distribution, Key, SEGMENT, STREAMS, Sampler};
 use crate::encode::ones_of;
 use crate::vector::{Number, load, math, store};
@@ -188,20 +189,6 @@ fn flatten<S: Simd, const COUNT: usize>(uniforms: &[u32x16<S>; COUNT]) -> [[u32;
         #[inline(always)]
         |vector| uniforms[vector].to_array(),
     )
-}
-
-/// Sixteen xoshiro128++ generators.
-#[derive(Clone, Copy)]
-struct Xoshiro<S: Simd>([u32x16<S>; 4]);
-
-impl<S: Simd> Xoshiro<S> {
-    #[inline(always)]
-    fn next(&mut self) -> u32x16<S> {
-        let [a, b, c, d] = self.0;
-        let (sum, mixed) = (a + d, d ^ b);
-        self.0 = [a ^ mixed, a ^ b ^ c, a ^ c ^ (b << 9), mixed << 11 | mixed >> 21];
-        (sum << 7 | sum >> 25) + a
-    }
 }
 
 #[cfg(test)]

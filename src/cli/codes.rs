@@ -15,9 +15,11 @@ pub(super) struct Codes {
 impl Codes {
     pub fn execute(self) -> Result<()> {
         let line = |code: &BuiltIn| format!("{:<26} {}\n", code.name, code.summary());
+        let any_size =
+            format!("{:<26} 5G NR of any size, such as 5g-nr-800-400\n", "5g-nr-LENGTH-K");
         emit(match self.name {
             Some(name) => BuiltIn::named(&name)?.config,
-            None => built_in_codes().iter().map(line).collect(),
+            None => built_in_codes().iter().map(line).chain([any_size]).collect(),
         })
     }
 }

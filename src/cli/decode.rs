@@ -50,11 +50,15 @@ impl Decode {
         let backend =
             self.hardware.backend(|backend| backend.check(&experiment, &curve.settings))?;
 
-        let punctured = experiment.punctured();
-        let columns = self.files.columns(punctured);
+        let columns = self.files.columns(experiment.code());
         let spread = |given: Vec<f32>| {
-            let mut llrs = vec![0.0; punctured.len()];
-            columns.iter().zip(given).for_each(|(&column, llr)| llrs[column] = llr);
+            let mut llrs = vec![0.0; experiment.code().bits()];
+            // Two opposite certainties about a repeated bit must not make a NaN.
+            let add = |sum: f32, llr: f32| if sum == -llr { 0.0 } else { sum + llr };
+            columns
+                .iter()
+                .zip(given)
+                .for_each(|(&column, llr)| llrs[column] = add(llrs[column], llr));
             llrs
         };
         let received =

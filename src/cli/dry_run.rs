@@ -31,7 +31,9 @@ fn describe(experiment: &Experiment) -> String {
     let (n, k) = (experiment.code().transmitted(), experiment.dimension());
     let field =
         experiment.code().alphabet().map_or(String::new(), |field| format!(" over {field}"));
-    format!("({n}, {k}) code of rate {:.4}{field}", experiment.rate())
+    let modem = Some(experiment.modem()).filter(|&modem| *modem != Default::default());
+    let modem = modem.map_or(String::new(), |modem| format!(", {modem}"));
+    format!("({n}, {k}) code of rate {:.4}{field}{modem}", experiment.rate())
 }
 
 /// Writes no file.

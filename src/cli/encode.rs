@@ -18,7 +18,7 @@ pub(super) struct Encode {
 impl Encode {
     pub fn execute(self) -> Result<()> {
         let experiment = Experiment::new(self.code.construction()?.code)?;
-        let (encoder, columns) = (experiment.encoder(), self.files.columns(experiment.punctured()));
+        let (encoder, columns) = (experiment.encoder(), self.files.columns(experiment.code()));
         let encode = |data: Vec<f32>| {
             let word = encoder.encode(&Vec::from_iter(data.iter().map(|&bit| bit == 1.0)))?;
             Ok(columns.iter().map(|&column| word[column].into()).collect())

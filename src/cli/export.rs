@@ -57,13 +57,13 @@ impl Export {
             format.bytes(&code, entries)
         };
         let bytes = bytes.map_err(|error| error.in_file(&self.file))?;
-        let punctured = code.matrix().columns() - code.transmitted();
+        let punctured = code.punctured().iter().filter(|&&is_unsent| is_unsent).count();
         if punctured > 0 && format != Format::Qc {
             say(format!("warning: only a .qc file can say that {punctured} symbols are punctured"));
         }
         if code.require_plain("a file").is_err() && !self.generator {
             say(
-                "warning: the file has H alone, with empty columns for doped symbols; a config that reads it needs `terminated` and `doping` again",
+                "warning: the file has H alone, and says nothing of filler bits, doped symbols or an endless chain",
             );
         }
         save(&self.file, &bytes)

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::options::CodeArgument;
-use super::{emit, save, say};
+use super::{emit, save, say, warning_of};
 use crate::Result;
 use crate::analyse::distance::WordFloor;
 use crate::analyse::{cycles, doubts};
@@ -34,7 +34,8 @@ impl Info {
         if let Some(path) = &self.draw {
             save(path, &Structure(&built.code).bytes(Format::of(path)?))?;
         }
-        let mut facts = Facts::of(&built)?;
+        let modem = warning_of(|warnings| self.code.config()?.modem(warnings))?;
+        let mut facts = Facts::of(&built)?.with_modem(&modem);
         for warning in warnings_about(&built.code, facts.rate) {
             say(format!("warning: {warning}"));
         }

@@ -81,6 +81,7 @@ impl Job {
             None => sweep.resume(pool, earlier, on_update).map(|_| None),
         };
         progress.finish(&latest);
+        self.report_transmissions(&latest);
         self.remark_on(&latest);
         if let Ok(Some(load)) = outcome {
             say(describe(load, start.elapsed()));
@@ -133,6 +134,23 @@ impl Job {
             SimdLevel::detect().and_then(|level| review(&self.sweep, results, time, level));
         for finding in findings.unwrap_or_default() {
             say(format!("warning: {}: {finding}", self.sweep.curves[finding.curve].label));
+        }
+    }
+
+    fn report_transmissions(&self, results: &[PointResult]) {
+        for result @ PointResult { tally, curve, channel, .. } in
+            results.iter().filter(|result| result.tally.frames > 0)
+        {
+            let Some(throughput) = self.sweep.throughput(result) else { continue };
+            let counts = 1..=self.sweep.experiment_of(*curve).code().transmission_count();
+            let blers = counts.map(|count| {
+                format!("{:.2e}", tally.errors_after(count) as f64 / tally.frames as f64)
+            });
+            say(format!(
+                "{} at {channel}: BLER after each transmission {}; {throughput:.4} bits a symbol",
+                self.sweep.curves[*curve].label,
+                Vec::from_iter(blers).join(", ")
+            ));
         }
     }
 

@@ -8,6 +8,7 @@ use clap::Args;
 
 use super::interrupt::Interrupt;
 use super::{emit, save, warning_of};
+use crate::code::Code;
 use crate::config::{Config, Construction};
 use crate::format::frames::{self, Content};
 use crate::format::text;
@@ -110,8 +111,8 @@ pub(super) struct FrameFiles {
 
 impl FrameFiles {
     /// The bits that a codeword has in these files.
-    pub fn columns(&self, punctured: &[bool]) -> Vec<usize> {
-        (0..punctured.len()).filter(|&column| self.with_punctured || !punctured[column]).collect()
+    pub fn columns(&self, code: &Code) -> Vec<usize> {
+        if self.with_punctured { (0..code.bits()).collect() } else { code.sent_bits().concat() }
     }
 
     pub fn read(&self, content: Content, length: usize) -> Result<Vec<Vec<f32>>> {

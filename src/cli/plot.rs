@@ -53,11 +53,12 @@ values! { Axis:
 }
 
 values! { Limit:
-    Shannon "shannon" "Shannon's limit for the rate and the channel",
+    Shannon "shannon" "Shannon's limit for the rate, the channel and the modulation",
     SpherePacking "sphere-packing" "His bound of 1959 on the BLER at this length, on the Gaussian channel",
     SpherePackingBpsk "sphere-packing-bpsk" "That bound, moved by what BPSK costs in capacity; an estimate, and no bound",
     Threshold "threshold" "The threshold of the ensemble, on the whole graph without a limit on the iterations",
     FirstWindow "first-window" "The threshold of the first window, with the iterations of the curve",
+    NormalApproximation "normal-approximation" "The BLER of the best code of this size under BPSK, by Polyanskiy, Poor and Verdú",
 }
 
 impl Plot {

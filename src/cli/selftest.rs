@@ -19,9 +19,11 @@ use crate::{Error, Result, SimdLevel};
 
 const CHAIN: &str = "components = [[[1, 1]], [[1, 1]], [[1, 1]]], positions = 10, circulant = 67";
 
+const FADING: &str = "16-QAM, fading";
+
 /// A name, an Eb/N0 at which some frames fail, and the keys of code and decoder. Together they
 /// take every path of the kernels and the shaders.
-const CASES: [(&str, f64, &str, &str); 10] = [
+const CASES: [(&str, f64, &str, &str); 11] = [
     ("chain, i8", 1.5, "name = 'rm-regular-10160'", "iterations = 20"),
     ("unstructured, i8", 1.5, "name = 'peg-1008-504'", "iterations = 20"),
     ("chain, sum-product", 2.0, CHAIN, "rule = 'sum-product', iterations = 10"),
@@ -40,6 +42,7 @@ const CASES: [(&str, f64, &str, &str); 10] = [
         "precision = 'f32', iterations = 4",
     ),
     ("high degree", 3.5, "construction = 'array', circulant = 29, rows = 4", "iterations = 10"),
+    (FADING, 6.5, "name = '5g-nr-400-200'", "iterations = 10"),
     ("GF(4)", 1.5, "name = 'tanner-155-64', alphabet = 4", "rule = 'sum-product', iterations = 8"),
     (
         "GF(64)",
@@ -71,8 +74,10 @@ impl Selftest {
         let (mut verdicts, mut speeds) = (vec![], vec![]);
         for (index, (name, ebn0_db, code, decoder)) in CASES.into_iter().enumerate() {
             say(format!("testing {name}"));
+            let modem =
+                if name == FADING { ", model = 'rayleigh', modulation = '16qam'" } else { "" };
             let config = format!(
-                "code = {{ {code} }}\nchannel.ebn0_db = {ebn0_db}\ndecoder = {{ {decoder} }}"
+                "code = {{ {code} }}\nchannel = {{ ebn0_db = {ebn0_db}{modem} }}\ndecoder = {{ {decoder} }}"
             );
             let sweep = Config::parse(&config)?.sweep(&mut vec![])?;
             let expected = outcomes(&sweep, &Backend::Reference)?;

@@ -30,9 +30,8 @@ impl Shaders {
     pub fn execute(self) -> Result<()> {
         let config = self.overrides.applied_to(Config::read(&self.config)?)?;
         let sweep = warning_of(|warnings| config.sweep(warnings))?;
-        let shaders =
-            Shader::all(sweep.experiment_of(0).code(), &sweep.curves[0].settings, self.portable)
-                .map_err(|error| error.in_file(&self.config))?;
+        let shaders = Shader::all(sweep.experiment_of(0), &sweep.curves[0].settings, self.portable)
+            .map_err(|error| error.in_file(&self.config))?;
         std::fs::create_dir_all(&self.out).map_err(|error| {
             Error::input(format!("cannot make this folder: {error}"))
                 .in_file(&self.out)

@@ -7,6 +7,7 @@ mod chain;
 mod labels;
 mod matrix;
 mod symbolic;
+mod transmissions;
 
 use std::sync::Arc;
 
@@ -15,6 +16,7 @@ pub use chain::Chain;
 pub use labels::{Labels, Term};
 pub use matrix::{Cpm, Matrix};
 pub(crate) use symbolic::{Monomial, Symbolic};
+use transmissions::Transmissions;
 
 use crate::error::require;
 use crate::{Error, Result};
@@ -26,8 +28,9 @@ pub struct Code {
     labels: Option<Arc<Labels>>,
     chain: Option<Chain>,
     punctured: Vec<bool>,
-    /// Rising columns. They are left unsent, and are in no check.
+    /// Rising columns. They are zero, are left unsent, and are known to the decoder.
     doped: Vec<usize>,
+    transmissions: Option<Arc<Transmissions>>,
 }
 
 impl Code {
@@ -38,6 +41,7 @@ impl Code {
             labels: None,
             chain: None,
             doped: vec![],
+            transmissions: None,
             matrix,
         }
     }
@@ -65,6 +69,7 @@ impl Code {
     /// The equivalent block code that has these rows and columns of H in turn.
     pub(crate) fn permuted(&self, rows: &[usize], columns: &[usize]) -> Result<Self> {
         self.require_plain("reordering")?;
+        self.require_in_order("reordering")?;
         let mut places = vec![0; columns.len()];
         columns.iter().enumerate().for_each(|(place, &column)| places[column] = place);
         let ones = rows.iter().map(|&row| self.matrix.row(row).map(|column| places[column]));
@@ -96,12 +101,13 @@ impl Code {
             columns: chain.columns * bits,
             ..chain
         };
-        Ok(Self {
+        let image = Self {
             chain: self.chain.map(scaled),
             punctured: self.punctured_bits(),
             doped: self.doped_bits(),
             ..Self::new(matrix)
-        })
+        };
+        image.with_transmissions(self.sent_bits())
     }
 
     /// Divides the code into positions of this size, in rows and columns of H.
@@ -129,6 +135,7 @@ impl Code {
     /// A chain stays one if every position loses equally many.
     pub fn shortened(&self, is_shortened: impl Fn(usize) -> bool) -> Result<Self> {
         self.require_plain("shortening")?;
+        self.require_in_order("shortening")?;
         let kept: Vec<_> =
             (0..self.matrix.columns()).filter(|&column| !is_shortened(column)).collect();
         let row = |row| self.matrix.row(row).filter_map(|column| kept.binary_search(&column).ok());
@@ -152,8 +159,31 @@ impl Code {
     pub fn with_puncturing(mut self, is_punctured: impl Fn(usize) -> bool) -> Result<Self> {
         self.punctured = (0..self.matrix.columns()).map(is_punctured).collect();
         self.doped.iter().for_each(|&column| self.punctured[column] = true);
+        self.transmissions = None;
         require!(self.transmitted() > 0, "every symbol is punctured", "send at least one");
         Ok(self)
+    }
+
+    /// Sends these columns, in this order, in place of any puncturing. Where a column is sent more
+    /// than once, its LLRs add up.
+    ///
+    /// A further transmission is sent only for a frame that those before it leave wrong.
+    pub fn with_transmissions(mut self, columns: Vec<Vec<usize>>) -> Result<Self> {
+        let (transmissions, punctured) = Transmissions::new(columns, self.matrix.columns())?;
+        require!(
+            self.doped.iter().all(|&column| punctured[column]),
+            "a known column is sent",
+            "leave it out"
+        );
+        (self.punctured, self.transmissions) =
+            (punctured, (!transmissions.is_plain()).then(|| Arc::new(transmissions)));
+        Ok(self)
+    }
+
+    /// Like doping, for columns of the information set. They stay in H, which keeps its circulants.
+    pub(crate) fn with_fillers(mut self, columns: std::ops::Range<usize>) -> Self {
+        self.punctured[columns.clone()].fill(true);
+        Self { doped: columns.collect(), ..self }
     }
 
     /// Fixes these symbols at zero and tells the decoder, which stops error propagation (Zhu,
@@ -199,15 +229,25 @@ impl Code {
     fn with_part(&self, matrix: Matrix) -> Result<Self> {
         let Self { matrix, labels, .. } = self.rearranged(matrix, |row, column| (row, column))?;
         let (punctured, doped) = (self.punctured.clone(), self.doped.clone());
-        Ok(Self { matrix, labels, chain: self.chain, punctured, doped })
+        let transmissions = self.transmissions.clone();
+        Ok(Self { matrix, labels, chain: self.chain, punctured, doped, transmissions })
     }
 
     /// Refuses an endless or a doped chain, whose H has light words that are no errors.
     pub(crate) fn require_plain(&self, task: &str) -> Result<()> {
         require!(
             self.chain.is_none_or(|chain| chain.terminated) && self.doped.is_empty(),
-            "{task} is for codes without `terminated = false` and `doping`",
-            "leave those keys out, as with `--set code.terminated= --set code.doping=`"
+            "{task} is for codes without `terminated = false`, `doping` and filler bits",
+            "leave those keys out, as with `--set code.terminated= --set code.doping=`; for 5G, give `base_graph` and `circulant`"
+        );
+        Ok(())
+    }
+
+    fn require_in_order(&self, task: &str) -> Result<()> {
+        require!(
+            self.transmissions.is_none(),
+            "{task} would lose the order in which this code sends its bits",
+            "leave it out"
         );
         Ok(())
     }
@@ -306,8 +346,39 @@ impl Code {
         &self.punctured
     }
 
-    /// The number of symbols sent.
+    /// The number of symbols sent, in the first transmission if there are several.
     pub fn transmitted(&self) -> usize {
-        self.punctured.iter().filter(|&&punctured| !punctured).count()
+        match &self.transmissions {
+            Some(transmissions) => transmissions.columns[0].len(),
+            None => self.punctured.iter().filter(|&&punctured| !punctured).count(),
+        }
+    }
+
+    /// For each transmission, the bits of a codeword that it sends, in their order.
+    pub fn sent_bits(&self) -> Vec<Vec<usize>> {
+        let width = self.symbol_bits();
+        let bits = |columns: &Vec<usize>| {
+            columns.iter().flat_map(|column| column * width..(column + 1) * width).collect()
+        };
+        match self.transmissions() {
+            Some(transmissions) => transmissions.iter().map(bits).collect(),
+            None => vec![bits(
+                &(0..self.punctured.len()).filter(|&column| !self.punctured[column]).collect(),
+            )],
+        }
+    }
+
+    /// The columns of each transmission, unless there is one, with the unpunctured ones in order.
+    pub(crate) fn transmissions(&self) -> Option<&[Vec<usize>]> {
+        self.transmissions.as_ref().map(|own| &own.columns[..])
+    }
+
+    pub(crate) fn transmission_count(&self) -> usize {
+        self.transmissions().map_or(1, <[_]>::len)
+    }
+
+    /// Whether some column is sent more than once.
+    pub(crate) fn has_repeats(&self) -> bool {
+        self.transmissions.as_ref().is_some_and(|own| own.has_repeats)
     }
 }

@@ -1,7 +1,7 @@
 //! The built-in codes. Each is a config like any user's, and so an example of its construction.
 
 use super::toml;
-use crate::construct::{AR4JA, CodeSpec, DVB_S2};
+use crate::construct::{AR4JA, CodeSpec, DVB_S2, ieee};
 use crate::keys::{Node, Table, Value};
 use crate::{Error, Result};
 
@@ -21,7 +21,7 @@ macro_rules! files {
     };
 }
 
-/// Every built-in code.
+/// Every built-in code, but for the sizes of 5G NR that only [`BuiltIn::named`] gives.
 pub fn built_in_codes() -> Vec<BuiltIn> {
     let files = files![
         "rm-regular-10160",
@@ -64,18 +64,43 @@ pub fn built_in_codes() -> Vec<BuiltIn> {
         "5g-nr-19200-3840",
         "ccsds-c2-8176-7156",
     ];
-    let standard = |family: &str, title: &str, (length, k): (usize, usize)| BuiltIn {
-        name: format!("{family}-{length}-{k}"),
-        config: format!(
-            "# {title}\n[code]\nconstruction = \"{family}\"\nlength = {length}\nk = {k}\n"
-        ),
-    };
     let files = files.map(|(name, config)| BuiltIn { name: name.into(), config: config.into() });
     let ar4ja =
         AR4JA.map(|(size, _)| standard("ccsds-ar4ja", "CCSDS deep-space code, punctured", size));
     let dvb =
         DVB_S2.map(|(size, _)| standard("dvb-s2", "DVB-S2, without its outer BCH code", size));
-    [&files[..], &ar4ja, &dvb].concat()
+    let wifi = Vec::from_iter(
+        ieee::wifi_sizes().into_iter().map(|(size, _)| standard("wifi", "IEEE 802.11n", size)),
+    );
+    let wimax = ieee::wimax_sizes().into_iter().flat_map(|(size, rate)| {
+        let BuiltIn { name, config } = standard("wimax", "IEEE 802.16e", size);
+        let with = |variant| BuiltIn {
+            name: format!("{name}-{variant}"),
+            config: format!("{config}variant = \"{variant}\"\n"),
+        };
+        if ieee::has_variants(rate) {
+            vec![with("a"), with("b")]
+        } else {
+            vec![BuiltIn { name, config }]
+        }
+    });
+    [&files[..], &ar4ja, &dvb, &wifi, &Vec::from_iter(wimax)].concat()
+}
+
+fn standard(family: &str, title: &str, (length, k): (usize, usize)) -> BuiltIn {
+    BuiltIn {
+        name: format!("{family}-{length}-{k}"),
+        config: format!(
+            "# {title}\n[code]\nconstruction = \"{family}\"\nlength = {length}\nk = {k}\n"
+        ),
+    }
+}
+
+/// Such as `5g-nr-800-400`. They are too many to list.
+fn new_radio(name: &str) -> Option<BuiltIn> {
+    let name = name.trim().to_lowercase();
+    let (length, k) = name.strip_prefix("5g-nr-")?.split_once('-')?;
+    Some(standard("5g-nr", "5G NR, one code block", (length.parse().ok()?, k.parse().ok()?)))
 }
 
 impl BuiltIn {
@@ -83,7 +108,7 @@ impl BuiltIn {
     pub fn named(name: &str) -> Result<Self> {
         let all = built_in_codes();
         let found = all.iter().find(|code| code.name.eq_ignore_ascii_case(name.trim()));
-        found.cloned().ok_or_else(|| {
+        found.cloned().or_else(|| new_radio(name)).ok_or_else(|| {
             let distance = |code: &&Self| strsim::levenshtein(name, &code.name);
             let near = all.iter().min_by_key(distance).filter(|c| 2 * distance(c) <= c.name.len());
             let longer = all.iter().find(|code| !name.is_empty() && code.name.starts_with(name));

@@ -1,9 +1,10 @@
 //! The `config` cell of a result: its curve and point, with nothing left to a default.
 
 use super::toml::{self, inline, inline_table};
+use crate::channel::{Constellation, Fading, Model};
 use crate::decode::DecoderSpec;
 use crate::floor::{FloorSpec, Options};
-use crate::keys::{Node, Value, Written};
+use crate::keys::{Named, Node, Value, Written};
 use crate::schedule::{PointLimits, PointResult};
 use crate::sweep::Sweep;
 
@@ -19,11 +20,29 @@ pub(crate) fn of_estimate(sweep: &Sweep, point: &PointResult, options: Options) 
 
 fn cell(sweep: &Sweep, &PointResult { curve, channel, .. }: &PointResult, limits: Node) -> String {
     let (experiment, (model, axis)) = (sweep.experiment_of(curve), channel.keys());
-    let channel = vec![
+    let modem = experiment.modem();
+    let model = if modem.fading == Fading::Rayleigh { Model::Rayleigh.word() } else { model };
+    let mut channel = vec![
         Node::unplaced("model", Value::Text(model.into())),
         Node::unplaced(axis, Value::Float(channel.value())),
         Node::unplaced("source", experiment.source.value()),
     ];
+    if modem.constellation != Constellation::default() {
+        let of_file = modem
+            .constellation
+            .file
+            .clone()
+            .map(|file| Node::unplaced("constellation", Value::Text(file)));
+        channel.extend(
+            modem
+                .constellation
+                .modulation()
+                .map(|own| Node::unplaced("modulation", own.value()))
+                .or(of_file),
+        );
+        channel.push(Node::unplaced("demapper", modem.demapper.value()));
+        channel.push(Node::unplaced("interleaver", modem.interleaver.value()));
+    }
     let code =
         sweep.variants.get(curve).map(|variant| inline(&variant.code)).or(sweep.code_keys.clone());
     let before = [

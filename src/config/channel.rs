@@ -1,9 +1,12 @@
 //! Reads one combination of the `[channel]` table.
 
+use std::path::Path;
+
 use super::sections;
 use crate::Result;
 use crate::analyse::threshold::Noise;
-use crate::channel::{Channel, ChannelSpec, Model};
+use crate::channel::{Channel, ChannelSpec, Model, Modem};
+use crate::format::read_constellation;
 use crate::keys::{Named, Node, Spec};
 use crate::source::Source;
 
@@ -12,12 +15,44 @@ pub(super) struct Points {
     /// The channel at any value.
     pub channel: fn(f64) -> Channel,
     pub source: Option<Source>,
+    pub node: Node,
+    modem: (Modem, Option<String>),
+}
+
+impl Points {
+    /// Reads any file of its constellation from this folder.
+    pub fn modem(&self, folder: &Path, warnings: &mut Vec<String>) -> Result<Modem> {
+        with_file(self.modem.clone(), folder, warnings)
+    }
+}
+
+fn with_file(
+    (mut modem, file): (Modem, Option<String>),
+    folder: &Path,
+    warnings: &mut Vec<String>,
+) -> Result<Modem> {
+    if let Some(name) = &file {
+        modem.constellation = read_constellation(&folder.join(name), warnings)?;
+        modem.constellation.file = file;
+    }
+    Ok(modem)
+}
+
+/// The modem, whatever the points.
+pub(super) fn modem(node: &Node, folder: &Path, warnings: &mut Vec<String>) -> Result<Modem> {
+    let table = sections::table(node)?;
+    with_file(
+        ChannelSpec::read(&table)?.modem().map_err(|error| table.locate(error))?,
+        folder,
+        warnings,
+    )
 }
 
 pub(super) fn read(node: &Node, warnings: &mut Vec<String>) -> Result<Points> {
     let table = sections::table(node)?;
     let spec = ChannelSpec::read(&table)?;
     let axis = spec.axis().map_err(|error| table.locate(error))?;
+    let modem = spec.modem().map_err(|error| table.locate(error))?;
     table.finish(&format!(
         "`model = \"{}\"`, whose points are `{}`",
         spec.model().word(),
@@ -32,15 +67,22 @@ pub(super) fn read(node: &Node, warnings: &mut Vec<String>) -> Result<Points> {
             table.required(axis.key)?.place
         ));
     }
-    Ok(Points { points, channel: axis.channel, source: spec.source })
+    Ok(Points { points, channel: axis.channel, source: spec.source, node: node.clone(), modem })
 }
 
 /// The model that has a threshold, whatever the points.
 pub(super) fn noise(node: &Node) -> Result<Noise> {
     let table = sections::table(node)?;
-    match ChannelSpec::read(&table)?.model() {
-        Model::Awgn => Ok(Noise::Gaussian),
+    let spec = ChannelSpec::read(&table)?;
+    let (modem, file) = spec.modem().map_err(|error| table.locate(error))?;
+    match spec.model() {
+        Model::Awgn if modem.is_like_bpsk() && file.is_none() => Ok(Noise::Gaussian),
+        Model::Awgn => Err(node
+            .error("thresholds are computed for BPSK and QPSK")
+            .remedy("leave the constellation out, as with `--set channel.modulation=`")),
         Model::Bec => Ok(Noise::Erasures),
-        Model::Bsc => Err(table.required("model")?.expected("\"awgn\" or \"bec\" for a threshold")),
+        Model::Bsc | Model::Rayleigh => {
+            Err(table.required("model")?.expected("\"awgn\" or \"bec\" for a threshold"))
+        }
     }
 }

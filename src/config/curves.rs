@@ -35,6 +35,7 @@ pub(super) fn sweep(
     }
 
     let (mut decoders, mut seen) = (Decoders::new(decoders), HashSet::new());
+    decoders.has_several_codes = codes.len() > 1;
     let (mut curves, mut variants) = (vec![], vec![]);
     for node in codes.combinations().map(Arc::new) {
         let of_code = codes.label(node.entries());
@@ -61,6 +62,15 @@ pub(super) fn sweep(
             if let Some(source) = channel.source.filter(|&source| source != shared.source) {
                 Arc::make_mut(&mut shared).source = source;
             }
+            let modem = channel.modem(folder, warnings)?;
+            if modem != *shared.modem() {
+                shared = Arc::new(
+                    Arc::unwrap_or_clone(shared)
+                        .with_modem(modem)
+                        .map_err(|error| within(channel.node.blame(error)))?,
+                );
+            }
+            shared.check(channel.points[0]).map_err(|error| within(channel.node.blame(error)))?;
             variants.extend(new.iter().map(|curve| Variant {
                 label: curve.label.clone(),
                 experiment: shared.clone(),

@@ -8,7 +8,7 @@ use super::sections;
 use crate::analyse::threshold::{Noise, Question};
 use crate::code::Code;
 use crate::decode::{DecoderSpec, EarlyStop, Rule, Schedule, Settings};
-use crate::keys::{Node, Spec};
+use crate::keys::{Node, Spec, Value};
 use crate::sweep::Curve;
 use crate::{Error, Result};
 
@@ -17,17 +17,23 @@ pub(super) struct Decoders {
     /// The keys that have applied to some curve.
     used: HashSet<Arc<str>>,
     has_window: bool,
+    /// Then a block code among them takes the whole graph, whatever window the chains have.
+    pub has_several_codes: bool,
 }
 
 impl Decoders {
     pub fn new(grid: Grid) -> Self {
-        Self { grid, used: HashSet::new(), has_window: false }
+        Self { grid, used: HashSet::new(), has_window: false, has_several_codes: false }
     }
 
     /// One curve for each combination. Their labels start with these parts.
     pub fn curves(&mut self, code: &Code, prefix: &[String]) -> Result<Vec<Curve>> {
         let (mut curves, mut labels) = (vec![], HashSet::new());
-        for node in self.grid.combinations() {
+        for mut node in self.grid.combinations() {
+            if self.has_several_codes && code.chain().is_none() {
+                let kept = node.entries().iter().filter(|entry| *entry.key != *"window");
+                node = node.with_value(Value::Table(kept.cloned().collect()));
+            }
             let table = sections::table(&node)?;
             let settings = DecoderSpec::read(&table)?.settings(code)?;
             let applied = Vec::from_iter(table.used());

@@ -9,7 +9,7 @@ use super::sections::{self, TopSpec};
 use super::{channel, code, curves, toml};
 use crate::Result;
 use crate::analyse::threshold::{Ensemble, Question};
-use crate::channel::Channel;
+use crate::channel::{Channel, Modem};
 use crate::code::Code;
 use crate::construct::{CodeSpec, Construction, Purpose};
 use crate::floor::{FloorSpec, Options};
@@ -97,9 +97,17 @@ impl Config {
         Ok(channel::read(&self.grid("channel")?.single()?, &mut vec![])?.points)
     }
 
-    /// Whether its code depends on the folder that it is in.
+    /// The modulation and the fading. Of several, these are the first.
+    pub fn modem(&self, warnings: &mut Vec<String>) -> Result<Modem> {
+        let first = self.grid("channel")?.combinations().next().expect("no axis is empty");
+        channel::modem(&first, &self.folder, warnings)
+    }
+
+    /// Whether it depends on the folder that it is in.
     pub(crate) fn names_files(&self) -> bool {
-        let keys = [CodeSpec::form_keys(), vec!["mask", "masks", "mask_components"]].concat();
+        let keys =
+            [CodeSpec::form_keys(), vec!["constellation", "mask", "masks", "mask_components"]]
+                .concat();
         let names_file = |entry: &Node| {
             let has_text =
                 entry.one_or_more().is_ok_and(|items| items.iter().any(|item| item.text().is_ok()));

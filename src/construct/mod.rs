@@ -19,13 +19,16 @@ pub(crate) mod random;
 mod rate;
 mod reordering;
 mod replication;
+mod selection;
 mod shifts;
 mod spec;
 mod subarray;
+mod transmissions;
 mod unwrapping;
 
 pub use constraint::Theorems;
 pub use construction::{Construction, CouplingFacts};
 pub(crate) use form::Purpose;
+pub(crate) use forms::ieee;
 pub(crate) use forms::standards::{AR4JA, DVB_S2};
 pub(crate) use spec::CodeSpec;

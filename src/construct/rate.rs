@@ -1,18 +1,20 @@
 //! What changes the rate: puncturing and shortening, which name columns of the mother code, then
 //! doping, and the end of a chain.
 
-use serde_json::{Value as Json, json};
-
 use super::construction::Construction;
 use super::form::Context;
+use super::selection::{Pattern, Positions, Selection};
+use super::transmissions::Transmissions;
 use crate::error::{OfKey, require};
-use crate::keys::{Conditional, Indices, KeyValue, Lists, Node, Value, spec};
+use crate::keys::{Conditional, conflict, spec};
 use crate::{Error, Result};
 
 spec! {
     pub(super) struct RateSpec {
         /// Columns that are not sent: a pattern such as "0XX0", or a list.
         pub puncture: Option<Selection>,
+        /// Incremental redundancy: the puncturing pattern after each transmission, or for 5G NR the redundancy version of each.
+        transmissions: Conditional<Transmissions>,
         /// Columns that are fixed at zero: a pattern, or a list.
         shorten: Option<Selection>,
         /// The columns that one mark of a pattern stands for.
@@ -26,21 +28,14 @@ spec! {
     }
 }
 
-pub(super) enum Selection {
-    Pattern(Pattern),
-    Columns(Positions),
-}
-
-/// For each block column in turn, whether it is picked.
-#[derive(Clone)]
-pub(super) struct Pattern(Vec<bool>);
-
-/// Indices, or none.
-pub(super) struct Positions(Vec<usize>);
-
 impl RateSpec {
     pub fn apply(&self, mut built: Construction, context: &mut Context) -> Result<Construction> {
         if let Some(selection) = &self.puncture {
+            require!(
+                built.code.transmissions().is_none(),
+                "`puncture` cannot go with the repeats or the redundancy versions of 5G NR",
+                "choose the bits that are sent with `length`"
+            );
             let is_punctured = self.picked(selection, &built, context).of_key("puncture")?;
             let own = built.code.punctured().iter().zip(&is_punctured);
             let now_sent = own.filter(|&(&was, &is)| was && !is).count();
@@ -58,6 +53,10 @@ impl RateSpec {
         if let Some(positions) = &self.doping {
             built = self.doped(positions, built, context).of_key("doping")?;
         }
+        if let Some(Transmissions::Patterns(patterns)) = self.transmissions.peek()? {
+            self.transmissions.get()?;
+            built = self.in_turn(patterns, built, context).of_key("transmissions")?;
+        }
         match self.terminated {
             Some(false) => {
                 let code = built.code.without_termination().of_key("terminated")?;
@@ -69,6 +68,28 @@ impl RateSpec {
             }
             Some(true) | None => Ok(built),
         }
+    }
+
+    /// Each transmission sends what its pattern keeps and none before it has sent.
+    fn in_turn(
+        &self,
+        patterns: Vec<Pattern>,
+        built: Construction,
+        context: &Context,
+    ) -> Result<Construction> {
+        if self.shorten.is_some() {
+            return Err(conflict("shorten", "transmissions"));
+        }
+        let (mut is_spent, mut columns) = (vec![false; built.code.matrix().columns()], vec![]);
+        built.code.doped().iter().for_each(|&column| is_spent[column] = true);
+        for pattern in patterns {
+            let is_punctured = self.picked(&Selection::Pattern(pattern), &built, context)?;
+            let is_new = |&column: &usize| {
+                !is_punctured[column] && !std::mem::replace(&mut is_spent[column], true)
+            };
+            columns.push((0..is_punctured.len()).filter(is_new).collect());
+        }
+        Ok(Construction { code: built.code.with_transmissions(columns)?, ..built })
     }
 
     fn shortened(
@@ -161,49 +182,5 @@ impl RateSpec {
             }
         }
         Ok(is_picked)
-    }
-}
-
-impl KeyValue for Selection {
-    const LISTS: Lists = Lists::UnlessOfTexts;
-
-    fn read(node: &Node) -> Result<Self> {
-        match node.value {
-            Value::Text(_) => Pattern::read(node).map(Self::Pattern),
-            Value::List(_) | Value::Table(_) => Positions::read(node).map(Self::Columns),
-            _ => Err(node.expected("a pattern such as \"0XX0\", or a list of columns")),
-        }
-    }
-
-    fn schema() -> Json {
-        json!({ "anyOf": [Pattern::schema(), Indices::schema(), { "type": "array", "items": Pattern::schema() }] })
-    }
-}
-
-impl KeyValue for Pattern {
-    fn read(node: &Node) -> Result<Self> {
-        let marks = node.text()?.chars().filter(|&c| !c.is_whitespace() && !",()".contains(c));
-        let marks = marks.map(|mark| matches!(mark, '0' | 'X' | 'x').then_some(mark != '0'));
-        let pattern = marks.collect::<Option<Vec<_>>>().filter(|marks| !marks.is_empty());
-        pattern
-            .map(Self)
-            .ok_or_else(|| node.expected("marks: X to take a block column out, 0 to keep it"))
-    }
-
-    fn schema() -> Json {
-        String::schema()
-    }
-}
-
-impl KeyValue for Positions {
-    const LISTS: Lists = Lists::UnlessOfTexts;
-
-    fn read(node: &Node) -> Result<Self> {
-        let is_empty = matches!(&node.value, Value::List(items) if items.is_empty());
-        Ok(Self(if is_empty { vec![] } else { Indices::read(node)?.0 }))
-    }
-
-    fn schema() -> Json {
-        Indices::schema()
     }
 }

@@ -5,6 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::Estimate;
+use crate::limits;
 
 /// What became of one frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -21,6 +22,16 @@ pub struct Outcome {
     pub iterations: u32,
     /// Whether the decisions satisfy every check.
     pub converged: bool,
+    /// The further transmissions that it took to be right. 0 for a frame that stayed wrong.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub retransmissions: u8,
+}
+
+impl Outcome {
+    /// As that of the attempt after so many further transmissions.
+    pub(crate) fn after(self, retransmissions: u8) -> Self {
+        Self { retransmissions: if self.bit_errors == 0 { retransmissions } else { 0 }, ..self }
+    }
 }
 
 impl fmt::Display for Outcome {
@@ -77,6 +88,9 @@ pub struct Tally {
     /// The frames in error that those two sums cover. State format 1 has none.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub located_errors: u64,
+    /// The frames that were right after 1, 2, … further transmissions.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub retransmitted: [u64; limits::TRANSMISSIONS - 1],
 }
 
 /// Lets a record of format 1 be written back as it was, which its checksum may need.
@@ -87,7 +101,11 @@ pub(crate) fn is_zero<T: Default + PartialEq>(count: &T) -> bool {
 impl Tally {
     /// Counts one more frame.
     pub fn add(&mut self, outcome: Outcome) {
-        let Outcome { bit_errors, symbol_errors, position_errors, iterations, converged } = outcome;
+        let Outcome { bit_errors, symbol_errors, position_errors, iterations, converged, .. } =
+            outcome;
+        if let Some(index) = outcome.retransmissions.checked_sub(1) {
+            self.retransmitted[usize::from(index)] += 1;
+        }
         self.frames += 1;
         self.iterations += u128::from(iterations);
         self.iteration_squares += u128::from(u64::from(iterations).pow(2));
@@ -120,6 +138,10 @@ impl Tally {
         self.position_errors += other.position_errors;
         self.position_error_squares += other.position_error_squares;
         self.located_errors += other.located_errors;
+        self.retransmitted
+            .iter_mut()
+            .zip(other.retransmitted)
+            .for_each(|(own, other)| *own += other);
     }
 
     /// The same counts, for a chain that is divided into other positions.
@@ -130,6 +152,24 @@ impl Tally {
     /// The block error rate.
     pub fn bler(&self) -> Estimate {
         Estimate::binomial(self.frame_errors as f64, self.frames as f64)
+    }
+
+    /// The frames that were still wrong after so many transmissions, at least one.
+    pub fn errors_after(&self, transmissions: usize) -> u64 {
+        self.frame_errors + self.retransmitted.iter().skip(transmissions - 1).sum::<u64>()
+    }
+
+    /// The data bits that arrive for each modulation symbol that is sent, for frames of so many data
+    /// bits in transmissions of these lengths.
+    pub fn throughput(&self, data_bits: u64, lengths: &[u64]) -> f64 {
+        let frames =
+            |before: usize| if before == 0 { self.frames } else { self.errors_after(before) };
+        let sent: f64 = lengths
+            .iter()
+            .enumerate()
+            .map(|(before, &length)| frames(before) as f64 * length as f64)
+            .sum();
+        (self.frames - self.frame_errors) as f64 * data_bits as f64 / sent.max(1.0)
     }
 
     /// The bit error rate of frames with this many counted bits.
@@ -184,7 +224,7 @@ impl Tally {
         let (frames, errors) = (u128::from(self.frames), u128::from(self.frame_errors));
         let (bits, most) = (u128::from(bits_per_frame), u128::from(u32::MAX));
         self.undetected_errors <= self.frame_errors
-            && errors <= frames
+            && errors + self.retransmitted.map(u128::from).iter().sum::<u128>() <= frames
             && (errors..=errors * bits).contains(&self.bit_errors)
             && (self.bit_errors..=self.bit_errors * bits).contains(&self.bit_error_squares)
             && (errors..=self.bit_errors).contains(&self.symbol_errors)

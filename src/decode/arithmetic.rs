@@ -22,6 +22,8 @@ pub(crate) struct Arithmetic {
     pub attenuation: Attenuation,
     pub soft_stop: Option<SoftStop>,
     pub shortlist: Option<Shortlist>,
+    /// Whether frames come with their [`super::symbol_input`].
+    pub has_symbol_input: bool,
 }
 
 /// A message of extended min-sum lists its `size` best values, and any that tie with the last.
@@ -86,7 +88,15 @@ impl Arithmetic {
         let offset =
             Quantiser { limit: posterior_limit, ..quantiser }.quantise(settings.list_offset);
         let shortlist = settings.list_size.map(|size| Shortlist { size, offset });
-        Ok(Self { quantiser, message_limit, posterior_limit, attenuation, soft_stop, shortlist })
+        Ok(Self {
+            quantiser,
+            message_limit,
+            posterior_limit,
+            attenuation,
+            soft_stop,
+            shortlist,
+            has_symbol_input: false,
+        })
     }
 
     /// The magnitude that min-sum sends for this one.

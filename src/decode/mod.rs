@@ -16,6 +16,7 @@ mod settings;
 pub(crate) mod simd;
 mod soft_stop;
 mod spec;
+pub(crate) mod symbol_input;
 pub(crate) mod voting;
 
 pub(crate) use arithmetic::{Arithmetic, Attenuation, Shortlist};

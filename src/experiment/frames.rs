@@ -1,17 +1,18 @@
 //! What is sent and what is counted: the part of a simulation that all its curves share.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::{Point, identity};
 use crate::Result;
-use crate::channel::{Channel, CustomChannel, Key, Sampler};
+use crate::channel::modem::{Mapping, Rounding, TunedModem};
+use crate::channel::{Channel, Constellation, CustomChannel, Key, Modem, Sampler};
 use crate::code::Code;
 use crate::counts::Outcome;
-use crate::decode::{Arithmetic, Decoded, Settings};
+use crate::decode::{Arithmetic, Decoded, Settings, symbol_input};
 use crate::encode::Encoder;
 use crate::error::require;
 use crate::keys::Named;
-use crate::quantiser::magnitude_moments;
+use crate::quantiser::{Quantiser, magnitude_moments};
 use crate::source::Source;
 
 /// The frames of a user's channel whose LLRs an integer decoder fits its step to.
@@ -55,6 +56,9 @@ pub struct Experiment {
     /// The bits of the doped symbols, rising.
     doped: Vec<usize>,
     rate: f64,
+    modem: Modem,
+    /// `None` where each bit meets a channel of its own, once.
+    mapping: Option<Arc<Mapping>>,
     code_hash: OnceLock<String>,
     /// With the channel point and the number of a frame, this fixes its data and noise.
     pub seed: u64,
@@ -81,7 +85,9 @@ impl Experiment {
         let mut is_information = vec![false; code.bits()];
         encoder.information().iter().for_each(|&bit| is_information[bit] = true);
         let (punctured, code_hash) = (code.punctured_bits(), OnceLock::new());
-        Ok(Self {
+        let experiment = Self {
+            modem: Modem::default(),
+            mapping: None,
             doped: code.doped_bits(),
             code,
             encoder,
@@ -92,7 +98,73 @@ impl Experiment {
             seed: 1,
             source,
             errors_over,
-        })
+        };
+        experiment.with_modem(Modem::default())
+    }
+
+    /// The same experiment with another modulation or fading than BPSK's plain channel.
+    pub fn with_modem(self, mut modem: Modem) -> Result<Self> {
+        if modem.constellation == Constellation::default() {
+            // With one bit in a symbol, these change nothing.
+            (modem.demapper, modem.interleaver) = Default::default();
+        }
+        let is_plain =
+            modem.is_like_bpsk() && !self.code.has_repeats() && self.code.transmission_count() == 1;
+        let mapping =
+            if is_plain { None } else { Some(Arc::new(Mapping::new(&self.code, &modem)?)) };
+        Ok(Self { modem, mapping, ..self })
+    }
+
+    /// The modulation and the fading.
+    pub fn modem(&self) -> &Modem {
+        &self.modem
+    }
+
+    /// The data bits in each modulation symbol of the first transmission, which is Es over Eb.
+    pub fn efficiency(&self) -> f64 {
+        self.rate * self.modem.constellation.bits() as f64
+    }
+
+    /// If there are several: the data bits of a frame, and the modulation symbols of each.
+    pub(crate) fn transmissions(&self) -> Option<(u64, Vec<u64>)> {
+        let ends = &self.mapping.as_ref().filter(|mapping| mapping.ends.len() > 1)?.ends;
+        let lengths =
+            ends.iter().scan(0, |before, &end| Some((end - std::mem::replace(before, end)) as u64));
+        let data_bits = self.rate * (self.code.transmitted() * self.code.symbol_bits()) as f64;
+        Some((data_bits.round() as u64, lengths.collect()))
+    }
+
+    /// Refuses a channel that cannot carry these frames.
+    pub(crate) fn check(&self, channel: Channel) -> Result<Channel> {
+        require!(
+            matches!(channel, Channel::AwgnEbN0(_) | Channel::AwgnEsN0(_)) || self.is_bpsk_once(),
+            "a modulation, fading, repeated bits and `transmissions` need Gaussian noise",
+            "use `model = \"awgn\"` or `\"rayleigh\"`"
+        );
+        channel.check()
+    }
+
+    /// Whether each bit is sent once at most, in BPSK, without fading.
+    pub(crate) fn is_bpsk_once(&self) -> bool {
+        self.mapping.is_none() && self.modem.constellation.bits() == 1
+    }
+
+    /// The modem after so many transmissions, unless each bit meets a channel of its own.
+    pub(crate) fn tuned_modem(&self, channel: Channel, transmissions: usize) -> Option<TunedModem> {
+        let (mapping, (_, esn0_db)) =
+            (self.mapping.as_ref()?, channel.decibels(self.efficiency())?);
+        Some(TunedModem::new(
+            &self.modem,
+            mapping,
+            &self.code,
+            transmissions,
+            libm::exp10(esn0_db / 10.0),
+        ))
+    }
+
+    /// Whether its decoders get the likelihoods of whole symbols.
+    pub(crate) fn has_symbol_input(&self) -> bool {
+        self.tuned_modem(Channel::AwgnEsN0(0.0), 1).is_some_and(|modem| modem.gives_symbols)
     }
 
     /// The code.
@@ -157,7 +229,7 @@ impl Experiment {
     /// Names the frames of a point: their data and noise, whatever decodes them.
     pub fn frames_hash(&self, channel: Channel) -> String {
         let code_hash = self.code_hash.get_or_init(|| identity::of_code(&self.code));
-        identity::of_frames(code_hash, self.seed, self.source, channel)
+        identity::of_frames(code_hash, self.seed, self.source, &self.modem, channel)
     }
 
     /// Names the outcomes of a point's frames under a decoder.
@@ -233,18 +305,56 @@ impl Experiment {
     }
 
     pub(crate) fn arithmetic(&self, settings: &Settings, channel: Channel) -> Result<Arithmetic> {
-        let moments = match channel.check()? {
-            Channel::Custom(custom, value) => self.pilot_moments(custom, value)?,
-            _ => channel.llr_moments(self.rate),
-        };
-        Arithmetic::new(settings, &self.code, moments)
+        match self.check(channel)? {
+            Channel::Custom(custom, value) => {
+                Arithmetic::new(settings, &self.code, self.pilot_moments(custom, value)?)
+            }
+            _ => self.point(settings, channel).map(|point| point.arithmetic),
+        }
     }
 
+    /// After the last transmission.
     pub(crate) fn point(&self, settings: &Settings, channel: Channel) -> Result<Point<'static>> {
-        let arithmetic = self.arithmetic(settings, channel)?;
-        let sampler = Sampler::new(channel, self.rate, arithmetic.quantiser);
+        self.point_after(self.code.transmission_count(), settings, channel)
+    }
+
+    /// The point after each transmission.
+    pub(crate) fn attempts(
+        &self,
+        settings: &Settings,
+        channel: Channel,
+    ) -> Result<Vec<Point<'static>>> {
+        (1..=self.code.transmission_count())
+            .map(|count| self.point_after(count, settings, channel))
+            .collect()
+    }
+
+    fn point_after(
+        &self,
+        transmissions: usize,
+        settings: &Settings,
+        channel: Channel,
+    ) -> Result<Point<'static>> {
+        let mut modem = self.tuned_modem(self.check(channel)?, transmissions);
+        let of_a_bit = match channel {
+            Channel::AwgnEsN0(db) => {
+                Channel::AwgnEsN0(db - 10.0 * libm::log10(self.modem.constellation.bits() as f64))
+            }
+            _ => channel,
+        };
+        let moments = modem
+            .as_ref()
+            .map_or_else(|| of_a_bit.llr_moments(self.rate), TunedModem::equivalent_moments);
+        let mut arithmetic = Arithmetic::new(settings, &self.code, moments)?;
+        if let Some(modem) = &mut modem {
+            let of_symbols =
+                Quantiser { limit: arithmetic.posterior_limit, ..arithmetic.quantiser };
+            modem.roundings = [arithmetic.quantiser, of_symbols].map(Rounding::new);
+            arithmetic.has_symbol_input = modem.gives_symbols;
+        }
+        let sampler = Sampler::new(of_a_bit, self.rate, arithmetic.quantiser);
         let (key, decided_bits) = (channel.key(self.seed), self.decided_bits(settings));
-        Ok(Point { key, sampler, arithmetic, decided_bits, bias: None })
+        Ok(Point { key, sampler, modem: modem.map(Arc::new), arithmetic, decided_bits, bias: None })
     }
 
     /// Turns a frame's channel values for the zero word into what the decoder gets, and returns
@@ -257,7 +367,12 @@ impl Experiment {
     ) -> Result<Vec<bool>> {
         let sent = self.codeword(point.key, frame)?;
         point.replaced(frame).for_each(|(bit, value)| values[bit] = value);
-        for (bit, value) in values.iter_mut().enumerate() {
+        if values.len() > sent.len() {
+            symbol_input::move_to(values, [sent.len(), self.code.symbol_bits()], (0, 1), |bit| {
+                sent[bit]
+            });
+        }
+        for (bit, value) in values[..sent.len()].iter_mut().enumerate() {
             *value = match (self.punctured[bit], sent[bit]) {
                 (true, _) => 0.0,
                 (false, true) => -*value,

@@ -5,7 +5,7 @@
 
 use sha2::{Digest, Sha256};
 
-use crate::channel::Channel;
+use crate::channel::{Channel, Fading, Modem};
 use crate::code::Code;
 use crate::decode::{DecoderSpec, Settings};
 use crate::keys::{Named, Node, Value};
@@ -47,12 +47,35 @@ pub(super) fn of_code(code: &Code) -> String {
     if code.chain().is_some_and(|chain| !chain.terminated) {
         hasher.update("endless");
     }
+    if let Some(transmissions) = code.transmissions() {
+        hasher.update(format!("transmissions {transmissions:?}"));
+    }
     hexadecimal(hasher)
 }
 
-pub(super) fn of_frames(code_hash: &str, seed: u64, source: Source, channel: Channel) -> String {
+pub(super) fn of_frames(
+    code_hash: &str,
+    seed: u64,
+    source: Source,
+    modem: &Modem,
+    channel: Channel,
+) -> String {
     let ((model, key), value, source) = (channel.keys(), channel.value().to_bits(), source.word());
-    digest(format!("{ARITHMETIC_VERSION} {code_hash} {seed} {source} {model} {key} {value}"))
+    let mut text =
+        format!("{ARITHMETIC_VERSION} {code_hash} {seed} {source} {model} {key} {value}");
+    if *modem != Modem::default() {
+        let Modem { constellation, demapper, interleaver, fading } = modem;
+        let points = constellation
+            .modulation()
+            .map_or_else(|| format!("{:.9?}", constellation.points()), |own| own.word().into());
+        text += &format!(
+            " {points} {} {} fades={}",
+            demapper.word(),
+            interleaver.word(),
+            *fading == Fading::Rayleigh
+        );
+    }
+    digest(text)
 }
 
 pub(super) fn of_result(

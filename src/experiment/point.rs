@@ -1,5 +1,8 @@
 //! Everything that follows from one channel point for one decoder.
 
+use std::sync::Arc;
+
+use crate::channel::modem::TunedModem;
 use crate::channel::{Key, Sampler};
 use crate::decode::Arithmetic;
 
@@ -10,6 +13,8 @@ pub(crate) type Bias<'a> = &'a (dyn Fn(u64) -> Vec<(u32, f64)> + Sync);
 pub(crate) struct Point<'a> {
     pub key: Key,
     pub sampler: Sampler,
+    /// It stands in for the sampler where bits form symbols, fade or are repeated.
+    pub modem: Option<Arc<TunedModem>>,
     pub arithmetic: Arithmetic,
     /// Bits from here on stay undecided, at the end of an endless chain.
     pub decided_bits: usize,
@@ -26,6 +31,10 @@ impl Point<'_> {
 
     /// Those of some rising bits that were erased, or received on the wrong side of zero.
     pub(crate) fn misled(&self, frame: u64, bits: &[usize]) -> Vec<usize> {
+        if let Some(modem) = self.modem.as_ref().filter(|_| !bits.is_empty()) {
+            let sums = modem.sums(self.key, frame);
+            return bits.iter().copied().filter(|&bit| sums[bit] <= 0).collect();
+        }
         let replaced = self.bias.filter(|_| !bits.is_empty()).map_or(vec![], |bias| bias(frame));
         let is_misled = |&(&bit, uniform): &(&usize, u32)| {
             let of_bit = replaced.iter().find(|replacement| replacement.0 as usize == bit);

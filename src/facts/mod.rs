@@ -8,7 +8,11 @@ use serde::Serialize;
 pub(crate) use text::lines;
 
 use crate::Result;
-use crate::analyse::{Cycles, SpherePacking, girth, shannon_limit_bsc, shannon_limit_db};
+use crate::analyse::{
+    Cycles, NormalApproximation, SpherePacking, girth, modem_limit_db, shannon_limit_bsc,
+    shannon_limit_db,
+};
+use crate::channel::Modem;
 use crate::code::{Alphabet, Matrix};
 use crate::construct::{Construction, Theorems};
 use crate::encode::Encoder;
@@ -94,30 +98,53 @@ pub struct ChainFacts {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Limits {
-    /// The least Eb/N0 in dB for BPSK over AWGN.
+    /// The least Eb/N0 in dB, for BPSK on AWGN unless [`Facts::with_modem`] says otherwise.
     pub ebn0_db: f64,
+    /// The modulation and the fading of that limit.
+    pub modem: String,
     /// The highest probability on the BEC.
     pub erasure_probability: f64,
     /// The highest probability on the BSC.
     pub crossover_probability: f64,
     /// Block error rates, each with the least Eb/N0 in dB by the sphere-packing bound.
     pub sphere_packing: [(f64, f64); 4],
+    /// Likewise by the normal approximation. Both are for BPSK on AWGN.
+    pub normal_approximation: [(f64, f64); 4],
 }
 
 impl Limits {
     fn of(sent_bits: usize, data_bits: usize) -> Option<Self> {
         let rate = data_bits as f64 / sent_bits as f64;
+        const BLERS: [f64; 4] = [1e-2, 1e-4, 1e-6, 1e-8];
+        let normal = NormalApproximation::new(sent_bits, data_bits)?;
         let bound = SpherePacking::new(sent_bits, data_bits)?;
         Some(Self {
             ebn0_db: shannon_limit_db(rate)?,
+            modem: Modem::default().to_string(),
+            normal_approximation: BLERS.map(|bler| (bler, normal.ebn0_db(bler))),
             erasure_probability: 1.0 - rate,
             crossover_probability: shannon_limit_bsc(rate)?,
-            sphere_packing: [1e-2, 1e-4, 1e-6, 1e-8].map(|bler| (bler, bound.ebn0_db(bler))),
+            sphere_packing: BLERS.map(|bler| (bler, bound.ebn0_db(bler))),
         })
     }
 }
 
 impl Facts {
+    /// With Shannon's limit for this modulation and fading.
+    pub fn with_modem(mut self, modem: &Modem) -> Self {
+        let limit = modem_limit_db(
+            modem,
+            self.k as f64 / self.transmitted as f64,
+            self.field.ilog2() as usize,
+        );
+        self.limits = self.limits.zip(limit).map(|(limits, ebn0_db)| Limits {
+            ebn0_db,
+            modem: modem.to_string(),
+            ..limits
+        });
+        self
+    }
+
     /// Computes the rank and the girth.
     pub fn of(
         Construction { code, coupling, theorems, incomplete_circulant, .. }: &Construction,

@@ -72,16 +72,19 @@ fn chain_lines(chain: &ChainFacts) -> [Line; 5] {
     ]
 }
 
-fn limit_lines(limits: &Limits) -> [Line; 2] {
-    let Limits { ebn0_db, erasure_probability, crossover_probability, sphere_packing } = limits;
+fn limit_lines(limits: &Limits) -> [Line; 3] {
+    let Limits { ebn0_db, modem, erasure_probability, crossover_probability, .. } = limits;
+    let by_bler =
+        |bound: &[(f64, f64)]| listed(bound, |(bler, db)| format!("{db:.3} dB at {bler:e}"));
     [
         (
             "Shannon limit",
             format!(
-                "{ebn0_db:.3} dB, BEC {erasure_probability:.4}, BSC {crossover_probability:.4}"
+                "{ebn0_db:.3} dB for {modem}, BEC {erasure_probability:.4}, BSC {crossover_probability:.4}"
             ),
         ),
-        ("sphere packing", listed(sphere_packing, |(bler, db)| format!("{db:.3} dB at {bler:e}"))),
+        ("sphere packing", by_bler(&limits.sphere_packing)),
+        ("normal approx.", by_bler(&limits.normal_approximation) + ", for BPSK on AWGN"),
     ]
 }
 

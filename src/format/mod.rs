@@ -3,6 +3,7 @@
 //! Where a file has two readings, the one that was taken is added to the `warnings`.
 
 mod arrays;
+mod constellation;
 pub(crate) mod frames;
 mod layouts;
 mod meaning;
@@ -16,6 +17,7 @@ mod write;
 use std::path::Path;
 
 use arrays::Opened;
+pub use constellation::read_constellation;
 pub(crate) use meaning::{Blocks, Meaning};
 pub use options::{Entries, Layout, NOTE, ReadOptions};
 use reading::Reading;

@@ -216,7 +216,9 @@ impl Table {
     }
 }
 
+/// Some tables have NaN for a zero block.
 pub(super) fn whole(value: f64) -> Result<i32> {
+    let value = if value.is_nan() { -1.0 } else { value };
     require!(
         value.fract() == 0.0,
         "{value} is not a whole number",

@@ -9,8 +9,8 @@ use std::ops::Range;
 
 pub use fault::Fault;
 
-use crate::code::Code;
 use crate::decode::Settings;
+use crate::experiment::Experiment;
 use crate::{Error, Result};
 
 /// A GPU.
@@ -37,7 +37,7 @@ pub(crate) enum Program {}
 
 impl Shader {
     /// Always an error.
-    pub fn all(_: &Code, _: &Settings, _: bool) -> Result<Vec<Self>> {
+    pub fn all(_: &Experiment, _: &Settings, _: bool) -> Result<Vec<Self>> {
         Err(no_adapter())
     }
 }
@@ -109,7 +109,7 @@ impl Device {
 }
 
 impl Program {
-    pub fn new(device: &Device, _: &Code, _: &Settings) -> Result<Self> {
+    pub fn new(device: &Device, _: &Experiment, _: &Settings) -> Result<Self> {
         match *device {}
     }
 

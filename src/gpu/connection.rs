@@ -111,12 +111,17 @@ impl Connection {
     }
 
     /// Binds the buffers in order, from binding 0.
-    pub fn bind(&self, pipeline: &ComputePipeline, buffers: &[&Buffer]) -> BindGroup {
+    /// Each buffer with its binding.
+    pub fn bind<'a>(
+        &self,
+        pipeline: &ComputePipeline,
+        buffers: impl Iterator<Item = (u32, &'a Buffer)>,
+    ) -> BindGroup {
         let entry = |(binding, buffer)| wgpu::BindGroupEntry {
             binding,
             resource: Buffer::as_entire_binding(buffer),
         };
-        let entries = &Vec::from_iter((0..).zip(buffers.iter().copied()).map(entry));
+        let entries = &Vec::from_iter(buffers.map(entry));
         let layout = &pipeline.get_bind_group_layout(0);
         self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries })
     }

@@ -12,8 +12,9 @@ use super::fault::gpu_failure;
 use super::interface::{CHANNEL_THREADS, HEADER_BYTES, HEARTBEAT, Parameters};
 use super::report::{Outcome, verified};
 use super::tables::{Edge, Term};
-use super::{Fault, Program, shader};
+use super::{Fault, Program, modem, shader};
 use crate::Result;
+use crate::channel::modem::{SYMBOL_SEGMENT, TunedModem};
 use crate::channel::{Distribution, Key, SEGMENT, STREAMS, Sampler};
 use crate::decode::{Arithmetic, Attenuation, Decoded};
 use crate::vector::Number;
@@ -25,6 +26,7 @@ const MOST_DISPATCHES: u32 = 63;
 pub(crate) struct Batch<'a> {
     pub key: Key,
     pub sampler: &'a Sampler,
+    pub modem: Option<&'a TunedModem>,
     pub arithmetic: &'a Arithmetic,
     /// A multiple of 4.
     pub first_frame: u64,
@@ -36,6 +38,7 @@ pub(crate) struct Batch<'a> {
 pub(crate) struct Decoder {
     device: Connection,
     program: Arc<Program>,
+    demodulate: Option<ComputePipeline>,
     transmit: ComputePipeline,
     decode: ComputePipeline,
     count: ComputePipeline,
@@ -43,6 +46,8 @@ pub(crate) struct Decoder {
     /// Steps or the turns of a band, layers, and edges.
     graph: [Buffer; 3],
     roles: Buffer,
+    mapping: Buffer,
+    tuning: Table,
     codewords: Table,
     levels: Table,
     soft_weights: Table,
@@ -58,12 +63,13 @@ pub(crate) struct Decoder {
 
 impl Decoder {
     pub(super) fn new(device: &Connection, program: &Arc<Program>, roles: &[u32]) -> Result<Self> {
-        let Program { plan, shape, layers, band, .. } = &**program;
+        let Program { plan, shape, layers, band, modem, .. } = &**program;
         let channel = device.module(shader::channel_source(program));
         let decoder = device.module(shader::decoder_source(program));
         let decoder = Self {
             device: device.clone(),
             program: program.clone(),
+            demodulate: modem.as_ref().map(|_| device.pipeline(&channel, "demodulate")),
             transmit: device.pipeline(&channel, "transmit"),
             decode: device.pipeline(&decoder, "decode"),
             count: device.pipeline(&channel, "count"),
@@ -81,6 +87,8 @@ impl Decoder {
                 },
             ],
             roles: buffers::table(device, roles),
+            mapping: buffers::table(device, &modem.as_ref().map_or(vec![], modem::both_ways)),
+            tuning: Table::default(),
             codewords: Table::default(),
             levels: Table::default(),
             soft_weights: Table::default(),
@@ -118,11 +126,11 @@ impl Decoder {
         let (device, shape) = (&self.device, self.program.shape);
         let levels = self.levels.holding(device, levels);
         let codewords = self.codewords.holding(device, batch.codewords);
-        let segments = shape.bits.div_ceil(SEGMENT);
-        // The entry points use the first so many bindings, of which the sixth differs.
-        let grids = |pipeline: &ComputePipeline, bindings: usize, sixth: Option<&Buffer>| {
+        let tuning = self.tuning.holding(device, &batch.modem.map_or(vec![], modem::table));
+        let grids = |pipeline: &ComputePipeline, bindings: &[u32], segments: usize| {
             Vec::from_iter(self.banks.iter().zip(&self.loads).map(|(bank, frames)| {
-                let sixth = sixth.unwrap_or(&bank.wrong_positions);
+                let sixth =
+                    if *pipeline == self.transmit { &levels } else { &bank.wrong_positions };
                 let buffers = [
                     &bank.parameters.buffer,
                     &bank.frames,
@@ -130,22 +138,43 @@ impl Decoder {
                     &codewords,
                     &self.roles,
                     sixth,
+                    &tuning,
+                    &self.mapping,
+                    &bank.slot_llrs,
                 ];
+                let buffers = bindings.iter().map(|&binding| (binding, buffers[binding as usize]));
                 let streams = frames.div_ceil(shape.frames()) * shape.packs * STREAMS;
-                (
-                    device.bind(pipeline, &buffers[..bindings]),
-                    [streams.div_ceil(CHANNEL_THREADS), segments],
-                )
+                (device.bind(pipeline, buffers), [streams.div_ceil(CHANNEL_THREADS), segments])
             }))
         };
-        device.dispatch(&mut commands, &self.transmit, &grids(&self.transmit, 6, Some(&levels)));
+        let segments = shape.bits.div_ceil(SEGMENT);
+        let of_symbols = batch.modem.map_or(0, |modem| modem.symbols.div_ceil(SYMBOL_SEGMENT));
+        let (mut to_transmit, mut to_count) = (&[0, 1, 2, 3, 4, 5][..], &[0, 1, 2, 3, 4, 5][..]);
+        if let Some(pipeline) = &self.demodulate {
+            // A symbol that is not sent has no likelihoods to replace those of the last batch.
+            for bank in self.banks.iter().take(self.loads.len()).filter(|_| shape.has_symbol_input)
+            {
+                commands.clear_buffer(&bank.frames, 0, None);
+            }
+            device.dispatch(
+                &mut commands,
+                pipeline,
+                &grids(pipeline, &[0, 1, 2, 3, 6, 7, 8], of_symbols),
+            );
+            (to_transmit, to_count) = (&[0, 1, 2, 3, 4, 6, 7, 8], &[0, 1, 2, 3, 4, 5, 6, 7, 8]);
+        }
+        device.dispatch(
+            &mut commands,
+            &self.transmit,
+            &grids(&self.transmit, to_transmit, segments),
+        );
         let mut counting = device.commands();
-        device.dispatch(&mut counting, &self.count, &grids(&self.count, 6, None));
+        device.dispatch(&mut counting, &self.count, &grids(&self.count, to_count, segments));
         if let Some(pipeline) = &self.count_symbols {
-            device.dispatch(&mut counting, pipeline, &grids(pipeline, 3, None));
+            device.dispatch(&mut counting, pipeline, &grids(pipeline, &[0, 1, 2], segments));
         }
         self.decode_to_end(commands, batch.arithmetic)?;
-        self.outcomes(counting, (1 + shape.error_counts()) * segments * STREAMS)
+        self.outcomes(counting, ((1 + shape.error_counts()) * segments + of_symbols) * STREAMS)
     }
 
     /// Decodes the first of these frames of channel values, which are in the decoder's units.
@@ -155,13 +184,14 @@ impl Decoder {
         received: &[Vec<f32>],
     ) -> Result<Vec<Decoded>> {
         let (together, bits) = (self.program.shape.frames(), self.program.shape.bits);
+        let stride = self.program.shape.frame_values();
         let frames = received.len().min(self.program.bank_workgroups * together);
         let commands = self.begin(0, frames, decoder_parameters(arithmetic))?;
         self.loads.truncate(1);
         let received = &received[..self.loads[0]];
         let place =
-            |frame: usize, bit| (frame / together * bits + bit) * together + frame % together;
-        let mut values = vec![N::default(); received.len().next_multiple_of(together) * bits];
+            |frame: usize, bit| (frame / together * stride + bit) * together + frame % together;
+        let mut values = vec![N::default(); received.len().next_multiple_of(together) * stride];
         for (frame, received) in received.iter().enumerate() {
             (0..bits).for_each(|bit| values[place(frame, bit)] = N::from_f32(received[bit]));
         }
@@ -265,7 +295,10 @@ impl Decoder {
             ];
             // A band has no soft rule.
             let used = buffers.len() - usize::from(band.is_some());
-            (self.device.bind(&self.decode, &buffers[..used]), [load.div_ceil(shape.frames()), 1])
+            (
+                self.device.bind(&self.decode, (0..).zip(buffers).take(used)),
+                [load.div_ceil(shape.frames()), 1],
+            )
         }));
         let workgroups = grids.iter().map(|(_, [size, _])| size).sum();
         let (mut beats, mut running) = (0u32, workgroups);
@@ -338,6 +371,7 @@ fn decoder_parameters(arithmetic: &Arithmetic) -> Parameters {
         half,
         deduction,
         shift,
+        has_symbol_input: arithmetic.has_symbol_input.into(),
         ..Parameters::default()
     }
 }

@@ -110,7 +110,7 @@ mod tests {
         let config = "code.name = 'tanner-155-64'\nchannel.ebn0_db = 2\ndecoder.iterations = 9";
         let sweep = Config::parse(config).unwrap().sweep(&mut vec![]).unwrap();
         let settings = &sweep.curves[0].settings;
-        let program = Program::new(&device, sweep.experiment.code(), settings).unwrap();
+        let program = Program::new(&device, &sweep.experiment, settings).unwrap();
         assert!(
             program.most_workgroups > 4 * program.bank_workgroups
                 && program.most_bytes() <= 1 << 20
@@ -132,7 +132,12 @@ mod tests {
         let config = Config::parse("code.name = 'dvb-s2-64800-32400'").unwrap();
         let code = config.construction(&mut vec![]).unwrap().code;
         let card = Capabilities { memory: 24 << 30, ..Capabilities::desktop() };
-        let program = Program::within(&card, &code, &Default::default()).unwrap();
+        let program = Program::within(
+            &card,
+            &crate::experiment::Experiment::new(code.clone()).unwrap(),
+            &Default::default(),
+        )
+        .unwrap();
         assert!(
             (23 << 30..=24 << 30).contains(&program.most_bytes()) && program.most_workgroups > 250
         );

@@ -6,8 +6,8 @@ use naga::valid::{ValidationFlags, Validator};
 
 use super::capabilities::Capabilities;
 use super::{Program, shader};
-use crate::code::Code;
 use crate::decode::Settings;
+use crate::experiment::Experiment;
 use crate::{Error, Result};
 
 /// One entry point.
@@ -25,16 +25,22 @@ pub struct Shader {
 impl Shader {
     /// Those that a current desktop GPU would run, or if `is_portable` one with no more than WebGPU
     /// guarantees. This needs no adapter.
-    pub fn all(code: &Code, settings: &Settings, is_portable: bool) -> Result<Vec<Self>> {
+    pub fn all(
+        experiment: &Experiment,
+        settings: &Settings,
+        is_portable: bool,
+    ) -> Result<Vec<Self>> {
+        let code = experiment.code();
         settings.check(code)?;
         let device = if is_portable { Capabilities::portable() } else { Capabilities::desktop() };
-        let program = Program::within(&device, code, settings)?;
+        let program = Program::within(&device, experiment, settings)?;
         let channel = shader::channel_source(&program);
         let mut sources = vec![
             ("transmit", channel.clone()),
             ("decode", shader::decoder_source(&program)),
             ("count", channel.clone()),
         ];
+        sources.extend(program.modem.as_ref().map(|_| ("demodulate", channel.clone())));
         sources.extend((code.symbol_bits() > 1).then_some(("count_symbols", channel)));
         let translated = |(entry_point, wgsl): (_, String)| {
             let words = spirv(&wgsl, entry_point)

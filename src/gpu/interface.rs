@@ -48,4 +48,6 @@ pub(super) struct Parameters {
     pub shift: u32,
     pub entries_per_unit: f32,
     pub work_budget: u32,
+    pub has_symbol_input: u32,
+    pub padding: [u32; 3],
 }

@@ -15,6 +15,7 @@ mod export;
 mod fault;
 mod independence;
 mod interface;
+mod modem;
 mod program;
 mod report;
 mod shader;

@@ -7,11 +7,13 @@ use super::shape::{Placement, Shape};
 use super::tables::{Layer, Term};
 use super::{Device, independence};
 use crate::Result;
-use crate::channel::STREAMS;
+use crate::channel::modem::TunedModem;
+use crate::channel::{Channel, STREAMS};
 use crate::code::Code;
 use crate::decode::plan::Plan;
 use crate::decode::{Precision, Rule, Settings};
 use crate::error::require;
+use crate::experiment::Experiment;
 
 /// A dispatch may overrun its work budget a little, and must stay under Mesa's 65,535 trips.
 const MOST_SOFTWARE_TRIPS: usize = 30_000;
@@ -25,6 +27,8 @@ pub(crate) struct Program {
     pub(super) shape: Shape,
     pub(super) layers: Vec<Layer>,
     pub(super) band: Option<Band>,
+    /// At some channel point, for what all share.
+    pub(super) modem: Option<TunedModem>,
     pub(super) uses_f16: bool,
     /// A bound on the loop trips of one turn of the state machine, and the most of a dispatch.
     pub(super) turn_trips: usize,
@@ -36,11 +40,17 @@ pub(crate) struct Program {
 
 impl Program {
     /// Refuses a decoder that the device cannot run.
-    pub fn new(device: &Device, code: &Code, settings: &Settings) -> Result<Self> {
-        Self::within(device.capabilities(), code, settings)
+    pub fn new(device: &Device, experiment: &Experiment, settings: &Settings) -> Result<Self> {
+        Self::within(device.capabilities(), experiment, settings)
     }
 
-    pub(super) fn within(device: &Capabilities, code: &Code, settings: &Settings) -> Result<Self> {
+    pub(super) fn within(
+        device: &Capabilities,
+        experiment: &Experiment,
+        settings: &Settings,
+    ) -> Result<Self> {
+        let code = experiment.code();
+        let modem = experiment.tuned_modem(Channel::AwgnEsN0(0.0), code.transmission_count());
         require_shaders(code, settings)?;
         let (limits, mut plan) = (&device.limits, Plan::by_circulant(code, settings));
         let buffer = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
@@ -53,7 +63,7 @@ impl Program {
         let run = independence::mean_run(&plan, &ends);
         let gathered = std::mem::replace(&mut plan.layers, in_order);
         let chip = limits.max_compute_workgroup_storage_size as usize;
-        let shape = Shape::new(&plan, settings, run, [chip, buffer]);
+        let shape = Shape::new(&plan, settings, modem.as_ref(), run, [chip, buffer]);
         if shape.together {
             plan.layers = gathered;
         }
@@ -63,6 +73,7 @@ impl Program {
             plan.edges.len() * terms * size_of::<Term>(),
             plan.layers.len() * size_of::<Layer>(),
             plan.bits() * size_of::<u64>(),
+            (2 * shape.modem_slots + plan.bits()) * size_of::<u32>(),
         ];
         let needed = tables.into_iter().fold(shape.largest_buffer(), usize::max);
         let (needed_mib, most_mib) = (needed >> 20, buffer >> 20);
@@ -98,6 +109,7 @@ impl Program {
             plan,
             shape,
             band,
+            modem,
             turn_trips,
             most_trips,
             bank_workgroups,

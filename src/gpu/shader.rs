@@ -2,7 +2,7 @@
 
 use super::interface::{CHANNEL_THREADS, DECODED, HEARTBEAT, Role};
 use super::shape::Placement;
-use super::{Program, unrolled};
+use super::{Program, modem, unrolled};
 use crate::channel::{SEGMENT, STREAMS};
 use crate::decode::non_binary::{LEAST_MESSAGE, LEAST_POSTERIOR, NEAR_TIE};
 use crate::decode::simd::NOISE;
@@ -15,9 +15,14 @@ macro_rules! sources {
     };
 }
 
-/// The source of the entry points `transmit`, `count` and `count_symbols`.
+/// The source of the entry points `transmit`, `count` and `count_symbols`, and with a modem of
+/// `demodulate`.
 pub(super) fn channel_source(program: &Program) -> String {
-    prelude(program) + sources!("random", "channel")
+    let noise = match &program.modem {
+        Some(tuned) => modem::constants(tuned) + sources!("modem"),
+        None => sources!("sampled").into(),
+    };
+    prelude(program) + sources!("random", "channel") + &noise
 }
 
 /// The source of the entry point `decode`.
@@ -39,6 +44,7 @@ fn prelude(Program { shape, plan, settings, turn_trips, .. }: &Program) -> Strin
     let numbers = [
         ("CIRCULANT", plan.circulant),
         ("FRAME_BITS", shape.bits),
+        ("FRAME_VALUES", shape.frame_values()),
         ("SYMBOL_BITS", shape.symbol_bits),
         ("PLANES", shape.planes),
         (
@@ -73,6 +79,7 @@ fn prelude(Program { shape, plan, settings, turn_trips, .. }: &Program) -> Strin
         ("TOGETHER", shape.together),
         ("HAS_WINDOW", settings.window.is_some()),
         ("BELIEFS_IN_REGISTERS", shape.has_beliefs_in_registers()),
+        ("HAS_SYMBOL_INPUT", shape.has_symbol_input),
         ("IS_FLOAT", settings.precision == Precision::F32),
         ("FLOODING", settings.schedule == Schedule::Flooding),
         ("TESTS_CHECKS", matches!(settings.early_stop, EarlyStop::Syndrome | EarlyStop::Reliable)),

@@ -2,6 +2,7 @@
 
 use super::band::Band;
 use super::interface::REGISTER_BYTES;
+use crate::channel::modem::TunedModem;
 use crate::decode::plan::Plan;
 use crate::decode::{EarlyStop, Schedule, Settings};
 
@@ -38,6 +39,10 @@ pub(super) struct Shape {
     /// Of a frame, and of a symbol.
     pub bits: usize,
     pub symbol_bits: usize,
+    /// The bits of all modulation symbols, if there is a modem.
+    pub modem_slots: usize,
+    /// Whether the likelihoods of the symbols follow the bits of a frame.
+    pub has_symbol_input: bool,
     /// Of a chain, and else 0.
     pub positions: usize,
     /// The values of a posterior: an LLR, or the probability of each element of the field.
@@ -52,9 +57,19 @@ pub(super) struct Shape {
 impl Shape {
     /// `run` is the mean number of independent layers in a row. The limits are the bytes of
     /// workgroup memory and of a buffer.
-    pub fn new(plan: &Plan, settings: &Settings, run: usize, [chip, buffer]: [usize; 2]) -> Self {
+    pub fn new(
+        plan: &Plan,
+        settings: &Settings,
+        modem: Option<&TunedModem>,
+        run: usize,
+        [chip, buffer]: [usize; 2],
+    ) -> Self {
         let run = if plan.circulant < WAVE { run } else { 1 };
-        let with = |packs| Self::with_packs(plan, settings, packs, run, chip);
+        let with = |packs| Self {
+            modem_slots: modem.map_or(0, |modem| modem.mapping.slots.len()),
+            has_symbol_input: modem.is_some_and(|modem| modem.gives_symbols),
+            ..Self::with_packs(plan, settings, packs, run, chip)
+        };
         let mut shape = with(WAVE.div_ceil(plan.circulant * run).next_power_of_two());
         if shape.placement == Placement::Device {
             let coalescing = SECTOR_BYTES.div_ceil(plan.circulant * shape.packed_bytes);
@@ -102,6 +117,8 @@ impl Shape {
             slots,
             bits: plan.bits(),
             symbol_bits: plan.order().ilog2() as usize,
+            modem_slots: 0,
+            has_symbol_input: false,
             positions: plan.positions,
             planes,
             packed_bytes,
@@ -114,18 +131,26 @@ impl Shape {
         4 * self.packs
     }
 
+    pub fn frame_values(&self) -> usize {
+        self.bits + usize::from(self.has_symbol_input) * self.bits / self.symbol_bits * self.planes
+    }
+
     pub fn frame_bytes(&self) -> usize {
-        self.bits * self.packs * self.packed_bytes
+        self.frame_values() * self.packs * self.packed_bytes
+    }
+
+    pub fn modem_bytes(&self) -> usize {
+        self.modem_slots * self.frames() * size_of::<i32>()
     }
 
     /// Of the buffers that grow with the workgroups.
     pub fn largest_buffer(&self) -> usize {
         let state = self.state_bytes + self.zero_bytes;
-        state.max(self.frame_bytes()).max(self.threads * REGISTER_BYTES)
+        state.max(self.frame_bytes()).max(self.modem_bytes()).max(self.threads * REGISTER_BYTES)
     }
 
     pub fn bytes(&self) -> usize {
-        self.state_bytes + self.frame_bytes() + self.threads * REGISTER_BYTES
+        self.state_bytes + self.frame_bytes() + self.modem_bytes() + self.threads * REGISTER_BYTES
     }
 
     pub fn has_beliefs_in_registers(&self) -> bool {

@@ -3,7 +3,9 @@
 use super::origin::Origin;
 use crate::Result;
 use crate::analyse::threshold::{Noise, Question};
-use crate::analyse::{SpherePacking, bpsk_loss_db, shannon_limit_bsc, shannon_limit_db};
+use crate::analyse::{
+    NormalApproximation, SpherePacking, bpsk_loss_db, modem_limit_db, shannon_limit_bsc,
+};
 use crate::channel::Channel;
 use crate::decode::Schedule;
 use crate::picture::{Axis, Guide};
@@ -15,6 +17,7 @@ pub(crate) enum Limit {
     SpherePackingBpsk,
     Threshold,
     FirstWindow,
+    NormalApproximation,
 }
 
 /// Curves with the same limit share one guide.
@@ -51,32 +54,47 @@ impl Limit {
             "Sphere packing for BPSK",
             "Threshold",
             "First-window threshold",
+            "Normal approximation",
         ][self as usize]
     }
 
     fn guide(self, origin: &Origin, axis: Axis) -> Result<Option<Guide>> {
         let (experiment, channel) = (&origin.sweep.experiment, origin.sweep.points[0]);
         let (rate, is_gaussian) = (experiment.rate(), channel.probability().is_none());
-        let shift = if axis == Axis::Esn0 { decibels(rate) } else { 0.0 };
+        let shift = if axis == Axis::Esn0 { decibels(experiment.efficiency()) } else { 0.0 };
+        let (modem, code) = (experiment.modem(), experiment.code());
+        // What the first transmission can do is no limit on several.
+        if self != Self::Shannon && !modem.is_like_bpsk() || code.transmission_count() > 1 {
+            return Ok(None);
+        }
+        let (n, k) = (code.transmitted() * code.symbol_bits(), experiment.encoder().dimension());
         let guide = |detail: String, place| Guide {
             label: format!("{}, {detail}", self.name()),
             series: None,
             kind: self as usize,
-            is_of_blocks: matches!(self, Self::SpherePacking | Self::SpherePackingBpsk),
+            is_of_blocks: matches!(
+                self,
+                Self::SpherePacking | Self::SpherePackingBpsk | Self::NormalApproximation
+            ),
             place,
         };
         let mut target = String::new();
         let place = match (self, channel) {
             (Self::Shannon, Channel::Bec(_)) => Some(1.0 - rate),
             (Self::Shannon, Channel::Bsc(_)) => shannon_limit_bsc(rate),
-            (Self::Shannon, _) => shannon_limit_db(rate),
+            (Self::Shannon, _) => {
+                target = if modem.is_like_bpsk() { target } else { format!(" for {modem}") };
+                modem_limit_db(modem, rate, code.symbol_bits())
+            }
+            (Self::NormalApproximation, _) => {
+                let bound = NormalApproximation::new(n, k).filter(|_| is_gaussian);
+                return Ok(bound.map(|bound| {
+                    guide(format!("({n}, {k})"), Box::new(move |bler| bound.ebn0_db(bler) + shift))
+                }));
+            }
             (Self::SpherePacking | Self::SpherePackingBpsk, _) => {
                 let loss = bpsk_loss_db(rate).filter(|_| self == Self::SpherePackingBpsk);
                 let shift = shift + loss.unwrap_or(0.0);
-                let (n, k) = (
-                    experiment.code().transmitted() * experiment.code().symbol_bits(),
-                    experiment.encoder().dimension(),
-                );
                 let bound = SpherePacking::new(n, k).filter(|_| is_gaussian);
                 return Ok(bound.map(|bound| {
                     guide(format!("({n}, {k})"), Box::new(move |bler| bound.ebn0_db(bler) + shift))

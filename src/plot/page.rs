@@ -45,7 +45,11 @@ pub(super) fn write(
         let row = |(name, value): &(&str, String)| {
             format!("<tr>{}{}</tr>\n", element("th", name), element("td", value))
         };
-        let facts = String::from_iter(crate::facts::lines(&Facts::of(&built)?).iter().map(row));
+        let facts = String::from_iter(
+            crate::facts::lines(&Facts::of(&built)?.with_modem(origin.sweep.experiment.modem()))
+                .iter()
+                .map(row),
+        );
         body += &format!(
             "{heading}\n{}\n<table class=\"facts\">\n{facts}</table>\n",
             Structure(&built.code).svg()

@@ -92,7 +92,7 @@ impl Measurement {
             Backend::Gpu(device) => Some(GpuTraffic {
                 dispatches: for_frame(0),
                 host_bytes: for_frame(1),
-                modelled_device_bytes: Program::new(device, code, &curve.settings)?
+                modelled_device_bytes: Program::new(device, &curve.experiment, &curve.settings)?
                     .modelled_traffic(edge_updates / frames),
             }),
             _ => None,

@@ -60,8 +60,9 @@ impl Record {
     pub(super) fn new(sweep: &Sweep, result: &PointResult) -> Self {
         let curve = &sweep.curves[result.curve];
         let flat = |&Failure { frame, outcome }: &Failure| {
-            let Outcome { bit_errors, symbol_errors, position_errors, iterations, converged } =
-                outcome;
+            let Outcome {
+                bit_errors, symbol_errors, position_errors, iterations, converged, ..
+            } = outcome;
             SavedFailure(frame, bit_errors, symbol_errors, iterations, converged, position_errors)
         };
         Self {
@@ -99,6 +100,7 @@ impl Record {
                     position_errors,
                     iterations,
                     converged,
+                    retransmissions: 0,
                 },
             }
         })

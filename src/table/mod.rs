@@ -4,6 +4,7 @@ mod floor;
 mod merge;
 mod reading;
 mod row;
+mod transmissions;
 mod writing;
 
 pub use floor::{FloorMark, floor_csv, floor_marks};

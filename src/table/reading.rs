@@ -5,7 +5,7 @@ use std::path::Path;
 use csv::StringRecord;
 
 use super::row::{Row, Shards, Words};
-use super::writing;
+use super::{transmissions, writing};
 use crate::counts::Tally;
 use crate::error::require;
 use crate::format::text;
@@ -101,6 +101,20 @@ impl Cells<'_> {
             iterations: self.whole("iterations")?,
             iteration_squares: self.whole("iteration_squares")?,
             max_iterations: (self.number("max_iterations")? * f64::from(steps)).round() as u32,
+            retransmitted: Default::default(),
+        };
+        let has_lengths = self.text("transmission_symbols").is_ok_and(|cell| !cell.is_empty());
+        let lengths = has_lengths
+            .then(|| self.value("transmission_symbols", transmissions::numbers))
+            .transpose()?;
+        let tally = match &lengths {
+            Some(lengths) => self.value("transmission_errors", |cell| {
+                transmissions::with_errors(
+                    tally,
+                    &transmissions::numbers(cell).filter(|errors| errors.len() == lengths.len())?,
+                )
+            })?,
+            None => tally,
         };
         let row = Row {
             curve: self.text("curve")?.into(),
@@ -113,6 +127,9 @@ impl Cells<'_> {
             positions_per_frame: self.by_position::<u32>("positions_per_frame")?.unwrap_or(0)
                 as usize,
             steps: steps as usize,
+            transmissions: lengths
+                .map(|lengths| self.whole("data_bits").map(|bits| (bits, lengths)))
+                .transpose()?,
             seconds: self.number("seconds")?,
             quantiser_step: self.optional("quantiser_step")?,
             seed: self.whole("seed")?,

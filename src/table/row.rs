@@ -24,6 +24,8 @@ pub(crate) struct Row {
     /// 0 for a block code, and in a CSV of format 1.
     pub positions_per_frame: usize,
     pub steps: usize,
+    /// Under incremental redundancy, the data bits of a frame and the symbols of each transmission.
+    pub transmissions: Option<(u64, Vec<u64>)>,
     pub seconds: f64,
     pub quantiser_step: Option<f64>,
     pub seed: u64,
@@ -39,7 +41,7 @@ pub(crate) struct Row {
 impl Row {
     pub fn new(sweep: &Sweep, result: &PointResult) -> Self {
         let (experiment, curve) = (sweep.experiment_of(result.curve), &sweep.curves[result.curve]);
-        let (ebn0_db, esn0_db) = result.channel.decibels(experiment.rate()).unzip();
+        let (ebn0_db, esn0_db) = result.channel.decibels(experiment.efficiency()).unzip();
         let counted = sweep.counted(result);
         let of_makers = |field: fn(&Maker) -> &String| {
             Words(result.makers.iter().map(field).cloned().collect())
@@ -54,6 +56,7 @@ impl Row {
             symbols_per_frame: counted.symbols,
             positions_per_frame: counted.positions,
             steps: curve.settings.steps(experiment.code()),
+            transmissions: experiment.transmissions(),
             seconds: result.elapsed.as_micros() as f64 / 1e6,
             quantiser_step: sweep.quantiser_step(result),
             seed: experiment.seed,

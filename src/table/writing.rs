@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::row::Row;
+use super::transmissions;
 use crate::schedule::PointResult;
 use crate::sweep::Sweep;
 
@@ -55,6 +56,11 @@ struct Cells {
     position_error_rate: Option<f64>,
     position_error_rate_low: Option<f64>,
     position_error_rate_high: Option<f64>,
+    transmission_errors: String,
+    transmission_blers: String,
+    throughput: Option<f64>,
+    transmission_symbols: String,
+    data_bits: Option<u64>,
 }
 
 /// One row for each result, under a header.
@@ -85,6 +91,9 @@ fn cells(row: Row) -> Cells {
     let by_position = tally.position_error_rate(row.positions_per_frame);
     let [mean_iterations, iterations_deviation, max_iterations] =
         tally.iterations_per_step(row.steps);
+    let (data_bits, lengths) = row.transmissions.unzip();
+    let lengths = lengths.unwrap_or_default();
+    let errors = (1..=lengths.len()).map(|count| tally.errors_after(count));
     Cells {
         curve: as_text(row.curve),
         ebn0_db: row.ebn0_db,
@@ -131,6 +140,13 @@ fn cells(row: Row) -> Cells {
         position_error_rate: by_position.map(|estimate| estimate.rate),
         position_error_rate_low: by_position.map(|estimate| estimate.low),
         position_error_rate_high: by_position.map(|estimate| estimate.high),
+        transmission_errors: transmissions::cell(errors.clone()),
+        transmission_blers: transmissions::cell(
+            errors.map(|count| count as f64 / tally.frames.max(1) as f64),
+        ),
+        throughput: data_bits.map(|bits| tally.throughput(bits, &lengths)),
+        transmission_symbols: transmissions::cell(lengths.iter()),
+        data_bits,
     }
 }
 

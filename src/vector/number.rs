@@ -13,6 +13,8 @@ pub(crate) trait Number: Pod + SimdElement + From<i8> + Into<f32> + Send + Sync 
         + Neg<Output = Self::Vector<S>>;
 
     fn from_f32(value: f32) -> Self;
+    /// Of a value that fits. Unlike a cast from a float, this vectorises.
+    fn from_i32(value: i32) -> Self;
 
     #[inline(always)]
     fn zeros<S: Simd>(simd: S) -> Self::Vector<S> {
@@ -60,6 +62,11 @@ macro_rules! integer {
 
             #[inline(always)]
             fn from_f32(value: f32) -> Self {
+                value as Self
+            }
+
+            #[inline(always)]
+            fn from_i32(value: i32) -> Self {
                 value as Self
             }
 
@@ -137,6 +144,11 @@ impl Number for f32 {
     #[inline(always)]
     fn from_f32(value: f32) -> Self {
         value
+    }
+
+    #[inline(always)]
+    fn from_i32(value: i32) -> Self {
+        value as Self
     }
 
     #[inline(always)]

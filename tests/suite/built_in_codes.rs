@@ -90,7 +90,7 @@ fn dense_rank(matrix: &scldpc::code::Matrix) -> usize {
 }
 
 fn assert_standard(name: &str, facts: &Facts) {
-    let sizes = Vec::from_iter(name.rsplit('-').take(2).map(|size| size.parse::<usize>().unwrap()));
+    let sizes = Vec::from_iter(name.rsplit('-').filter_map(|size| size.parse::<usize>().ok()));
     let (k, n) = (sizes[0], sizes[1]);
     assert_eq!((facts.transmitted, facts.k, facts.rank), (n, k, facts.rows), "{name}");
     if name.starts_with("dvb-s2") {
@@ -108,6 +108,14 @@ fn assert_standard(name: &str, facts: &Facts) {
             counted(&[(1, m), (2, m), (3, 2 * m), (4, k - 2 * m), (6, m)]),
             "{name}"
         );
+    } else if name.starts_with("wi") {
+        // The parity part is a double diagonal and one column of degree 3.
+        assert_eq!(
+            (facts.circulant, facts.column_degrees.first_key_value().unwrap().0),
+            (n / 24, &2),
+            "{name}"
+        );
+        assert!(facts.column_degrees[&2] >= n - k - n / 24, "{name}");
     } else {
         let (edges, of_degree_one) = if k == 8448 { (316, 42) } else { (197, 38) };
         assert_eq!(

@@ -22,6 +22,7 @@ mod first_hour;
 mod floors;
 mod gpu_faults;
 mod liftings;
+mod links;
 mod lists;
 mod non_binary;
 mod own_frames;

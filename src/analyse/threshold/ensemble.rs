@@ -43,8 +43,14 @@ impl Ensemble {
             "thresholds are computed for binary codes",
             "add `--set code.alphabet=2` for that of the graph without its labels"
         );
+        require!(
+            !code.has_repeats() && code.transmission_count() == 1,
+            "thresholds are computed for codes that send each bit once, in one transmission",
+            "use `puncture`, or a smaller `length`"
+        );
         let z = code.matrix().circulant();
-        let is_in_blocks = code.punctured().chunks(z).all(|block| !block.contains(&!block[0]))
+        let is_in_blocks = code.doped().len().is_multiple_of(z)
+            && code.punctured().chunks(z).all(|block| !block.contains(&!block[0]))
             && code.chain().is_none_or(|chain| chain.rows % z == 0 && chain.columns % z == 0);
         let matrix = if is_in_blocks { code.matrix() } else { &code.matrix().expanded() };
         let (z, rows) = (matrix.circulant(), matrix.block_rows().iter());

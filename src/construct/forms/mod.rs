@@ -4,9 +4,11 @@ mod aquino;
 mod arrays;
 mod chains;
 mod file;
+pub(crate) mod ieee;
 mod liang;
 mod lin;
 mod liu;
+mod new_radio;
 mod random;
 pub(crate) mod standards;
 mod typed;
@@ -41,5 +43,7 @@ pub(super) const CONSTRUCTIONS: &[(&str, Kind)] = &[
     ("dvb-s2", kind::<standards::DvbS2>()),
     ("ccsds-ar4ja", kind::<standards::Ar4ja>()),
     ("ccsds-c2", kind::<standards::C2>()),
-    ("5g-nr", kind::<standards::NewRadio>()),
+    ("5g-nr", kind::<new_radio::NewRadio>()),
+    ("wifi", kind::<ieee::Wifi>()),
+    ("wimax", kind::<ieee::Wimax>()),
 ];

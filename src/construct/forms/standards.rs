@@ -1,10 +1,7 @@
-//! The codes of DVB-S2, CCSDS and 5G NR, with the matrices of the `ldpc-toolbox` crate.
+//! The codes of DVB-S2 and CCSDS, with the matrices of the `ldpc-toolbox` crate.
 
-// The crate offers its base graphs and lifting sizes by name in no other way.
-use clap::ValueEnum;
 use ldpc_toolbox::codes::ccsds::{AR4JACode, AR4JAInfoSize, AR4JARate, C2Code};
 use ldpc_toolbox::codes::dvbs2::Code as Dvb;
-use ldpc_toolbox::codes::nr5g::{BaseGraph, LiftingSize};
 use ldpc_toolbox::sparse::SparseMatrix;
 
 use crate::Error;
@@ -14,9 +11,8 @@ use crate::construct::construction::Construction;
 use crate::construct::form::{Context, Form};
 use crate::keys::spec;
 
-/// By length and dimension. The short code (16200, 11880) is missing, because version 0.12 of
-/// the crate builds it with 15120 rows where the standard has 4320.
-pub(crate) const DVB_S2: [((usize, usize), Dvb); 20] = [
+/// By length and dimension.
+pub(crate) const DVB_S2: [((usize, usize), Dvb); 21] = [
     ((64800, 16200), Dvb::R1_4),
     ((64800, 21600), Dvb::R1_3),
     ((64800, 25920), Dvb::R2_5),
@@ -34,6 +30,7 @@ pub(crate) const DVB_S2: [((usize, usize), Dvb); 20] = [
     ((16200, 7200), Dvb::R1_2short),
     ((16200, 9720), Dvb::R3_5short),
     ((16200, 10800), Dvb::R2_3short),
+    ((16200, 11880), Dvb::R3_4short),
     ((16200, 12600), Dvb::R4_5short),
     ((16200, 13320), Dvb::R5_6short),
     ((16200, 14400), Dvb::R8_9short),
@@ -63,8 +60,31 @@ spec! {
 
 impl Form for DvbS2 {
     fn build(&self, _: &mut Context) -> Result<Construction> {
-        convert(&find(&DVB_S2, self.length, self.k)?.h()).map(Construction::block)
+        match find(&DVB_S2, self.length, self.k)? {
+            // Version 0.12 of the crate builds this one with 15120 rows, where the standard has 4320.
+            Dvb::R3_4short => {
+                accumulated(include_str!("tables/dvb-s2-16200-11880.txt"), self.length - self.k)
+            }
+            code => convert(&code.h()),
+        }
+        .map(Construction::block)
     }
+}
+
+/// EN 302 307, 5.3.2. A line has the checks of the first of 360 data bits, and the others follow in
+/// steps. Each parity bit is in its own check and the next.
+fn accumulated(addresses: &str, checks: usize) -> Result<Code> {
+    let (mut rows, mut data) = (vec![vec![]; checks], 0);
+    for line in addresses.lines().filter(|line| !line.starts_with('#')) {
+        for address in
+            line.split(' ').map(|word| word.parse::<usize>().expect("the table has numbers"))
+        {
+            (0..360).for_each(|bit| rows[(address + bit * checks / 360) % checks].push(data + bit));
+        }
+        data += 360;
+    }
+    (0..checks).for_each(|check| rows[check].extend(data + check.saturating_sub(1)..=data + check));
+    Matrix::from_rows(data + checks, rows).map(Code::new)
 }
 
 spec! {
@@ -96,36 +116,6 @@ impl Form for C2 {
     }
 }
 
-spec! {
-    /// The whole base graph, with its first two block columns punctured.
-    pub(super) struct NewRadio {
-        /// The base graph of 5G NR: 1 or 2.
-        base_graph: usize,
-        /// The size of a block.
-        circulant: usize,
-    }
-}
-
-impl Form for NewRadio {
-    fn build(&self, _: &mut Context) -> Result<Construction> {
-        let Self { base_graph, circulant } = *self;
-        let graph = BaseGraph::from_str(&base_graph.to_string(), false).map_err(|_| {
-            Error::input(format!("5G NR has no base graph {base_graph}")).remedy("use 1 or 2")
-        })?;
-        // By number, since the crate's name for 208 is "204".
-        let lifting = LiftingSize::value_variants()
-            .iter()
-            .find(|&&size| usize::from(size) == circulant)
-            .ok_or_else(|| {
-                Error::input(format!("5G NR has no lifting size {circulant}"))
-                    .remedy("use 2, 3, 5, 7, 9, 11, 13 or 15 times a power of two, up to 384")
-            })?;
-        convert(&graph.h(*lifting))?
-            .with_puncturing(|column| column < 2 * circulant)
-            .map(Construction::block)
-    }
-}
-
 fn find<T: Copy>(table: &[((usize, usize), T)], length: usize, k: usize) -> Result<T> {
     table.iter().find(|entry| entry.0 == (length, k)).map(|entry| entry.1).ok_or_else(|| {
         let sizes: Vec<_> = table.iter().map(|entry| format!("{:?}", entry.0)).collect();
@@ -134,7 +124,7 @@ fn find<T: Copy>(table: &[((usize, usize), T)], length: usize, k: usize) -> Resu
     })
 }
 
-fn convert(matrix: &SparseMatrix) -> Result<Code> {
+pub(super) fn convert(matrix: &SparseMatrix) -> Result<Code> {
     let rows = (0..matrix.num_rows()).map(|row| matrix.iter_row(row).copied());
     Ok(Code::new(Matrix::from_rows(matrix.num_cols(), rows)?).with_recovered_circulant())
 }

@@ -27,6 +27,15 @@ impl Domain {
         if self == Self::Probabilities { 1.0 } else { 0.0 }
     }
 
+    /// The belief for the logarithm of a likelihood, which is at most 0.
+    #[inline(always)]
+    pub fn of_logarithm<S: Simd>(self, logarithm: S::f32s) -> S::f32s {
+        match self {
+            Self::Probabilities => exp_of_negative::<S>(-logarithm).max(LEAST_POSTERIOR),
+            Self::Logarithms(_) => logarithm,
+        }
+    }
+
     /// Gives `sink` the belief in each value, from the LLR of each bit.
     #[inline(always)]
     pub fn spread<S: Simd, const Q: usize>(

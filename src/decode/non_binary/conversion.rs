@@ -11,6 +11,7 @@ use super::lane_mask::LaneMask;
 use super::regrouping::Regrouping;
 use super::ring::{Ring, present};
 use crate::decode::simd::{LaneAssignment, Lanes};
+use crate::decode::symbol_input;
 use crate::encode::ones_of;
 use crate::vector::{load, store};
 
@@ -38,6 +39,8 @@ impl<S: Simd, const Q: usize> Conversion<S, Q> {
         ring: &mut Ring<Q>,
     ) {
         let (simd, layout, domain) = (self.simd, &*self.layout, self.domain);
+        let likelihoods =
+            symbol_input::of(received, [layout.plan.bits(), Self::BITS], layout.frames);
         simd.vectorize(
             #[inline(always)]
             move || {
@@ -58,11 +61,21 @@ impl<S: Simd, const Q: usize> Conversion<S, Q> {
                             to_bits.apply(&mut llrs, Self::BITS);
                         }
                         let mut symbols = ring.at(place, element, taken);
-                        domain.spread::<S, Q>(
-                            &llrs,
-                            #[inline(always)]
-                            |value, belief| symbols.set(value, belief),
-                        );
+                        if let Some(likelihoods) = likelihoods {
+                            for value in 0..Q {
+                                let waiting = self.gather(likelihoods, column, element, value);
+                                symbols.set(
+                                    value,
+                                    domain.of_logarithm::<S>(assignment.merge(waiting, waiting)),
+                                );
+                            }
+                        } else {
+                            domain.spread::<S, Q>(
+                                &llrs,
+                                #[inline(always)]
+                                |value, belief| symbols.set(value, belief),
+                            );
+                        }
                         if let Some(scales) = layout.scales(column) {
                             let mut beliefs = [S::f32s::splat(simd, 0.0); Q];
                             symbols.copy_to(&mut beliefs);
@@ -76,6 +89,16 @@ impl<S: Simd, const Q: usize> Conversion<S, Q> {
                 }
             },
         );
+    }
+
+    /// The likelihoods of one value, for a vector of symbols.
+    fn gather(&self, likelihoods: &[f32], column: u32, element: usize, value: usize) -> S::f32s {
+        let (frames, first) =
+            (self.layout.frames, column as usize * self.layout.length() + element);
+        S::f32s::from_fn(self.simd, |lane| {
+            let (symbol, frame) = ((first + lane) >> frames.ilog2(), (first + lane) & (frames - 1));
+            likelihoods.get((symbol * Q + value) * frames + frame).copied().unwrap_or(0.0)
+        })
     }
 
     pub fn export(&self, columns: Range<u32>, ring: &mut Ring<Q>, frames: &mut [f32]) {

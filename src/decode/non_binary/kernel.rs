@@ -47,6 +47,7 @@ pub(crate) fn decoder<S: Simd>(
     simd: S,
     layout: &Arc<Layout>,
     settings: &Settings,
+    has_symbol_input: bool,
 ) -> Decoder<S, f32> {
     let kernel = match layout.plan.order() {
         2 => Kernel::<S, 2>::boxed,
@@ -58,7 +59,13 @@ pub(crate) fn decoder<S: Simd>(
         128 => Kernel::<S, 128>::boxed,
         _ => Kernel::<S, 256>::boxed,
     };
-    Decoder::new(simd, &layout.plan, layout.frames, settings, kernel(simd, layout, settings))
+    Decoder::new(
+        simd,
+        &layout.plan,
+        layout.frames,
+        settings,
+        kernel(simd, layout, settings, has_symbol_input),
+    )
 }
 
 struct Kernel<S: Simd, const Q: usize> {
@@ -88,8 +95,14 @@ impl<S: Simd, const Q: usize> Kernel<S, Q> {
     const BITS: usize = Q.ilog2() as usize;
     const LEN: usize = S::f32s::LEN;
 
-    fn boxed(simd: S, layout: &Arc<Layout>, settings: &Settings) -> Box<dyn Passes<S, f32>> {
+    fn boxed(
+        simd: S,
+        layout: &Arc<Layout>,
+        settings: &Settings,
+        has_symbol_input: bool,
+    ) -> Box<dyn Passes<S, f32>> {
         if const { Q >= LARGE_FIELD && is_vectorised::<S>() }
+            && !has_symbol_input
             && let Some(posterior_free) = PosteriorFree::<S, Q>::new(simd, layout, settings)
         {
             return Box::new(posterior_free);

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::graph::Graph;
 use crate::code::{Labels, Matrix};
 use crate::decode::non_binary::{LEAST_MESSAGE, LEAST_POSTERIOR, NEAR_TIE};
-use crate::decode::{Arithmetic, Rule, Schedule, Settings, Shortlist};
+use crate::decode::{Arithmetic, Rule, Schedule, Settings, Shortlist, symbol_input};
 
 /// The logarithm of each value's probability, up to a constant.
 type Beliefs = Vec<f64>;
@@ -32,8 +32,13 @@ impl<'a> Decoder<'a> {
         let messages = (0..matrix.rows()).map(blank).collect();
         let mut decoder =
             Self { labels, settings, arithmetic, received: vec![], posteriors: vec![], messages };
-        for llrs in received.chunks(bits) {
+        let length = matrix.columns() * bits;
+        let likelihoods = symbol_input::of(received, [length, bits], 1);
+        for (column, llrs) in received[..length].chunks(bits).enumerate() {
             let belief = |value: usize| {
+                if let Some(likelihoods) = likelihoods {
+                    return likelihoods[column * q + value].into();
+                }
                 let ones = (0..bits).filter(|bit| value >> bit & 1 == 1);
                 -ones.map(|bit| f64::from(llrs[bit])).sum::<f64>()
             };

@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 
 use super::{LaneAssignment, Lanes, Passes};
 use crate::decode::plan::{Plan, Step};
-use crate::decode::{Arithmetic, EarlyStop, Settings};
+use crate::decode::{Arithmetic, EarlyStop, Settings, symbol_input};
 use crate::encode::ones_of;
 use crate::vector::{Aligned, Number};
 
@@ -62,7 +62,9 @@ pub(crate) struct Decoder<S: Simd, N: Number> {
     early_stop: EarlyStop,
     has_resets: bool,
     kernel: Box<dyn Passes<S, N>>,
+    /// A kernel tells by its length whether it has the likelihoods of symbols.
     received: Aligned<N>,
+    has_symbol_input: bool,
     decided: Aligned<N>,
     /// The frame in each lane and its iterations so far.
     frames: [u64; 64],
@@ -79,8 +81,7 @@ impl<S: Simd, N: Number> Decoder<S, N> {
         settings: &Settings,
         kernel: Box<dyn Passes<S, N>>,
     ) -> Self {
-        // The room after the last bit lets every pass work in whole vectors.
-        let values = || Aligned::zeroed((plan.bits() + 512) * frames);
+        let values = || Aligned::zeroed((plan.bits() + symbol_input::ROOM) * frames);
         Self {
             simd,
             plan: plan.clone(),
@@ -89,6 +90,7 @@ impl<S: Simd, N: Number> Decoder<S, N> {
             has_resets: settings.reset_period.is_some(),
             kernel,
             received: values(),
+            has_symbol_input: false,
             decided: values(),
             frames: [0; 64],
             iterations: [0; 64],
@@ -100,6 +102,15 @@ impl<S: Simd, N: Number> Decoder<S, N> {
     pub fn run(&mut self, arithmetic: &Arithmetic, io: &mut dyn FrameIo<S, N>) {
         self.kernel.tune(arithmetic);
         let plan = self.plan.clone();
+        if std::mem::replace(&mut self.has_symbol_input, arithmetic.has_symbol_input)
+            != arithmetic.has_symbol_input
+        {
+            let values = match arithmetic.has_symbol_input {
+                true => symbol_input::end(plan.bits(), plan.order().ilog2() as usize),
+                false => symbol_input::start(plan.bits()),
+            };
+            self.received = Aligned::zeroed(values * self.lanes.count);
+        }
         match plan.steps[..] {
             [whole] if whole.iterations > 0 && !io.is_watching() => {
                 self.refill_lanes(arithmetic, &whole, io)

@@ -123,7 +123,7 @@ pub(in crate::format) fn write(code: &Code) -> Result<String> {
         cpms.iter().for_each(|cpm| shifts[cpm.column as usize] = cpm.shift.into());
         text += &line(shifts);
     }
-    if code.transmitted() < matrix.columns() {
+    if code.punctured().contains(&true) {
         text = text + "\n" + &line(blocks.map(|block| (!block[0]).into()).collect());
     }
     Ok(text)

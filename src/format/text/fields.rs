@@ -113,9 +113,9 @@ pub(super) fn is_entry(field: &str) -> bool {
 
 /// Whether these are 0, 1, 2, … or 1, 2, 3, …, like the labels of rows or columns.
 pub(in crate::format) fn counts_up<'a>(fields: impl Iterator<Item = &'a str>) -> bool {
-    let mut values = fields.map(str::parse::<u32>).peekable();
-    let Some(&Ok(first @ 0..=1)) = values.peek() else { return false };
-    values.zip(first..).all(|(value, expected)| value == Ok(expected))
+    let mut values = fields.map(number).peekable();
+    let Some(&Some(first @ (0.0 | 1.0))) = values.peek() else { return false };
+    values.zip(0..).all(|(value, step)| value == Some(first + f64::from(step)))
 }
 
 pub(crate) fn not_a(what: &str, field: &str) -> Error {

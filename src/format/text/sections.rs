@@ -215,7 +215,8 @@ fn starts_literal(text: &str, at: usize) -> bool {
         })
         .trim_start_matches("vec![");
     let first = first.split(|c| !is_in_name(c) && !"-−–+".contains(c)).next().unwrap_or_default();
-    let starts_with_entry = !first.is_empty() && is_entry(first);
+    let starts_with_entry =
+        !first.is_empty() && is_entry(first) || matches!(first, "null" | "None");
     if let Some(inside) = from.strip_prefix('(') {
         return starts_with_entry
             && !before.ends_with(is_in_name)

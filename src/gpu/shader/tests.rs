@@ -8,6 +8,7 @@ use super::*;
 use crate::channel::Level;
 use crate::config::Config;
 use crate::decode::plan::Step;
+use crate::experiment::Experiment;
 use crate::gpu::band::Turn;
 use crate::gpu::capabilities::Capabilities as Offer;
 use crate::gpu::interface::{Parameters, REGISTER_BYTES};
@@ -17,15 +18,17 @@ use crate::gpu::tables::{Edge, Layer, Term};
 /// The channel and the decoder of every curve.
 fn modules(config: &str, device: &Offer) -> Vec<(Shape, [Module; 2])> {
     let config = Config::parse(config).unwrap();
-    let code = config.construction(&mut vec![]).unwrap().code;
+    let experiment = Experiment::new(config.construction(&mut vec![]).unwrap().code).unwrap();
+    let experiment = experiment.with_modem(config.modem(&mut vec![]).unwrap()).unwrap();
     let parse = |source: String| {
         naga::front::wgsl::parse_str(&source)
             .unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)))
     };
-    let compiled = config.curves(&code, &mut vec![]).unwrap().into_iter().map(|curve| {
-        let program = Program::within(device, &code, &curve.settings).unwrap();
-        (program.shape, [channel_source(&program), decoder_source(&program)].map(parse))
-    });
+    let compiled =
+        config.curves(experiment.code(), &mut vec![]).unwrap().into_iter().map(|curve| {
+            let program = Program::within(device, &experiment, &curve.settings).unwrap();
+            (program.shape, [channel_source(&program), decoder_source(&program)].map(parse))
+        });
     compiled.collect()
 }
 
@@ -39,6 +42,8 @@ fn every_variant_is_valid_and_translates_for_vulkan_metal_and_directx() {
         format!(
             "code.name = 'compact-c3'\n[decoder]\nrule = 'sum-product'\nsoft_threshold = 1e-6\n{axes}"
         ),
+        "code.name = '5g-nr-800-400'\nchannel = { model = 'rayleigh', modulation = '64qam' }".into(),
+        "code.name = 'rm-regular-10080-gf8'\nchannel.modulation = '8psk'\ndecoder.rule = 'sum-product'".into(),
         format!("code.name = 'rm-regular-10080-gf8'\n[decoder]\nrule = 'sum-product'\n{axes}"),
     ];
     let portable =

@@ -1,0 +1,36 @@
+//! The generator of the streams, in vectors.
+
+use fearless_simd::prelude::*;
+use fearless_simd::u32x16;
+
+use super::streams::Key;
+
+/// Sixteen xoshiro128++ generators.
+#[derive(Clone, Copy)]
+pub(super) struct Xoshiro<S: Simd>(pub [u32x16<S>; 4]);
+
+impl<S: Simd> Xoshiro<S> {
+    /// `address` gives the frame and the stream of a lane.
+    #[inline(always)]
+    pub fn new(simd: S, key: Key, address: impl Fn(usize) -> (u64, u32)) -> Self {
+        let [mut a, mut b, mut c, mut d] = [[0; 16]; 4];
+        for lane in 0..16 {
+            let (frame, stream) = address(lane);
+            [a[lane], b[lane], c[lane], d[lane]] = key.state(frame, stream);
+        }
+        Self([
+            u32x16::load_array(simd, a),
+            u32x16::load_array(simd, b),
+            u32x16::load_array(simd, c),
+            u32x16::load_array(simd, d),
+        ])
+    }
+
+    #[inline(always)]
+    pub fn next(&mut self) -> u32x16<S> {
+        let [a, b, c, d] = self.0;
+        let (sum, mixed) = (a + d, d ^ b);
+        self.0 = [a ^ mixed, a ^ b ^ c, a ^ c ^ (b << 9), mixed << 11 | mixed >> 21];
+        (sum << 7 | sum >> 25) + a
+    }
+}
