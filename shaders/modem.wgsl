@@ -19,6 +19,7 @@ struct Tuning {
     amplitude: i32,
     roundings: array<Rounding, 2>,
     points: array<array<i32, 2>, POINTS>,
+    corrections: array<i32, 2048>,
     // Of the noise, and then of the faded amplitude.
     quantiles: array<i32, 4096>,
 }
@@ -68,10 +69,9 @@ fn combined(a: Fixed, b: Fixed) -> Fixed {
     if !IS_EXACT {
         return min(a, b);
     }
-    let base = max(i32(CORRECTION_REACH) - abs(a - b), Fixed());
-    let square = (base * base) >> vec4(16u);
-    let fourth = (square * square) >> vec4(15u);
-    return min(a, b) - ((((fourth * fourth) >> vec4(15u)) * i32(CORRECTION_FACTOR)) >> vec4(15u));
+    let steps = min(abs(a - b) >> vec4(LLR_BITS - 8u), vec4(2047));
+    let table = &tuning.corrections;
+    return min(a, b) - vec4((*table)[steps.x], (*table)[steps.y], (*table)[steps.z], (*table)[steps.w]);
 }
 
 fn rounded(llrs: Fixed, rounding: Rounding) -> Values {

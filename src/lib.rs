@@ -20,6 +20,7 @@
 //! | To | See |
 //! |---|---|
 //! | Follow or cancel a run | [`simulate::Update`], [`simulate::Cancel`] |
+//! | Modulate, fade or retransmit | [`channel::Modem`], [`code::Code::with_transmissions`] |
 //! | Plug in a check rule or a channel | [`decode::CustomRule`], [`channel::CustomChannel`] |
 //! | Save results, and go on from them | [`store::Store`] |
 //! | Work on your own frames | [`encode::Encoder`], [`simulate::Executor::decode`] |

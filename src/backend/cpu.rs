@@ -13,6 +13,7 @@ use super::watch::{Snapshot, Watched};
 use super::{reference, rescue};
 use crate::Result;
 use crate::channel::VectorNoise;
+use crate::channel::modem::PlainModem;
 use crate::code::Code;
 use crate::counts::Outcome;
 use crate::decode::plan::Plan;
@@ -173,7 +174,10 @@ impl<S: Simd, N: Number> Engine for Cpu<S, N> {
 impl<S: Simd, N: Number> Inspectable for Cpu<S, N> {
     fn noise(&self, point: &Point, frames: &[u64]) -> Vec<Vec<f32>> {
         if let Some(modem) = &point.modem {
-            return frames.iter().map(|&frame| modem.values(point.key, frame)).collect();
+            return frames
+                .iter()
+                .map(|&frame| PlainModem(modem).values(point.key, frame))
+                .collect();
         }
         let noise = VectorNoise::<S, N>::new(self.simd, point.key, &point.sampler);
         frames.iter().map(|&frame| noise.of_frame(frame, self.experiment.code().bits())).collect()

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::engine::{Engine, Factory, Inspectable};
 use super::stopwatch::{Stage, Stopwatch};
 use crate::Result;
+use crate::channel::modem::PlainModem;
 use crate::counts::Outcome;
 use crate::decode::{Arithmetic, Decoded, Settings, reference};
 use crate::experiment::Experiment;
@@ -63,7 +64,10 @@ impl Engine for Reference {
 impl Inspectable for Reference {
     fn noise(&self, point: &Point, frames: &[u64]) -> Vec<Vec<f32>> {
         if let Some(modem) = &point.modem {
-            return frames.iter().map(|&frame| modem.values(point.key, frame)).collect();
+            return frames
+                .iter()
+                .map(|&frame| PlainModem(modem).values(point.key, frame))
+                .collect();
         }
         let uniforms = |&frame| point.key.uniforms(frame, self.experiment.code().bits());
         let llrs = |uniforms: Vec<u32>| {

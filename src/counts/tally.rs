@@ -103,8 +103,10 @@ impl Tally {
     pub fn add(&mut self, outcome: Outcome) {
         let Outcome { bit_errors, symbol_errors, position_errors, iterations, converged, .. } =
             outcome;
-        if let Some(index) = outcome.retransmissions.checked_sub(1) {
-            self.retransmitted[usize::from(index)] += 1;
+        if let Some(count) =
+            self.retransmitted.get_mut(usize::from(outcome.retransmissions).wrapping_sub(1))
+        {
+            *count += 1;
         }
         self.frames += 1;
         self.iterations += u128::from(iterations);

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::{Point, identity};
 use crate::Result;
-use crate::channel::modem::{Mapping, Rounding, TunedModem};
+use crate::channel::modem::{Mapping, PlainModem, Rounding, TunedModem};
 use crate::channel::{Channel, Constellation, CustomChannel, Key, Modem, Sampler};
 use crate::code::Code;
 use crate::counts::Outcome;
@@ -342,9 +342,10 @@ impl Experiment {
             }
             _ => channel,
         };
-        let moments = modem
-            .as_ref()
-            .map_or_else(|| of_a_bit.llr_moments(self.rate), TunedModem::equivalent_moments);
+        let moments = modem.as_ref().map_or_else(
+            || of_a_bit.llr_moments(self.rate),
+            |modem| PlainModem(modem).equivalent_moments(),
+        );
         let mut arithmetic = Arithmetic::new(settings, &self.code, moments)?;
         if let Some(modem) = &mut modem {
             let of_symbols =

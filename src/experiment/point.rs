@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::channel::modem::TunedModem;
+use crate::channel::modem::{PlainModem, TunedModem};
 use crate::channel::{Key, Sampler};
 use crate::decode::Arithmetic;
 
@@ -32,8 +32,7 @@ impl Point<'_> {
     /// Those of some rising bits that were erased, or received on the wrong side of zero.
     pub(crate) fn misled(&self, frame: u64, bits: &[usize]) -> Vec<usize> {
         if let Some(modem) = self.modem.as_ref().filter(|_| !bits.is_empty()) {
-            let sums = modem.sums(self.key, frame);
-            return bits.iter().copied().filter(|&bit| sums[bit] <= 0).collect();
+            return PlainModem(modem).misled(self.key, frame, bits);
         }
         let replaced = self.bias.filter(|_| !bits.is_empty()).map_or(vec![], |bias| bias(frame));
         let is_misled = |&(&bit, uniform): &(&usize, u32)| {

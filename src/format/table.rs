@@ -1,6 +1,6 @@
 //! A table of whole numbers from any kind of file, before it is known what they mean.
 
-use super::text::Numbers;
+use super::text::{Numbers, whole};
 use crate::code::{Code, Cpm, Matrix};
 use crate::error::require;
 use crate::{Error, Result, limits};
@@ -214,21 +214,4 @@ impl Table {
         }
         Ok(rows)
     }
-}
-
-/// Some tables have NaN for a zero block.
-pub(super) fn whole(value: f64) -> Result<i32> {
-    let value = if value.is_nan() { -1.0 } else { value };
-    require!(
-        value.fract() == 0.0,
-        "{value} is not a whole number",
-        "use whole numbers, and -1 for a zero block"
-    );
-    let most = limits::COLUMNS;
-    require!(
-        f64::from(value as i32) == value,
-        "{value:e} is too large",
-        "H may have at most {most} rows and columns"
-    );
-    Ok(value as i32)
 }

@@ -1,7 +1,7 @@
 //! The modem as modem.wgsl reads it.
 
 use crate::channel::modem::{
-    CORRECTION, LLR_BITS, MOST_DISTANCE, MOST_LLR, Mapping, NOISE_BITS, SYMBOL_SEGMENT, TunedModem,
+    CORRECTIONS, LLR_BITS, MOST_DISTANCE, MOST_LLR, Mapping, NOISE_BITS, SYMBOL_SEGMENT, TunedModem,
 };
 
 /// The constants that all channel points share.
@@ -16,8 +16,6 @@ pub(super) fn constants(modem: &TunedModem) -> String {
         ("NOISE_BITS", NOISE_BITS as usize),
         ("MOST_DISTANCE", MOST_DISTANCE as usize),
         ("MOST_LLR", MOST_LLR as usize),
-        ("CORRECTION_REACH", CORRECTION[0] as usize),
-        ("CORRECTION_FACTOR", CORRECTION[1] as usize),
     ];
     let switches = [
         ("IS_PLANAR", modem.is_planar),
@@ -35,6 +33,7 @@ pub(super) fn table(modem: &TunedModem) -> Vec<i32> {
         &[modem.symbols as i32, modem.length_bits as i32, modem.amplitude][..],
         bytemuck::cast_slice(&modem.roundings),
         modem.points.as_flattened(),
+        &*CORRECTIONS,
         &modem.noise.0,
         &modem.faded_amplitude.as_deref().unwrap_or(modem.noise).0,
     ]

@@ -170,8 +170,11 @@ fn the_figures_of_a_measurement_agree_with_each_other() {
 
 #[test]
 fn only_outcomes_cross_to_the_host_on_gpu() {
-    let bytes = measure("--backend gpu")["gpu"]["host_bytes"].as_f64().unwrap();
-    assert!(12.0 < bytes && bytes <= 16.0, "{bytes}");
+    let traffic = &measure("--backend gpu")["gpu"];
+    let [bytes, dispatches] =
+        ["host_bytes", "dispatches"].map(|key| traffic[key].as_f64().unwrap());
+    // A slow adapter has small batches, and each sends its parameters and reads its progress.
+    assert!(12.0 < bytes && bytes <= 12.0 + 32.0 * dispatches, "{traffic}");
 }
 
 #[test]

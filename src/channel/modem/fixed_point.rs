@@ -18,8 +18,11 @@ pub(crate) const MOST_DISTANCE: i32 = 23_000;
 /// The sum over the most repeats of a bit fits likewise.
 pub(crate) const MOST_LLR: i32 = 1 << 24;
 
-/// ln(1 + e^-x) is ln 2 · (1 - x / 10.6)^8 within 0.003. These are 10.6, and what scales the power.
-pub(crate) const CORRECTION: [i32; 2] = [43_418, 4781];
+/// ln(1 + e^-x), for x in steps of 1/256.
+pub(crate) static CORRECTIONS: LazyLock<[i32; 2048]> = LazyLock::new(|| {
+    let correction = |step| libm::log1p(libm::exp(-(step as f64 + 0.5) / 256.0));
+    std::array::from_fn(|step| (correction(step) * f64::from(1 << LLR_BITS)).round() as i32)
+});
 
 /// A quantile function as a broken line. Each tail has 32 pieces for each halving of its probability.
 #[derive(Debug)]
@@ -60,11 +63,7 @@ pub(super) fn scaled(amplitude: i32, coordinate: i32) -> i32 {
 
 /// -ln(e^-a + e^-b).
 pub(super) fn min_star(a: i32, b: i32) -> i32 {
-    let [reach, factor] = CORRECTION;
-    let base = (reach - (a - b).abs()).max(0);
-    let square = (base * base) >> 16;
-    let fourth = (square * square) >> 15;
-    a.min(b) - ((((fourth * fourth) >> 15) * factor) >> 15)
+    a.min(b) - CORRECTIONS[(a.abs_diff(b) as usize >> (LLR_BITS - 8)).min(2047)]
 }
 
 /// A [`Quantiser`] for LLRs in fixed point.

@@ -7,6 +7,7 @@ use fearless_simd::prelude::*;
 
 use super::fixed_point::scaled;
 use super::line::{LANES, Line};
+use super::plain::PlainModem;
 use super::tuned::TunedModem;
 use crate::channel::Key;
 use crate::vector::Number;
@@ -35,16 +36,18 @@ impl Lookup {
             modem.parts == 2 && modem.faded_amplitude.is_none() && !modem.has_repeats;
         let farthest =
             modem.points.iter().map(|point| scaled(modem.amplitude, point[0]).abs()).max()?;
-        let (reach, rounding) = (farthest + modem.noise_at(u32::MAX) + 1, modem.roundings[0]);
+        let (reach, rounding) =
+            (farthest + PlainModem(modem).noise_at(u32::MAX) + 1, modem.roundings[0]);
         (is_plain_qam && rounding.most_steps <= 127 && reach <= MOST_LENGTH).then_some(())?;
-        let values = |length| modem.llrs_at(length).map(|llr| rounding.steps(llr) as i8);
+        let values =
+            |length| PlainModem(modem).llrs_at(length).map(|llr| rounding.steps(llr) as i8);
         let mut lookup =
             Self { by_uniform: vec![], by_length: (-reach..=reach).map(values).collect(), reach };
         for index in 0..modem.points.len() << LEADING_BITS {
             let (label, first) =
                 (index >> LEADING_BITS, (index as u32) << (u32::BITS - LEADING_BITS));
-            let [low, high] =
-                [first, first | u32::MAX >> LEADING_BITS].map(|uniform| modem.noise_at(uniform));
+            let [low, high] = [first, first | u32::MAX >> LEADING_BITS]
+                .map(|uniform| PlainModem(modem).noise_at(uniform));
             let values = lookup.values(modem, label, low);
             let is_settled = (low..=high).all(|noise| lookup.values(modem, label, noise) == values);
             lookup.by_uniform.push(if is_settled { values } else { OPEN });
@@ -134,6 +137,6 @@ impl Lookup {
 
     #[cold]
     fn settle(&self, modem: &TunedModem, index: usize, uniform: u32) -> Values {
-        self.values(modem, index >> LEADING_BITS, modem.noise_at(uniform))
+        self.values(modem, index >> LEADING_BITS, PlainModem(modem).noise_at(uniform))
     }
 }

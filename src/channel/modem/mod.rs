@@ -20,8 +20,11 @@ mod tuned;
 mod vector;
 
 pub use constellation::{Constellation, Modulation};
-pub(crate) use fixed_point::{CORRECTION, LLR_BITS, MOST_DISTANCE, MOST_LLR, NOISE_BITS, Rounding};
+pub(crate) use fixed_point::{
+    CORRECTIONS, LLR_BITS, MOST_DISTANCE, MOST_LLR, NOISE_BITS, Rounding,
+};
 pub(crate) use mapping::Mapping;
+pub(crate) use plain::PlainModem;
 pub use settings::{Demapper, Fading, Interleaver, Modem};
 pub(crate) use tuned::{SYMBOL_SEGMENT, TunedModem};
 pub(crate) use vector::VectorModem;

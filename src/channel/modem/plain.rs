@@ -1,5 +1,7 @@
 //! The plain modem: one frame and one symbol at a time. It defines the results.
 
+use std::ops::Deref;
+
 use rand_xoshiro::rand_core::Rng;
 
 use super::fixed_point::{LLR_BITS, MOST_DISTANCE, MOST_LLR, NOISE_BITS, min_star, scaled};
@@ -15,16 +17,27 @@ struct Reception {
     costs: Vec<i32>,
 }
 
-impl TunedModem {
+pub(crate) struct PlainModem<'a>(pub &'a TunedModem);
+
+impl Deref for PlainModem<'_> {
+    type Target = TunedModem;
+
+    fn deref(&self) -> &TunedModem {
+        self.0
+    }
+}
+
+impl PlainModem<'_> {
     /// What the decoder gets for the zero word: an LLR for each bit, and any [`symbol_input`].
     pub fn values(&self, key: Key, frame: u64) -> Vec<f32> {
         let [of_bits, of_symbols] = self.roundings;
-        let mut values =
-            Vec::from_iter(self.sums(key, frame).into_iter().map(|sum| of_bits.value(sum)));
+        let mut values = Vec::from_iter(
+            self.sums(key, frame, 0..self.symbols).into_iter().map(|sum| of_bits.value(sum)),
+        );
         if self.gives_symbols {
             let (q, first) = (self.points.len(), symbol_input::start(self.code_bits));
             values.resize(symbol_input::end(self.code_bits, self.bits()), 0.0);
-            self.receive(key, frame, self.symbols, |symbol, _, Reception { label, costs }| {
+            self.receive(key, frame, 0..self.symbols, |symbol, _, Reception { label, costs }| {
                 let least = costs.iter().copied().min().unwrap_or(0);
                 let of_symbol =
                     &mut values[first + self.slots(symbol)[0] as usize / self.bits() * q..];
@@ -36,10 +49,21 @@ impl TunedModem {
         values
     }
 
-    /// For each bit of the zero word, the sum of its LLRs in fixed point.
-    pub fn sums(&self, key: Key, frame: u64) -> Vec<i32> {
+    /// Those of some bits that were not sent, or were received on the wrong side of zero.
+    pub fn misled(&self, key: Key, frame: u64, bits: &[usize]) -> Vec<usize> {
+        let mut is_asked = vec![false; self.code_bits];
+        bits.iter().for_each(|&bit| is_asked[bit] = true);
+        let has_one = |&symbol: &usize| {
+            self.slots(symbol).iter().any(|&slot| is_asked.get(slot as usize) == Some(&true))
+        };
+        let sums = self.sums(key, frame, (0..self.symbols).filter(has_one));
+        bits.iter().copied().filter(|&bit| sums[bit] <= 0).collect()
+    }
+
+    /// For each bit of the zero word, the sum of its LLRs in these symbols, in fixed point.
+    fn sums(&self, key: Key, frame: u64, symbols: impl Iterator<Item = usize>) -> Vec<i32> {
         let mut sums = vec![0; self.code_bits];
-        self.receive(key, frame, self.symbols, |symbol, part, reception| {
+        self.receive(key, frame, symbols, |symbol, part, reception| {
             for bit in 0..self.part_bits() {
                 match self.slots(symbol)[bit * self.parts + part] {
                     Mapping::FILL => {}
@@ -57,7 +81,7 @@ impl TunedModem {
     /// and multiplies over the repeats of a bit.
     pub fn equivalent_moments(&self) -> (f64, f64) {
         let (symbols, mut overlap, mut total) = (8192 / self.bits(), 0.0, 0.0);
-        self.receive(Key::new(0, 0, 0.0), 0, symbols, |_, _, reception| {
+        self.receive(Key::new(0, 0, 0.0), 0, 0..symbols, |_, _, reception| {
             for bit in 0..self.part_bits() {
                 let llr = f64::from(self.llr(reception, bit)) / f64::from(1 << LLR_BITS);
                 (overlap, total) = (overlap + 1.0 / libm::cosh(llr / 2.0), total + llr.abs());
@@ -75,36 +99,44 @@ impl TunedModem {
         (mean, (2.0 * mean).sqrt())
     }
 
-    /// Hands over each part of the first so many symbols, with the numbers of both.
+    /// Hands over each part of some rising symbols, with the numbers of both.
     fn receive(
         &self,
         key: Key,
         frame: u64,
-        symbols: usize,
+        symbols: impl Iterator<Item = usize>,
         mut take: impl FnMut(usize, usize, &Reception),
     ) {
         let mut reception = Reception { label: 0, costs: vec![0; self.points.len()] };
-        for stream in 0..symbols.div_ceil(SYMBOL_SEGMENT) * STREAMS {
-            let (mut random, first) =
-                (key.generator(frame, stream as u32), stream / STREAMS * SYMBOL_SEGMENT);
-            for symbol in
-                (first + stream % STREAMS..symbols.min(first + SYMBOL_SEGMENT)).step_by(STREAMS)
-            {
-                let labels = random.next_u32() as usize;
-                let faded =
-                    self.faded_amplitude.as_ref().map(|quantiles| quantiles.at(random.next_u32()));
-                let amplitude = faded.unwrap_or(self.amplitude);
-                for part in 0..self.parts {
-                    let mut noise = || self.noise_at(random.next_u32());
-                    let noise = [noise(), if self.is_planar { noise() } else { 0 }];
-                    reception.label = labels >> (8 * part) & (self.points.len() - 1);
-                    let sent = self.points[reception.label];
-                    let received = [0, 1].map(|axis| scaled(amplitude, sent[axis]) + noise[axis]);
-                    for (cost, &point) in reception.costs.iter_mut().zip(&self.points) {
-                        *cost = self.cost(received, amplitude, point);
-                    }
-                    take(symbol, part, &reception);
+        let draws = 1
+            + usize::from(self.faded_amplitude.is_some())
+            + self.parts * (1 + usize::from(self.is_planar));
+        // Each with the symbol that it would draw for next.
+        let mut streams = [const { None }; STREAMS];
+        for symbol in symbols {
+            let (segment, turn) = (symbol / SYMBOL_SEGMENT, symbol % STREAMS);
+            let first = segment * SYMBOL_SEGMENT + turn;
+            streams[turn].take_if(|(_, next)| *next <= first);
+            let (random, next) = streams[turn].get_or_insert_with(|| {
+                (key.generator(frame, (segment * STREAMS + turn) as u32), first)
+            });
+            let skipped = (symbol - std::mem::replace(next, symbol + STREAMS)) / STREAMS;
+            (0..skipped * draws).for_each(|_| _ = random.next_u32());
+
+            let labels = random.next_u32() as usize;
+            let faded =
+                self.faded_amplitude.as_ref().map(|quantiles| quantiles.at(random.next_u32()));
+            let amplitude = faded.unwrap_or(self.amplitude);
+            for part in 0..self.parts {
+                let mut noise = || self.noise_at(random.next_u32());
+                let noise = [noise(), if self.is_planar { noise() } else { 0 }];
+                reception.label = labels >> (8 * part) & (self.points.len() - 1);
+                let sent = self.points[reception.label];
+                let received = [0, 1].map(|axis| scaled(amplitude, sent[axis]) + noise[axis]);
+                for (cost, &point) in reception.costs.iter_mut().zip(&self.points) {
+                    *cost = self.cost(received, amplitude, point);
                 }
+                take(symbol, part, &reception);
             }
         }
     }
@@ -191,11 +223,12 @@ mod tests {
                         let costs = tuned
                             .points
                             .iter()
-                            .map(|&point| tuned.cost(of_part, tuned.amplitude, point))
+                            .map(|&point| PlainModem(&tuned).cost(of_part, tuned.amplitude, point))
                             .collect();
-                        let found =
-                            f64::from(tuned.llr(&Reception { label: 0, costs }, bit / tuned.parts))
-                                / 4096.0;
+                        let found = f64::from(
+                            PlainModem(&tuned)
+                                .llr(&Reception { label: 0, costs }, bit / tuned.parts),
+                        ) / 4096.0;
                         let ln_likelihood = |value| {
                             let labels =
                                 (0..1 << tuned.bits()).filter(|label| label >> bit & 1 == value);
@@ -216,7 +249,7 @@ mod tests {
                         };
                         let expected = ln_likelihood(0) - ln_likelihood(1);
                         assert!(
-                            (found - expected).abs() < 0.015 + 0.003 * expected.abs(),
+                            (found - expected).abs() < 0.006 + 0.003 * expected.abs(),
                             "{modem} at {esn0}: {found}, {expected}"
                         );
                     }

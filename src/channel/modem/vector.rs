@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16, u32x16};
 
 use super::fixed_point::{
-    CORRECTION, LLR_BITS, MOST_DISTANCE, MOST_LLR, NOISE_BITS, Quantiles, scaled,
+    CORRECTIONS, LLR_BITS, MOST_DISTANCE, MOST_LLR, NOISE_BITS, Quantiles, scaled,
 };
 use super::line::{LANES, Line};
 use super::lookup::Lookup;
@@ -17,7 +17,7 @@ use crate::channel::xoshiro::Xoshiro;
 use crate::decode::symbol_input;
 use crate::vector::Number;
 
-/// Draws the same values as [`TunedModem::values`].
+/// Draws the same values as [`super::PlainModem::values`].
 pub(crate) struct VectorModem<S: Simd> {
     simd: S,
     key: Key,
@@ -158,13 +158,16 @@ impl<S: Simd> VectorModem<S> {
 
     #[inline(always)]
     fn add_llrs(&mut self, modem: &TunedModem, line: Line, part: usize, labels: i32x16<S>) {
-        let (costs, bits) = (&self.costs[..], modem.bits());
+        let (costs, bits, table) = (&self.costs[..], modem.bits(), &*CORRECTIONS);
         for bit in 0..modem.part_bits() {
             let (mut zero, mut one) = (costs[0], costs[1 << bit]);
             for other in 1..costs.len() / 2 {
                 let point = other + (other >> bit << bit);
                 (zero, one) = match modem.is_exact {
-                    true => (min_star(zero, costs[point]), min_star(one, costs[point | 1 << bit])),
+                    true => (
+                        min_star(table, zero, costs[point]),
+                        min_star(table, one, costs[point | 1 << bit]),
+                    ),
                     false => (zero.min(costs[point]), one.min(costs[point | 1 << bit])),
                 };
             }
@@ -250,10 +253,12 @@ fn at_amplitude<S: Simd>(faded: Option<i32x16<S>>, coordinates: i32x16<S>) -> i3
 }
 
 #[inline(always)]
-fn min_star<S: Simd>(a: i32x16<S>, b: i32x16<S>) -> i32x16<S> {
-    let ([reach, factor], least) = (CORRECTION, a.min(b));
-    let base = (least - a.max(b) + reach).max(0);
-    let square = (base * base) >> 16;
-    let fourth = (square * square) >> 15;
-    least - ((((fourth * fourth) >> 15) * factor) >> 15)
+fn min_star<S: Simd>(table: &[i32; 2048], a: i32x16<S>, b: i32x16<S>) -> i32x16<S> {
+    let least = a.min(b);
+    let steps = ((a.max(b) - least) >> (LLR_BITS - 8)).min(2047).to_array();
+    let mut corrections = [0; LANES];
+    for lane in 0..LANES {
+        corrections[lane] = table[steps[lane] as usize % 2048];
+    }
+    least - i32x16::load_array(a.token(), corrections)
 }

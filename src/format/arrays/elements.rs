@@ -4,7 +4,8 @@
 use std::io::Read;
 
 use crate::error::require;
-use crate::format::table::{Table, whole};
+use crate::format::table::Table;
+use crate::format::text::whole;
 use crate::{Error, Result, limits};
 
 const PIECE_BYTES: usize = 1 << 16;

@@ -1,7 +1,7 @@
 //! The fields of a row of text, and the numbers that they spell.
 
 use crate::error::require;
-use crate::{Error, Result};
+use crate::{Error, Result, limits};
 
 /// Stands at the end of a line that MATLAB's `...` continues. It separates fields like a space.
 pub(super) const CONTINUED: char = '\u{200b}';
@@ -126,4 +126,21 @@ pub(crate) fn not_a(what: &str, field: &str) -> Error {
         }
         _ => "correct it, or start a comment with #",
     })
+}
+
+/// Some tables have NaN for a zero block.
+pub(in crate::format) fn whole(value: f64) -> Result<i32> {
+    let value = if value.is_nan() { -1.0 } else { value };
+    require!(
+        value.fract() == 0.0,
+        "{value} is not a whole number",
+        "use whole numbers, and -1 for a zero block"
+    );
+    let most = limits::COLUMNS;
+    require!(
+        f64::from(value as i32) == value,
+        "{value:e} is too large",
+        "H may have at most {most} rows and columns"
+    );
+    Ok(value as i32)
 }

@@ -17,9 +17,7 @@ use std::io::Read;
 use std::path::Path;
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
-pub(super) use fields::{
-    check_cells, counts_up, decimal_cells, fields, has_decimal_commas, without_comments,
-};
+pub(super) use fields::{check_cells, counts_up, decimal_cells, fields, has_decimal_commas, whole};
 pub(crate) use fields::{not_a, number};
 pub(super) use numbers::{Line, Numbers};
 pub(super) use section::Document;

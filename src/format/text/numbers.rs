@@ -1,10 +1,9 @@
 //! The whole numbers of a matrix file, line by line, with the place of each.
 
-use super::fields::{self, fields, is_blank};
+use super::fields::{self, fields, is_blank, whole};
 use super::literal::{self, CLOSERS, OPENERS};
 use super::section::{Document, Section, digits};
 use crate::format::reading::Reading;
-use crate::format::table::whole;
 use crate::{Error, Result};
 
 /// The rows that hold numbers, here called lines. Titles, comments and blank lines are gone.

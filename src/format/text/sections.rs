@@ -2,7 +2,7 @@
 //!
 //! A matrix is a literal in brackets, perhaps assigned to a name, or a run of plain lines.
 
-use super::fields::{CONTINUED, fields, is_blank, is_entry, not_a};
+use super::fields::{CONTINUED, fields, is_blank, is_entry, not_a, without_comments};
 use super::literal::{self, OPENERS};
 use super::section::{Document, Section};
 use super::{json, plain};
@@ -19,7 +19,7 @@ const CONVERSIONS: [&str; 12] = [
 pub(in crate::format) fn prepared(text: &str) -> String {
     match json::is_object(text) {
         true => text.into(),
-        false => plain::with_columns_joined(super::without_comments(text)),
+        false => plain::with_columns_joined(without_comments(text)),
     }
 }
 
