@@ -215,7 +215,7 @@ impl Sweep {
         point.tally.ser(self.counted(point).symbols)
     }
 
-    /// Its error rate by position. See [`Tally::position_error_rate`].
+    /// Its error rate by position. See [`crate::simulate::Tally::position_error_rate`].
     pub fn position_error_rate(&self, point: &PointResult) -> Option<Estimate> {
         point.tally.position_error_rate(self.counted(point).positions)
     }

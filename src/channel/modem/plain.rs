@@ -191,7 +191,8 @@ mod tests {
     use crate::code::{Code, Matrix};
     use crate::keys::Named;
 
-    /// Against the sum over all points of the whole constellation, in doubles.
+    /// Against the sum over all points of the whole constellation, in doubles. The rounding of the
+    /// points counts for more as they move apart.
     #[test]
     fn demapping_equals_brute_force() {
         let code = Code::new(Matrix::from_rows(24, [[0, 1]]).unwrap());
@@ -249,7 +250,7 @@ mod tests {
                         };
                         let expected = ln_likelihood(0) - ln_likelihood(1);
                         assert!(
-                            (found - expected).abs() < 0.006 + 0.003 * expected.abs(),
+                            (found - expected).abs() < 0.005 + 0.003 * (expected.abs() + amplitude),
                             "{modem} at {esn0}: {found}, {expected}"
                         );
                     }
