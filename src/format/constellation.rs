@@ -70,6 +70,12 @@ fn parse(text: &str, reading: &mut Reading) -> Result<Constellation> {
             "the last column has the labels"
         };
     }
+    let is_on_a_line = points.iter().all(|point| point[1] == points[0][1]);
+    require!(
+        table[0].len() == 3 || table.len() == 2 || is_on_a_line || labels(&table, 0).is_none(),
+        "the first column could be labels or real parts",
+        "write a label, a real part and an imaginary part on each line"
+    );
     let constellation = Constellation::new(&points)?;
     reading
         .note(&format!("{taken}, whose highest bit is sent first; the mean energy is scaled to 1"));

@@ -181,6 +181,7 @@ fn a_file_gives_points_and_labels_however_it_is_laid_out() {
         assert_eq!(folder.counts("results/c.csv"), expected, "{text}");
     }
     run("1 0\n0 1\n-1 0").assert_refused(&["p.txt", "3 points"]);
+    run("00 -3\n01 -1\n11 1\n10 3").assert_refused(&["labels or real parts"]);
     run("1 0\n1 0").assert_refused(&["same point"]);
     run("0 1 0\n0 -1 0").assert_refused(&["labels"]);
 }
