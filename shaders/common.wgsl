@@ -52,7 +52,10 @@ struct Parameters {
     work_budget: u32,
     // A caller's own frames have none.
     has_symbol_input: u32,
-    @size(12) padding: u32,
+    settled_from: f32,
+    correction_spacing: u32,
+    correction_unit: u32,
+    correction: vec4<u32>,
 }
 
 // The host counts a frame only if it bears all marks, which a zeroed buffer does not.

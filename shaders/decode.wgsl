@@ -19,6 +19,8 @@ struct Control {
 struct Registers {
     lanes: Lanes,
     control: Control,
+    // See settled.wgsl.
+    unsettled: array<atomic<u32>, UNSETTLED_WORDS>,
 }
 
 @group(0) @binding(7) var<storage, read_write> registers: array<Registers>;
@@ -67,7 +69,8 @@ fn decode(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_ind
         }
     }
 
-    *saved = Registers(lanes, control);
+    (*saved).lanes = lanes;
+    (*saved).control = control;
     if are_loops_whole() && thread == 0u {
         atomicAdd(&report.progress, HEARTBEAT);
     }

@@ -62,7 +62,7 @@ fn send(node: Node, k: u32, incoming: Incoming, check: Check) {
         let outgoing = to_variable(check, incoming.input, now, incoming.message);
         set_posterior(incoming.at, blend(now, outgoing.posterior, node.live));
         // A frame that has stopped for good needs its messages no more.
-        let message = select(outgoing.message, blend(incoming.message, outgoing.message, node.live), HAS_WINDOW);
+        let message = select(outgoing.message, blend(incoming.message, outgoing.message, node.live), HAS_WINDOW || SKIPS_SETTLED);
         state[message_at(node.layer, 0u, 0u) + node.element + k * LENGTH] = message;
     }
 }

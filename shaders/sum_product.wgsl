@@ -5,7 +5,8 @@
 //   |R(c→v)| = -ln(⊞ o(u) over all u ≠ v)
 //
 // An edge takes its own odds out of the total again, so that a check of any degree fits in
-// registers. That cancels badly only for the weakest input, which is therefore kept apart.
+// registers. That cancels badly only for the weakest input, which is therefore kept apart. Under
+// min*, the other edges leave their own odds in.
 
 struct Check {
     is_odd: vec4<bool>,
@@ -40,7 +41,8 @@ fn close_check(check: ptr<function, Check>) {}
 fn magnitude_to(check: Check, magnitude: Values) -> Values {
     let own_odds = odds_of(magnitude);
     // The divisor vanishes only for an erasure, and then the weakest is one too and decides alone.
-    let rest = saturate((check.others - own_odds) / max(1.0 - check.others * own_odds, Values(1e-30)));
+    let without = saturate((check.others - own_odds) / max(1.0 - check.others * own_odds, Values(1e-30)));
+    let rest = select(without, check.others, IS_MIN_STAR);
     let odds = select(combine(check.weakest, rest), check.others, magnitude == check.least);
     return max(-log(max(odds, vec4(exp(-parameters.message_limit)))) - NOISE, ZERO);
 }

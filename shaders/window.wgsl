@@ -12,6 +12,9 @@ const WEIGH = 6u;
 const TEST = 7u;
 const SETTLE = 8u;
 const DECIDE = 9u;
+// With SKIPS_SETTLED, every layer is presumed settled, and then each check can object.
+const PRESUME = 10u;
+const REVIEW = 11u;
 
 // The twin of `decode::plan::Step`.
 struct Step {
@@ -81,8 +84,9 @@ fn update(control: Control, first_open: u32, turns: ptr<function, u32>) -> u32 {
             end = min(end, layers[cursor / LENGTH].end_independent * LENGTH);
         }
         let share = share_at(cursor, end);
-        if share.exists && lanes.live != 0u {
-            update_check(Node(layers[share.index], share.element, first_open, lanes.live, false));
+        let live = select(lanes.live, lanes.live & unsettled(share.index), SKIPS_SETTLED);
+        if share.exists && live != 0u {
+            update_check(Node(layers[share.index], share.element, first_open, live, false));
         }
         synchronise(false);
         cursor = share.next;
@@ -111,6 +115,11 @@ fn visit(phase: u32, index: u32, element: u32) {
         admit(index, element);
     } else if phase == CLEAR {
         clear_messages(layers[index], element);
+        set_unsettled(index, element, ALL_FRAMES);
+    } else if SKIPS_SETTLED && phase == PRESUME {
+        set_unsettled(index, element, 0u);
+    } else if SKIPS_SETTLED && phase == REVIEW {
+        review_check(index, element);
     } else if phase == DECIDE {
         decide(index, element);
     } else if FLOODING && phase == SNAPSHOT {
@@ -151,7 +160,10 @@ fn next_phase(ended: Control) -> Control {
         case SNAPSHOT: {
             return enter(control, UPDATE, step.first_layer, step.end_layer);
         }
-        case UPDATE: {
+        case UPDATE, PRESUME, REVIEW: {
+            if SKIPS_SETTLED && ended.phase != REVIEW {
+                return enter(control, select(REVIEW, PRESUME, ended.phase == UPDATE), step.first_layer, step.end_layer);
+            }
             lanes.iterations += vec4<u32>(is_in(lanes.live));
             control.iteration++;
             if WEIGHS_LLRS {

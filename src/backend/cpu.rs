@@ -18,8 +18,8 @@ use crate::code::Code;
 use crate::counts::Outcome;
 use crate::decode::plan::Plan;
 use crate::decode::simd::{
-    self, ByteTable, CheckRule, Decoder, Finished, FixedPoint, Floats, FrameIo, Group,
-    LaneAssignment, Lanes, Layout, MinSum, PrefixMinSum, SumProduct,
+    self, ByteTable, CheckRule, Decoder, Finished, FixedPoint, FloatMinStar, Floats, FrameIo,
+    Group, LaneAssignment, Lanes, Layout, MinStar, MinSum, PrefixMinSum, SumProduct,
 };
 use crate::decode::{Arithmetic, Decoded, Precision, Rule, Settings, Voting, non_binary, voting};
 use crate::experiment::Experiment;
@@ -84,14 +84,25 @@ fn by_rule<S: Simd>(
         };
         return factory(simd, level, experiment, settings, rule);
     }
-    if const { ByteTable::<S>::IS_FAST } && ByteTable::<S>::serves(&settings) {
-        return binary_factory::<S, PrefixMinSum<S>>(simd, level, experiment, settings);
-    }
     let factory = match (settings.rule, settings.precision) {
         (Rule::SumProduct, _) => binary_factory::<S, SumProduct<S>>,
-        (_, Precision::F32) => binary_factory::<S, MinSum<Floats<S>>>,
-        (_, Precision::I16) => binary_factory::<S, MinSum<FixedPoint<S, i16>>>,
-        (_, Precision::I8) => binary_factory::<S, MinSum<FixedPoint<S, i8>>>,
+        (Rule::MinStar, Precision::F32) => binary_factory::<S, FloatMinStar<S>>,
+        (Rule::MinStar, Precision::I16) => binary_factory::<S, MinStar<S, i16>>,
+        (Rule::MinStar, Precision::I8) => binary_factory::<S, MinStar<S, i8>>,
+        (Rule::MinSum { .. } | Rule::SelfCorrected { .. }, precision) => match precision {
+            Precision::F32 => binary_factory::<S, MinSum<Floats<S>>>,
+            Precision::I16 => binary_factory::<S, MinSum<FixedPoint<S, i16>>>,
+            Precision::I8 => {
+                if const { ByteTable::<S>::IS_FAST } && ByteTable::<S>::serves(&settings) {
+                    binary_factory::<S, PrefixMinSum<S>>
+                } else {
+                    binary_factory::<S, MinSum<FixedPoint<S, i8>>>
+                }
+            }
+        },
+        (Rule::WeightedMajority { .. } | Rule::Voting(_) | Rule::Custom(_), _) => {
+            unreachable!("these rules have decoders of their own")
+        }
     };
     factory(simd, level, experiment, settings)
 }

@@ -7,7 +7,7 @@ use super::engine::{Engine, Factory, Inspectable};
 use super::stopwatch::Stopwatch;
 use crate::Result;
 use crate::counts::Outcome;
-use crate::decode::{Arithmetic, Decoded, Rescue, Rule, Settings, Voting};
+use crate::decode::{Arithmetic, Decoded, Rescue, Rule, Settings, Voting, ordered_statistics};
 use crate::experiment::Experiment;
 use crate::experiment::Point;
 
@@ -25,6 +25,9 @@ pub(super) fn factory(
         None => return Ok(first),
         Some(Rescue::Backtracking { trials }) => {
             Box::new(move || Second::Backtracking { trials: trials as usize })
+        }
+        Some(Rescue::OrderedStatistics { order }) => {
+            Box::new(move || Second::OrderedStatistics { order })
         }
         Some(Rescue::MajorityLogic) => {
             let rule = Rule::Voting(Voting::MajorityLogic);
@@ -49,18 +52,53 @@ struct TwoStages {
 enum Second {
     MajorityLogic(Box<dyn Inspectable>, Arithmetic),
     Backtracking { trials: usize },
+    OrderedStatistics { order: u32 },
 }
 
 impl TwoStages {
     /// What the second stage makes of failed frames. Its iterations are its own.
     fn rescue(&mut self, arithmetic: &Arithmetic, frames: &[Vec<f32>]) -> Result<Vec<Decoded>> {
-        let (closest, code) = (self.first.closest(arithmetic, frames), self.experiment.code());
-        let trials = match &mut self.second {
-            Second::MajorityLogic(engine, arithmetic) => {
-                return engine.decode(arithmetic, &closest);
+        match self.second {
+            Second::MajorityLogic(ref mut engine, ref of_votes) => {
+                engine.decode(of_votes, &self.first.closest(arithmetic, frames))
             }
-            Second::Backtracking { trials } => *trials,
-        };
+            Second::Backtracking { trials } => self.backtrack(arithmetic, frames, trials),
+            Second::OrderedStatistics { order } => self.reprocess(arithmetic, frames, order),
+        }
+    }
+
+    fn reprocess(
+        &mut self,
+        arithmetic: &Arithmetic,
+        frames: &[Vec<f32>],
+        order: u32,
+    ) -> Result<Vec<Decoded>> {
+        let (failed, matrix) =
+            (self.first.decode(arithmetic, frames)?, self.experiment.code().matrix());
+        let rescued = frames.iter().zip(failed).map(|(received, Decoded { posteriors, .. })| {
+            let Some(word) = ordered_statistics::decode(matrix, order, received, &posteriors)
+            else {
+                return Decoded::default();
+            };
+            let signed = |(is_one, posterior): (bool, f32)| {
+                posterior.abs().max(1.0) * if is_one { -1.0 } else { 1.0 }
+            };
+            Decoded {
+                posteriors: word.into_iter().zip(posteriors).map(signed).collect(),
+                iterations: 0,
+                converged: true,
+            }
+        });
+        Ok(rescued.collect())
+    }
+
+    fn backtrack(
+        &mut self,
+        arithmetic: &Arithmetic,
+        frames: &[Vec<f32>],
+        trials: usize,
+    ) -> Result<Vec<Decoded>> {
+        let (closest, code) = (self.first.closest(arithmetic, frames), self.experiment.code());
         let suspects = |(received, signs): (&Vec<f32>, &Vec<f32>)| {
             let is_unsatisfied = |&row: &usize| !code.is_satisfied(row, signs);
             let rows = (0..code.matrix().rows()).filter(is_unsatisfied);

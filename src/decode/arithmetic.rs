@@ -1,7 +1,7 @@
 //! The constants of a decoder at one channel point, which every executor shares.
 
 use super::non_binary::LEAST_MESSAGE;
-use super::{EarlyStop, Precision, Rule, Settings, SoftStop, Voting};
+use super::{Correction, EarlyStop, Precision, Rule, Settings, SoftStop, Voting};
 use crate::Result;
 use crate::code::Code;
 use crate::quantiser::Quantiser;
@@ -11,6 +11,9 @@ const SUM_PRODUCT_LIMIT: f32 = 80.0;
 /// Min-sum messages grow without end once a frame has converged. This keeps their rounding
 /// error far below any channel LLR that matters.
 const FLOAT_MESSAGE_LIMIT: f32 = 16384.0;
+/// On the whole graph nothing is decided before all checks hold, and a layer that is disturbed
+/// takes part again. So this LLR can be far lower than under a window.
+const SETTLED_IN_WHOLE_GRAPH: f64 = 2.0;
 
 /// Values are in the decoder's units: quantiser steps, or plain LLRs for floats.
 #[derive(Clone, Debug)]
@@ -20,7 +23,10 @@ pub(crate) struct Arithmetic {
     /// Integer posteriors saturate here. Every rule clips its inputs here.
     pub posterior_limit: f32,
     pub attenuation: Attenuation,
+    pub correction: Correction,
     pub soft_stop: Option<SoftStop>,
+    /// With `skip_settled`, the least magnitude in a settled layer.
+    pub settled_from: f32,
     pub shortlist: Option<Shortlist>,
     /// Whether frames come with their [`super::symbol_input`].
     pub has_symbol_input: bool,
@@ -53,10 +59,21 @@ impl Arithmetic {
     pub fn new(settings: &Settings, code: &Code, (mean, deviation): (f64, f64)) -> Result<Self> {
         let [channel_limit, message_limit, posterior_limit] = match settings.widths() {
             Some(widths) => widths.map(|bits| ((1 << (bits - 1)) - 1) as f32),
-            None if settings.rule == Rule::SumProduct => [SUM_PRODUCT_LIMIT; 3],
+            None if matches!(settings.rule, Rule::SumProduct | Rule::MinStar) => {
+                [SUM_PRODUCT_LIMIT; 3]
+            }
             None => [FLOAT_MESSAGE_LIMIT / 4.0, FLOAT_MESSAGE_LIMIT, FLOAT_MESSAGE_LIMIT],
         };
-        let fitting = || Quantiser::fitting_step(mean, deviation, channel_limit);
+        let (is_min_star, has_bytes) =
+            (settings.rule == Rule::MinStar, settings.precision == Precision::I8);
+        let fitting = || match Quantiser::fitting_step(mean, deviation, channel_limit) {
+            step if is_min_star && has_bytes => {
+                let largest =
+                    Correction::LARGEST_FITTED_STEP * f64::from(31.0 / channel_limit).max(1.0);
+                step.clamp(Correction::LEAST_BYTE_STEP, largest)
+            }
+            step => step,
+        };
         let step = settings.widths().map(|_| settings.quantiser_step.unwrap_or_else(fitting));
         let quantiser = match settings.rule {
             Rule::Voting(Voting::HardReliability) => {
@@ -65,12 +82,11 @@ impl Arithmetic {
             rule if rule.is_hard() => Quantiser::sign_times(1.0),
             _ => Quantiser { step, limit: channel_limit },
         };
-        let attenuation = match settings.rule {
-            Rule::MinSum { scale, offset } | Rule::WeightedMajority { scale, offset } => {
+        let attenuation =
+            settings.rule.attenuation().map_or_else(Attenuation::default, |(scale, offset)| {
                 Attenuation::new(settings.precision, scale, offset / quantiser.unit())
-            }
-            Rule::SumProduct | Rule::Voting(_) | Rule::Custom(_) => Attenuation::default(),
-        };
+            });
+        let correction = step.filter(|_| is_min_star).map(|step| Correction::new(step, has_bytes));
         let chain = settings.window.and(code.chain());
         let targets = chain.map_or(code.matrix().columns(), |chain| chain.columns);
         let soft_stop = match settings.early_stop {
@@ -85,6 +101,14 @@ impl Arithmetic {
             }
             EarlyStop::Never | EarlyStop::Syndrome => None,
         };
+        let settled_from = match (settings.skip_settled, settings.steps(code)) {
+            (false, _) => 0.0,
+            (true, 1) => {
+                ((SETTLED_IN_WHOLE_GRAPH / quantiser.unit()).ceil() as f32).min(message_limit)
+            }
+            // Any less, and layers would rest before the reliable rule lets their step end.
+            (true, _) => SoftStop::reliable(mean, quantiser, message_limit, true).strong,
+        };
         let offset =
             Quantiser { limit: posterior_limit, ..quantiser }.quantise(settings.list_offset);
         let shortlist = settings.list_size.map(|size| Shortlist { size, offset });
@@ -93,7 +117,9 @@ impl Arithmetic {
             message_limit,
             posterior_limit,
             attenuation,
+            correction: correction.unwrap_or_default(),
             soft_stop,
+            settled_from,
             shortlist,
             has_symbol_input: false,
         })
@@ -111,8 +137,9 @@ impl Arithmetic {
 
     /// Whether two quantiser steps of one decoder lead to the same sums and comparisons.
     pub fn decodes_like(&self, other: &Self) -> bool {
-        (self.attenuation, &self.soft_stop, self.shortlist)
-            == (other.attenuation, &other.soft_stop, other.shortlist)
+        let constants =
+            |own: &Self| (own.attenuation, own.correction, own.settled_from, own.shortlist);
+        constants(self) == constants(other) && self.soft_stop == other.soft_stop
     }
 }
 

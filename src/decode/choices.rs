@@ -10,6 +10,9 @@ pub enum Schedule {
     Flooding,
     /// Checks go in the order of H, and each sees the work of those before it.
     Layered,
+    /// Variable nodes go in the order of H, and each renews its incoming messages from the latest
+    /// posteriors. Also called shuffled or vertical.
+    ColumnLayered,
 }
 
 /// The number type of posteriors and messages.
@@ -59,7 +62,11 @@ impl Precision {
 }
 
 impl Named for Schedule {
-    const WORDS: &[(&str, Self)] = &[("layered", Self::Layered), ("flooding", Self::Flooding)];
+    const WORDS: &[(&str, Self)] = &[
+        ("layered", Self::Layered),
+        ("flooding", Self::Flooding),
+        ("column-layered", Self::ColumnLayered),
+    ];
 }
 
 impl Named for Precision {

@@ -7,8 +7,10 @@
 
 mod arithmetic;
 mod choices;
+mod correction;
 mod custom;
 pub(crate) mod non_binary;
+pub(crate) mod ordered_statistics;
 pub(crate) mod plan;
 pub(crate) mod reference;
 mod rule;
@@ -21,6 +23,7 @@ pub(crate) mod voting;
 
 pub(crate) use arithmetic::{Arithmetic, Attenuation, Shortlist};
 pub use choices::{EarlyStop, Precision, Schedule};
+pub(crate) use correction::Correction;
 pub use custom::CustomRule;
 pub use rule::{Rescue, Rule, Voting};
 pub use settings::Settings;

@@ -84,11 +84,8 @@ pub(crate) struct Plan {
 impl Plan {
     /// The plan with the code's own circulant where its rows allow that, else with size 1.
     pub fn by_circulant(code: &Code, settings: &Settings) -> Self {
-        let (matrix, window) = (code.matrix(), settings.window.and(code.chain()));
-        let is_whole = |size: usize| size.is_multiple_of(matrix.circulant());
-        let fits = window.is_none_or(|chain| is_whole(chain.rows) && is_whole(chain.columns));
-        if fits && !matrix.has_sums() {
-            Self::new(matrix, code, settings)
+        if settings.layer_rows(code) == code.matrix().circulant() {
+            Self::new(code.matrix(), code, settings)
         } else {
             Self::flat(code, settings)
         }

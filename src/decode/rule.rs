@@ -32,6 +32,18 @@ pub enum Rule {
     Voting(Voting),
     /// For binary codes, in floats: a rule of your own. The plain decoder runs it, on the CPU.
     Custom(CustomRule),
+    /// For binary codes: the weakest edge gets the boxplus of the other inputs, and the rest get the
+    /// magnitude of the boxplus of all. After Jones et al., "Approximate-Min* Constraint Node
+    /// Updating for LDPC Code Decoding".
+    MinStar,
+    /// For binary codes: min-sum, in which an input whose sign has changed counts once as erased.
+    /// After Savin, "Self-Corrected Min-Sum Decoding of LDPC Codes".
+    SelfCorrected {
+        /// Above 0 and at most 1.
+        scale: f64,
+        /// In LLR units.
+        offset: f64,
+    },
 }
 
 /// What a variable node does with the votes of its checks. A check with another input erased
@@ -56,7 +68,7 @@ pub enum Voting {
 
 /// A second stage, for frames that end with unsatisfied checks.
 ///
-/// It starts from the decisions that had the fewest, and counts only if it reaches a codeword.
+/// It counts only if it reaches a codeword.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Rescue {
@@ -68,6 +80,12 @@ pub enum Rescue {
     Backtracking {
         /// The most variable nodes to try.
         trials: u32,
+    },
+    /// Ordered statistics decoding, after Fossorier, "Iterative Reliability-Based Decoding of
+    /// Low-Density Parity Check Codes".
+    OrderedStatistics {
+        /// The most bits of the most reliable information set that may flip.
+        order: u32,
     },
 }
 
@@ -83,6 +101,8 @@ impl Rule {
         match self {
             Self::MinSum { .. } => "min-sum",
             Self::SumProduct => "sum-product",
+            Self::MinStar => "min-star",
+            Self::SelfCorrected { .. } => "self-corrected",
             Self::WeightedMajority { .. } => "weighted-majority",
             Self::Custom(rule) => rule.name,
             Self::Voting(Voting::BitFlip) => "bit-flip",
@@ -92,6 +112,24 @@ impl Rule {
             Self::Voting(Voting::SoftReliability) => "soft-reliability",
             Self::Voting(Voting::HardReliability) => "hard-reliability",
         }
+    }
+
+    /// The scale and the offset, of a rule that has them.
+    pub(crate) fn attenuation(mut self) -> Option<(f64, f64)> {
+        self.attenuation_mut().map(|(scale, offset)| (*scale, *offset))
+    }
+
+    pub(crate) fn attenuation_mut(&mut self) -> Option<(&mut f64, &mut f64)> {
+        match self {
+            Self::MinSum { scale, offset }
+            | Self::SelfCorrected { scale, offset }
+            | Self::WeightedMajority { scale, offset } => Some((scale, offset)),
+            Self::SumProduct | Self::MinStar | Self::Voting(_) | Self::Custom(_) => None,
+        }
+    }
+
+    pub(crate) fn is_self_corrected(self) -> bool {
+        matches!(self, Self::SelfCorrected { .. })
     }
 
     pub(crate) fn is_voting(self) -> bool {
@@ -109,6 +147,8 @@ impl Named for Rule {
     const WORDS: &[(&str, Self)] = &[
         Self::USUAL.named(),
         Self::SumProduct.named(),
+        Self::MinStar.named(),
+        Self::SelfCorrected { scale: 1.0, offset: 0.0 }.named(),
         Self::WeightedMajority { scale: USUAL_SCALE, offset: 0.0 }.named(),
         Self::Voting(Voting::BitFlip).named(),
         Self::Voting(Voting::WeightedBitFlip).named(),
@@ -129,6 +169,7 @@ impl Rescue {
         match self {
             Self::MajorityLogic => "majority-logic",
             Self::Backtracking { .. } => "backtracking",
+            Self::OrderedStatistics { .. } => "osd",
         }
     }
 }

@@ -1,6 +1,9 @@
 //! A decoder as the choices that define it, and which of them go together.
 
-use super::{EarlyStop, Precision, Rescue, Rule, Schedule, Voting, non_binary};
+use super::{
+    Correction, EarlyStop, Precision, Rescue, Rule, Schedule, Voting, non_binary,
+    ordered_statistics,
+};
 use crate::code::{Chain, Code};
 use crate::error::require;
 use crate::{Result, limits};
@@ -39,6 +42,8 @@ pub struct Settings {
     pub reset_period: Option<usize>,
     /// The second stage, if any.
     pub rescue: Option<Rescue>,
+    /// Whether an iteration leaves out the layers whose checks hold with high confidence.
+    pub skip_settled: bool,
 }
 
 impl Default for Settings {
@@ -59,6 +64,7 @@ impl Default for Settings {
             list_offset: 2.0,
             reset_period: None,
             rescue: None,
+            skip_settled: false,
         }
     }
 }
@@ -104,10 +110,20 @@ impl Settings {
         }
     }
 
+    /// The rows of a layer: those of a circulant, unless they share a column or straddle a position.
+    pub(crate) fn layer_rows(&self, code: &Code) -> usize {
+        let (matrix, window) = (code.matrix(), self.window.and(code.chain()));
+        let is_whole = |size: usize| size.is_multiple_of(matrix.circulant());
+        let fits = window.is_none_or(|chain| is_whole(chain.rows) && is_whole(chain.columns));
+        if fits && !matrix.has_sums() { matrix.circulant() } else { 1 }
+    }
+
     /// Refuses values and combinations that no executor can run on this code.
     pub fn check(&self, code: &Code) -> Result<()> {
         match self.rule {
-            Rule::MinSum { scale, offset } | Rule::WeightedMajority { scale, offset } => {
+            Rule::MinSum { scale, offset }
+            | Rule::SelfCorrected { scale, offset }
+            | Rule::WeightedMajority { scale, offset } => {
                 require!(
                     (0.01..=1.0).contains(&scale),
                     "`scale` = {scale} is out of range",
@@ -123,7 +139,16 @@ impl Settings {
                 require!(
                     self.precision == Precision::F32,
                     "sum-product does not run in integers",
-                    "set `precision = \"f32\"`, or use `rule = \"min-sum\"`"
+                    "set `precision = \"f32\"`, or use `rule = \"min-star\"`, which comes close"
+                );
+            }
+            Rule::MinStar => {
+                let least = Correction::LEAST_BYTE_STEP;
+                require!(
+                    self.precision != Precision::I8
+                        || self.quantiser_step.is_none_or(|step| step >= least),
+                    "`quantiser_step` is too fine for the correction table of min-star in 8 bits",
+                    "use at least {least}, or `precision = \"i16\"`"
                 );
             }
             Rule::Custom(_) => {
@@ -145,6 +170,7 @@ impl Settings {
         self.check_window(code)?;
         self.check_quantiser()?;
         self.check_rescue(code)?;
+        self.check_schedule(code)?;
         self.check_alphabet(code)
     }
 
@@ -168,13 +194,37 @@ impl Settings {
         Ok(())
     }
 
+    fn check_schedule(&self, code: &Code) -> Result<()> {
+        let is_by_column = self.schedule == Schedule::ColumnLayered;
+        require!(
+            !is_by_column || code.labels().is_none() && !self.rule.is_self_corrected(),
+            "`schedule` = \"column-layered\" takes neither a non-binary code nor self-corrected min-sum",
+            "use \"layered\" or \"flooding\""
+        );
+        require!(
+            !self.skip_settled
+                || code.labels().is_none() && !is_by_column && !self.rule.is_voting(),
+            "`skip_settled` leaves out layers of check nodes that pass messages in a binary code",
+            "leave it out with a non-binary code, a voting rule or the column-layered schedule"
+        );
+        require!(
+            !self.skip_settled || !matches!(self.early_stop, EarlyStop::Soft(_)),
+            "`skip_settled` stops LLRs from growing before they reach a `soft_threshold`",
+            "use `stop_rule = \"reliable\"` in place of the threshold"
+        );
+        Ok(())
+    }
+
     fn check_rescue(&self, code: &Code) -> Result<()> {
         let Some(rescue) = self.rescue else { return Ok(()) };
         require!(
             code.labels().is_none() && !self.rule.is_voting(),
-            "`rescue` follows min-sum or sum-product on a binary code",
+            "`rescue` follows a decoder that passes messages on a binary code",
             "leave it out, or change the rule"
         );
+        if let Rescue::OrderedStatistics { order } = rescue {
+            ordered_statistics::check_size(code.matrix(), order)?;
+        }
         let trials = if let Rescue::Backtracking { trials } = rescue { trials } else { 1 };
         require!(
             trials > 0 && (u64::from(trials) + 1) * self.most_iterations(code) < u32::MAX.into(),
@@ -190,6 +240,12 @@ impl Settings {
     }
 
     fn check_alphabet(&self, code: &Code) -> Result<()> {
+        require!(
+            code.labels().is_none()
+                || !matches!(self.rule, Rule::MinStar | Rule::SelfCorrected { .. }),
+            "this `rule` is for binary codes",
+            "use \"sum-product\" or \"min-sum\" over GF(q)"
+        );
         require!(
             code.labels().is_some() || !matches!(self.rule, Rule::WeightedMajority { .. }),
             "this `rule` is for non-binary codes",

@@ -54,6 +54,10 @@ spec! {
         rescue: Option<SecondStage>,
         /// The most variable nodes that backtracking tries.
         trials: Conditional<Whole<1, 10_000>>,
+        /// The most bits that ordered statistics decoding flips.
+        osd_order: Conditional<Whole<0, 32>>,
+        /// Whether to leave out layers whose checks hold with high confidence.
+        skip_settled: Conditional<bool>,
     }
 }
 
@@ -78,8 +82,12 @@ impl DecoderSpec {
         if let Some(Rescue::Backtracking { trials }) = &mut settings.rescue {
             *trials = self.trials.get()?.map_or(*trials, |count| count.0 as u32);
         }
+        if let Some(Rescue::OrderedStatistics { order }) = &mut settings.rescue {
+            *order = self.osd_order.get()?.map_or(*order, |count| count.0 as u32);
+        }
         if !rule.is_voting() {
             settings.schedule = self.schedule.get()?.unwrap_or(usual.schedule);
+            settings.skip_settled = self.skip_settled.get()?.unwrap_or(usual.skip_settled);
         }
         if !rule.is_hard() {
             self.set_numbers(code, &mut settings)?;
@@ -116,23 +124,20 @@ impl DecoderSpec {
             list_offset,
             reset_period,
             rescue,
+            skip_settled,
         } = *settings;
-        let (scale, offset) = match rule {
-            Rule::MinSum { scale, offset } | Rule::WeightedMajority { scale, offset } => {
-                (Some(scale), Some(offset))
-            }
-            Rule::SumProduct | Rule::Voting(_) | Rule::Custom(_) => (None, None),
-        };
+        let (scale, offset) = rule.attenuation().unzip();
         let (soft_threshold, stop_rule) = match early_stop {
             EarlyStop::Never => (None, None),
             EarlyStop::Soft(threshold) => (Some(threshold), None),
             EarlyStop::Syndrome => (None, window.map(|_| StopRule(early_stop))),
             EarlyStop::Reliable => (None, Some(StopRule(early_stop))),
         };
-        let trials = rescue.and_then(|rescue| match rescue {
-            Rescue::Backtracking { trials } => Some(Whole(trials.into())),
-            Rescue::MajorityLogic => None,
-        });
+        let (trials, osd_order) = match rescue {
+            Some(Rescue::Backtracking { trials }) => (Some(Whole(trials.into())), None),
+            Some(Rescue::OrderedStatistics { order }) => (None, Some(Whole(order.into()))),
+            Some(Rescue::MajorityLogic) | None => (None, None),
+        };
         let (has_messages, widths) =
             (!rule.is_voting(), settings.widths().filter(|_| !rule.is_hard()));
         let [channel, message, posterior] =
@@ -158,6 +163,8 @@ impl DecoderSpec {
             reset_period: reset_period.map(|period| Positions(Some(period))).into(),
             rescue: rescue.map(|rescue| SecondStage(Some(rescue))),
             trials: trials.into(),
+            osd_order: osd_order.into(),
+            skip_settled: skip_settled.then_some(true).into(),
         }
     }
 
@@ -174,8 +181,7 @@ impl DecoderSpec {
 
     fn rule(&self) -> Result<Rule> {
         let mut rule = self.rule.unwrap_or(Rule::USUAL);
-        if let Rule::MinSum { scale, offset } | Rule::WeightedMajority { scale, offset } = &mut rule
-        {
+        if let Some((scale, offset)) = rule.attenuation_mut() {
             *offset = self.offset.get()?.unwrap_or(*offset);
             // An offset alone asks for offset min-sum, not for both corrections.
             *scale = self.scale.get()?.unwrap_or(if *offset != 0.0 { 1.0 } else { *scale });
@@ -201,6 +207,7 @@ impl DecoderSpec {
         let usual = match settings.rule {
             // Over GF(q), integers are no faster than floats.
             Rule::MinSum { .. } if code.labels().is_none() => settings.precision,
+            Rule::MinStar | Rule::SelfCorrected { .. } => settings.precision,
             Rule::Voting(Voting::SoftReliability) => Precision::I16,
             _ => Precision::F32,
         };
@@ -245,6 +252,7 @@ impl Named for SecondStage {
         ("none", Self(None)),
         Self::named(Rescue::MajorityLogic),
         Self::named(Rescue::Backtracking { trials: 16 }),
+        Self::named(Rescue::OrderedStatistics { order: 1 }),
     ];
 
     fn word(self) -> &'static str {

@@ -89,6 +89,9 @@ pub(super) fn of_result(
     if let Some(chain) = settings.window.and(code.chain()) {
         text += &format!(" position={}x{}", chain.rows, chain.columns);
     }
+    if settings.skip_settled {
+        text += &format!(" layer={}", settings.layer_rows(code));
+    }
     digest(text)
 }
 

@@ -4,7 +4,7 @@ use bytemuck::Pod;
 use wgpu::{Buffer, BufferUsages};
 
 use super::connection::Connection;
-use super::interface::{HEADER_BYTES, Parameters, REGISTER_BYTES};
+use super::interface::{HEADER_BYTES, Parameters};
 use super::shape::Shape;
 
 const MOST_RESERVE_BYTES: usize = 1 << 27;
@@ -33,7 +33,7 @@ impl Bank {
             frames: storage(workgroups * shape.frame_bytes()),
             slot_llrs: storage((workgroups * shape.modem_bytes()).max(16)),
             state: storage(shape.zero_bytes + workgroups * shape.state_bytes),
-            registers: storage(workgroups * shape.threads * REGISTER_BYTES),
+            registers: storage(workgroups * shape.register_bytes()),
             wrong_positions: storage(4 * (workgroups * shape.packs * shape.positions).max(1)),
             report: storage(report_bytes),
             report_staging: staging(device, report_bytes),

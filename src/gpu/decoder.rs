@@ -372,6 +372,10 @@ fn decoder_parameters(arithmetic: &Arithmetic) -> Parameters {
         deduction,
         shift,
         has_symbol_input: arithmetic.has_symbol_input.into(),
+        settled_from: arithmetic.settled_from,
+        correction_spacing: arithmetic.correction.spacing,
+        correction_unit: arithmetic.correction.unit,
+        correction: arithmetic.correction.table,
         ..Parameters::default()
     }
 }

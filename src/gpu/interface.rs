@@ -7,8 +7,9 @@ pub(super) const DECODED: u32 = 0xDEC0_0000;
 /// More than there are workgroups, so that one word counts heartbeats and finished workgroups.
 pub(super) const HEARTBEAT: u32 = 1 << 16;
 pub(super) const CHANNEL_THREADS: usize = 64;
-/// The size of `Registers` in decode.wgsl.
-pub(super) const REGISTER_BYTES: usize = 80;
+/// Where the last field of `Registers` in decode.wgsl starts, and what its size is a multiple of.
+pub(super) const REGISTER_BYTES: usize = 68;
+pub(super) const REGISTER_ALIGNMENT: usize = 16;
 /// The word of progress in front of the outcomes.
 pub(super) const HEADER_BYTES: usize = 4;
 
@@ -49,5 +50,8 @@ pub(super) struct Parameters {
     pub entries_per_unit: f32,
     pub work_budget: u32,
     pub has_symbol_input: u32,
-    pub padding: [u32; 3],
+    pub settled_from: f32,
+    pub correction_spacing: u32,
+    pub correction_unit: u32,
+    pub correction: [u8; 16],
 }

@@ -11,7 +11,7 @@ use crate::channel::modem::TunedModem;
 use crate::channel::{Channel, STREAMS};
 use crate::code::Code;
 use crate::decode::plan::Plan;
-use crate::decode::{Precision, Rule, Settings};
+use crate::decode::{Precision, Rule, Schedule, Settings};
 use crate::error::require;
 use crate::experiment::Experiment;
 
@@ -103,7 +103,9 @@ impl Program {
         let in_memory = (device.memory / shape.bytes() as u64).max(1);
         Ok(Self {
             layers: Layer::all(&plan, &ends),
-            uses_f16: device.has_f16 && settings.precision == Precision::I8,
+            uses_f16: device.has_f16
+                && settings.precision == Precision::I8
+                && settings.rule != Rule::MinStar,
             settings: settings.clone(),
             most_workgroups: in_memory.min(MOST_BANKS * bank_workgroups as u64) as usize,
             plan,
@@ -162,8 +164,13 @@ fn require_shaders(code: &Code, settings: &Settings) -> Result<()> {
         "use `--backend cpu`, or `rule = \"sum-product\"`"
     );
     require!(
-        !matches!(settings.rule, Rule::Voting(_) | Rule::Custom(_)),
+        !matches!(settings.rule, Rule::SelfCorrected { .. } | Rule::Voting(_) | Rule::Custom(_)),
         "the shaders have no {rule}",
+        "use `--backend cpu`"
+    );
+    require!(
+        settings.schedule != Schedule::ColumnLayered,
+        "the shaders have no column-layered schedule",
         "use `--backend cpu`"
     );
     require!(

@@ -31,10 +31,18 @@ pub(super) fn decoder_source(program: &Program) -> String {
     let kernel = match (&program.plan.labels, program.settings.rule) {
         (Some(_), _) => sources!("non_binary").into(),
         (None, Rule::SumProduct) => binary(sources!("sum_product", "variable_node")),
+        (None, Rule::MinStar) if program.settings.precision == Precision::F32 => {
+            binary(sources!("sum_product", "variable_node"))
+        }
+        (None, Rule::MinStar) => binary(sources!("min_star", "variable_node")),
         (None, _) if program.uses_f16 => binary(sources!("min_sum_f16")),
         (None, _) => binary(sources!("min_sum", "variable_node")),
     };
-    let phases = if program.band.is_some() { sources!("band") } else { sources!("window") };
+    let phases = match (&program.band, program.settings.skip_settled) {
+        (Some(_), _) => sources!("band"),
+        (None, true) => sources!("window", "settled"),
+        (None, false) => sources!("window", "never_settled"),
+    };
     let extensions = if program.uses_f16 { "enable f16;\n" } else { "" };
     [extensions, &prelude(program), &kernel, phases, sources!("state", "stopping", "decode")]
         .concat()
@@ -56,6 +64,8 @@ fn prelude(Program { shape, plan, settings, turn_trips, .. }: &Program) -> Strin
         ("COLUMN_SLOTS", shape.slots),
         ("MESSAGE_SLOTS", plan.message_slots),
         ("MAX_DEGREE", plan.max_degree.max(1)),
+        ("LAYER_SLOTS", shape.layer_slots.max(1)),
+        ("UNSETTLED_WORDS", shape.unsettled_words()),
         ("PACKS", shape.packs),
         ("THREADS", shape.threads),
         ("TURN_TRIPS", *turn_trips),
@@ -81,6 +91,8 @@ fn prelude(Program { shape, plan, settings, turn_trips, .. }: &Program) -> Strin
         ("BELIEFS_IN_REGISTERS", shape.has_beliefs_in_registers()),
         ("HAS_SYMBOL_INPUT", shape.has_symbol_input),
         ("IS_FLOAT", settings.precision == Precision::F32),
+        ("IS_MIN_STAR", settings.rule == Rule::MinStar),
+        ("SKIPS_SETTLED", settings.skip_settled),
         ("FLOODING", settings.schedule == Schedule::Flooding),
         ("TESTS_CHECKS", matches!(settings.early_stop, EarlyStop::Syndrome | EarlyStop::Reliable)),
         ("WEIGHS_LLRS", matches!(settings.early_stop, EarlyStop::Soft(_) | EarlyStop::Reliable)),

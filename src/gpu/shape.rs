@@ -1,7 +1,7 @@
 //! How many threads and frames a workgroup has, and where their posteriors lie.
 
 use super::band::Band;
-use super::interface::REGISTER_BYTES;
+use super::interface::{REGISTER_ALIGNMENT, REGISTER_BYTES};
 use crate::channel::modem::TunedModem;
 use crate::decode::plan::Plan;
 use crate::decode::{EarlyStop, Schedule, Settings};
@@ -52,6 +52,8 @@ pub(super) struct Shape {
     pub state_bytes: usize,
     /// Zeros that all workgroups share, in front of their state.
     pub zero_bytes: usize,
+    /// The layers of which it is noted whether they are settled: those of a window, or none.
+    pub layer_slots: usize,
 }
 
 impl Shape {
@@ -98,6 +100,7 @@ impl Shape {
         let may_use_band = plan.labels.is_none()
             && (run, turns, rings) == (1, 1, 1)
             && settings.window.is_none()
+            && !settings.skip_settled
             && plan.steps[0].iterations > 0
             && matches!(settings.early_stop, EarlyStop::Syndrome | EarlyStop::Never);
         let band = || may_use_band.then(|| Band::of(plan).slots).filter(|&slots| fits(slots));
@@ -124,6 +127,7 @@ impl Shape {
             packed_bytes,
             state_bytes: (rings * slots + plan.message_slots) * slot_bytes + scratch_bytes,
             zero_bytes: usize::from(placement == Placement::Band) * degree * slot_bytes,
+            layer_slots: if settings.skip_settled { plan.steps[0].end_layer as usize } else { 0 },
         }
     }
 
@@ -143,14 +147,24 @@ impl Shape {
         self.modem_slots * self.frames() * size_of::<i32>()
     }
 
+    /// Each thread keeps its share of the words that say which layers are settled.
+    pub fn unsettled_words(&self) -> usize {
+        (self.layer_slots * self.packs).div_ceil(self.threads).max(1)
+    }
+
+    pub fn register_bytes(&self) -> usize {
+        self.threads
+            * (REGISTER_BYTES + 4 * self.unsettled_words()).next_multiple_of(REGISTER_ALIGNMENT)
+    }
+
     /// Of the buffers that grow with the workgroups.
     pub fn largest_buffer(&self) -> usize {
         let state = self.state_bytes + self.zero_bytes;
-        state.max(self.frame_bytes()).max(self.modem_bytes()).max(self.threads * REGISTER_BYTES)
+        state.max(self.frame_bytes()).max(self.modem_bytes()).max(self.register_bytes())
     }
 
     pub fn bytes(&self) -> usize {
-        self.state_bytes + self.frame_bytes() + self.modem_bytes() + self.threads * REGISTER_BYTES
+        self.state_bytes + self.frame_bytes() + self.modem_bytes() + self.register_bytes()
     }
 
     pub fn has_beliefs_in_registers(&self) -> bool {

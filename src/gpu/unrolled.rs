@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::Program;
-use crate::decode::Precision;
 use crate::decode::plan::Plan;
+use crate::decode::{Precision, Rule};
 
 /// So many more edges than fit in the registers are read twice. With more, the compiler keeps them
 /// all the same, and a loop is better.
@@ -20,6 +20,7 @@ pub(super) fn source(Program { plan, settings, uses_f16, .. }: &Program) -> Stri
     // So many edges fit in the registers, with room for eight waves on a SIMD of RDNA 2.
     let held = match settings.precision {
         _ if *uses_f16 => 10,
+        Precision::I8 | Precision::I16 if settings.rule == Rule::MinStar => 6,
         Precision::I8 | Precision::I16 => 8,
         Precision::F32 => 4,
     };

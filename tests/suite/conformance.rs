@@ -12,6 +12,8 @@ on_backends!(fast:
     endless_and_doped_outcomes_are_equal,
     odd_shapes_are_equal,
     long_chains_are_equal,
+    min_star_outcomes_are_equal,
+    settled_layers_are_skipped_alike,
     float_outcomes_agree,
     non_binary_outcomes_agree,
     posteriors_agree,
@@ -182,6 +184,66 @@ fn long_chains_are_equal(backend: &Backend) {
     }
 }
 
+fn min_star_outcomes_are_equal(backend: &Backend) {
+    for (code, ebn0_db, decoder) in [
+        (CHAIN, 2, "precision = ['i8', 'i16'], window = [4, 'whole']"),
+        (
+            "code.name = 'tanner-155-64'",
+            2,
+            "schedule = 'flooding', precision = 'i16', channel_bits = 14",
+        ),
+        (
+            "code = { construction = 'array', circulant = 23, rows = 4 }",
+            3,
+            "posterior_bits = 6, message_bits = 6, channel_bits = 6",
+        ),
+    ] {
+        let decoder = format!("decoder = {{ rule = 'min-star', iterations = 6, {decoder} }}");
+        assert_equal(backend, &format!("{code}\nchannel.ebn0_db = {ebn0_db}\n{decoder}"));
+    }
+}
+
+/// With one frame in a vector, with several, and with one in each lane.
+fn settled_layers_are_skipped_alike(backend: &Backend) {
+    for (code, decoder) in [
+        (
+            CHAIN.replace("67", "127"),
+            "window = 5, stop_rule = 'reliable', schedule = ['layered', 'flooding']",
+        ),
+        (CHAIN.replace("67", "9"), "window = [4, 'whole'], early_stop = false, rule = 'min-star'"),
+        (CHAIN.into(), "precision = 'i16'"),
+        ("code = { name = 'peg-1008-504', length = 100, checks = 50 }".into(), "early_stop = true"),
+    ] {
+        let decoder = format!("decoder = {{ skip_settled = true, iterations = 6, {decoder} }}");
+        assert_equal(backend, &format!("{code}\nchannel.ebn0_db = [2, 5]\n{decoder}"));
+    }
+}
+
+#[test]
+fn the_decoders_without_a_shader_are_equal_on_cpu() {
+    for backend in vector_levels() {
+        for decoder in [
+            "schedule = 'column-layered', rule = ['min-sum', 'min-star'], window = [4, 'whole']",
+            "rule = 'self-corrected', schedule = ['layered', 'flooding'], window = [4, 'whole']",
+            "rule = 'self-corrected', precision = 'i16', window = 4, reset_period = 3, skip_settled = [false, true]",
+        ] {
+            let code = CHAIN.replace("67", "35");
+            assert_equal(
+                &backend,
+                &format!("{code}\nchannel.ebn0_db = 3\ndecoder = {{ iterations = 5, {decoder} }}"),
+            );
+        }
+        let decoder =
+            "schedule = 'column-layered', rule = ['sum-product', 'min-star'], precision = 'f32'";
+        assert_agree(
+            &backend,
+            &format!(
+                "code.name = 'tanner-155-64'\nchannel.ebn0_db = 1.5\ndecoder = {{ iterations = 6, {decoder} }}"
+            ),
+        );
+    }
+}
+
 fn float_outcomes_agree(backend: &Backend) {
     let decoder = "precision = 'f32', rule = ['min-sum', 'sum-product'], schedule = ['layered', 'flooding'], iterations = 6";
     for rest in [
@@ -316,7 +378,11 @@ fn posteriors_agree(backend: &Backend) {
         let frame =
             |_| Vec::from_iter((0..code.matrix().columns()).map(|_| random.between(low, high)));
         let frames = Vec::from_iter((0..3).map(frame));
-        for keys in ["precision = ['i8', 'i16', 'f32']\noffset = 0.02", "rule = 'sum-product'"] {
+        for keys in [
+            "precision = ['i8', 'i16', 'f32']\noffset = 0.02",
+            "rule = 'sum-product'",
+            "rule = 'min-star'\nprecision = ['i8', 'f32']",
+        ] {
             for settings in decoders(&code, &format!("iterations = 3\n{keys}")) {
                 assert_posteriors_agree(backend, &code, &settings, &frames);
             }

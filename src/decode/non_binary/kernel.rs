@@ -180,8 +180,11 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for Kernel<S, Q> {
         self.checks = Some(match self.rule {
             Rule::SumProduct => Checks::SumProduct(SumProduct::new(simd, degree)),
             Rule::MinSum { .. } => Checks::MinSum(MinSum::new(simd, degree, arithmetic)),
-            Rule::WeightedMajority { .. } | Rule::Voting(_) | Rule::Custom(_) => {
+            Rule::WeightedMajority { .. } => {
                 Checks::Majority(Majority::new(simd, degree, arithmetic))
+            }
+            Rule::MinStar | Rule::SelfCorrected { .. } | Rule::Voting(_) | Rule::Custom(_) => {
+                unreachable!("the settings refuse a binary rule over GF(q)")
             }
         });
     }

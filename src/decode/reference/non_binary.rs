@@ -61,7 +61,10 @@ impl<'a> Decoder<'a> {
         let costs = match self.settings.rule {
             Rule::SumProduct => return fourier_sum(q, others),
             Rule::MinSum { .. } => cheapest_sums(q, others, self.arithmetic.shortlist),
-            Rule::WeightedMajority { .. } | Rule::Voting(_) | Rule::Custom(_) => {
+            Rule::MinStar | Rule::SelfCorrected { .. } | Rule::Voting(_) | Rule::Custom(_) => {
+                unreachable!("the settings refuse a binary rule over GF(q)")
+            }
+            Rule::WeightedMajority { .. } => {
                 let vote = others.iter().fold(0, |sum, input| sum ^ ranking(input)[0]);
                 let weight = others.iter().map(|input| margin(input)).fold(f64::INFINITY, f64::min);
                 (0..q).map(|value| if value == vote { 0.0 } else { weight }).collect()

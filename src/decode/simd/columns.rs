@@ -13,7 +13,7 @@ use crate::vector::{Aligned, Number, load, store};
 pub(super) struct Columns<S, N> {
     simd: S,
     layout: Layout,
-    lanes: Lanes,
+    pub lanes: Lanes,
     pub ring: Aligned<N>,
     /// Room for one column.
     spare: Aligned<N>,
@@ -123,6 +123,25 @@ impl<S: Simd, N: Number> Columns<S, N> {
         );
         let fails = |&lane: &usize| !rule.is_met(self.lane(columns.clone(), lane));
         ones_of(passing & in_doubt).filter(fails).fold(passing, |passing, lane| passing ^ 1 << lane)
+    }
+
+    /// The lanes in which every magnitude in a slot is at least `bound`.
+    #[inline(always)]
+    pub fn at_least(&self, bound: N, slot: usize) -> u64 {
+        let (length, mut passing) = (self.layout.length(), self.lanes.all());
+        let column = &self.ring[slot * self.layout.stride..][..length.next_multiple_of(Self::LEN)];
+        // A look at the result costs as much as a few vectors.
+        for some in column.chunks(4 * Self::LEN) {
+            let mut least = N::Vector::<S>::splat(self.simd, bound);
+            for vector in some.chunks_exact(Self::LEN) {
+                least = least.min(load::<S, N::Vector<S>>(self.simd, vector, 0).abs());
+            }
+            passing &= !self.lanes.owners(least.simd_lt(bound).to_bitmask());
+            if passing == 0 {
+                break;
+            }
+        }
+        passing
     }
 
     /// The posteriors of one lane in these block columns, in no particular order.

@@ -22,11 +22,14 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
+use super::by_column::ByColumn;
 use super::columns::Columns;
 use super::geometry::{Route, with_geometry};
+use super::participation::{Alike, Fresh, Masked};
 use super::rule::Vector;
+use super::settled::Settled;
 use super::signs::Signs;
-use super::sweep::{Alike, Fresh, Masked, Scratch, Sweep};
+use super::sweep::{Detour, Scratch, Sweep};
 use super::syndrome::Syndrome;
 use super::{CheckRule, Decoder, LaneAssignment, Lanes, Layout, Passes};
 use crate::decode::plan::Step;
@@ -39,7 +42,7 @@ pub(crate) fn decoder<S: Simd, R: CheckRule<S>>(
     layout: &Layout,
     settings: &Settings,
 ) -> Decoder<S, R::Number> {
-    let kernel = Kernel::<S, R>::new(simd, layout, settings.schedule);
+    let kernel = Kernel::<S, R>::new(simd, layout, settings);
     Decoder::new(simd, &layout.plan, layout.frames, settings, Box::new(kernel))
 }
 
@@ -53,6 +56,10 @@ struct Kernel<S: Simd, R: CheckRule<S>> {
     /// In flooding, the ring as it was when the iteration began.
     snapshot: Option<Aligned<R::Number>>,
     messages: Aligned<R::Number>,
+    /// For self-correction, in the order of the messages.
+    last_inputs: Option<Aligned<R::Number>>,
+    by_column: Option<ByColumn>,
+    settled: Option<Settled>,
     /// The vectors of a column, and so of a slot of messages.
     vectors: usize,
     scratch: Scratch<S, R>,
@@ -62,19 +69,25 @@ struct Kernel<S: Simd, R: CheckRule<S>> {
 }
 
 impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
-    fn new(simd: S, layout: &Layout, schedule: Schedule) -> Self {
+    fn new(simd: S, layout: &Layout, settings: &Settings) -> Self {
         let (posteriors, degree) = (Columns::new(simd, layout), layout.plan.max_degree.max(1));
-        let vectors = layout.length().div_ceil(Vector::<S, R>::LEN);
+        let vectors = layout.vectors::<S, R::Number>();
+        let messages =
+            || Aligned::zeroed(layout.plan.message_slots * vectors * Vector::<S, R>::LEN);
         let zeros = |columns: usize| vec![R::Number::zeros(simd); columns * vectors];
         Self {
             simd,
             layout: layout.clone(),
             lanes: Lanes::new(layout.frames),
-            snapshot: (schedule == Schedule::Flooding)
+            snapshot: (settings.schedule == Schedule::Flooding)
                 .then(|| Aligned::zeroed(posteriors.ring.len())),
             rule: None,
             posteriors,
-            messages: Aligned::zeroed(layout.plan.message_slots * vectors * Vector::<S, R>::LEN),
+            messages: messages(),
+            last_inputs: settings.rule.is_self_corrected().then(messages),
+            by_column: (settings.schedule == Schedule::ColumnLayered)
+                .then(|| ByColumn::new(&layout.plan)),
+            settled: settings.skip_settled.then(|| Settled::new(layout)),
             vectors,
             scratch: Scratch {
                 now: zeros(degree),
@@ -87,11 +100,50 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
             signs: Signs::new(layout),
         }
     }
+
+    /// Updates these layers of a step in the `active` lanes.
+    fn update(&mut self, step: usize, layers: Range<u32>, active: u64, fresh: u64) {
+        let rule = self.rule.expect("the driver tunes a kernel first");
+        let Self { simd, ref layout, lanes, ref mut scratch, .. } = *self;
+        let (step, ring, messages) =
+            (&layout.plan.steps[step], &mut *self.posteriors.ring, &mut self.messages[..]);
+        macro_rules! sweep {
+            ($lanes:expr, $detour:expr) => {
+                with_geometry!(simd, &layout.geometry, R::Number, geometry => {
+                    Sweep { simd, rule, geometry, lanes: $lanes, ring, messages }.run(layout, step, layers, scratch, $detour);
+                })
+            };
+        }
+        let (snapshot, last_inputs) = (self.snapshot.as_deref(), self.last_inputs.as_deref_mut());
+        if let Some(by_column) = &self.by_column {
+            simd.vectorize(
+                #[inline(always)]
+                || {
+                    let lanes = Masked::new(simd, lanes, active, fresh);
+                    by_column.iterate((simd, rule, lanes), (&layout.plan, step), ring, messages);
+                },
+            );
+        } else if snapshot.is_some() || last_inputs.is_some() {
+            sweep!(Masked::new(simd, lanes, active, fresh), Some(Detour { snapshot, last_inputs }));
+        } else if const { is_vectorised::<S>() && R::HAS_FAST_PATHS }
+            && fresh == 0
+            && active == lanes.all()
+        {
+            sweep!(Alike, None);
+        } else if const { is_vectorised::<S>() && R::HAS_FAST_PATHS } && fresh == lanes.all() {
+            sweep!(Fresh, None);
+        } else {
+            sweep!(Masked::new(simd, lanes, active, fresh), None);
+        }
+    }
 }
 
 impl<S: Simd, R: CheckRule<S>> Passes<S, R::Number> for Kernel<S, R> {
     fn tune(&mut self, arithmetic: &Arithmetic) {
         self.rule = Some(R::new(self.simd, arithmetic));
+        if let Some(settled) = &mut self.settled {
+            settled.bound = arithmetic.settled_from;
+        }
     }
 
     fn admit(
@@ -101,6 +153,9 @@ impl<S: Simd, R: CheckRule<S>> Passes<S, R::Number> for Kernel<S, R> {
         assignment: &LaneAssignment<S, R::Number>,
     ) {
         self.posteriors.admit(columns, received, assignment);
+        if let Some(settled) = &mut self.settled {
+            settled.is_current = false;
+        }
     }
 
     fn export(&mut self, columns: Range<u32>, frames: &mut [R::Number]) {
@@ -113,35 +168,37 @@ impl<S: Simd, R: CheckRule<S>> Passes<S, R::Number> for Kernel<S, R> {
 
     fn clear_messages(&mut self, layers: Range<u32>) {
         let slot = self.vectors * Vector::<S, R>::LEN;
-        for layer in self.layout.plan.layers(layers) {
-            let messages = &mut self.messages[layer.first_message as usize * slot..];
-            messages[..layer.degree as usize * slot].fill(R::Number::default());
+        for layer in self.layout.plan.layers(layers.clone()) {
+            for values in std::iter::once(&mut self.messages).chain(&mut self.last_inputs) {
+                let of_layer = &mut values[layer.first_message as usize * slot..];
+                of_layer[..layer.degree as usize * slot].fill(R::Number::default());
+            }
+        }
+        if let Some(settled) = &mut self.settled {
+            settled.forget(layers, u64::MAX);
         }
     }
 
     fn iterate(&mut self, index: usize, active: u64, fresh: u64) {
-        let rule = self.rule.expect("the driver tunes a kernel first");
-        let Self { simd, ref layout, lanes, ref mut snapshot, ref mut scratch, .. } = *self;
-        let (step, ring, messages) =
-            (&layout.plan.steps[index], &mut *self.posteriors.ring, &mut self.messages[..]);
-        macro_rules! sweep {
-            ($lanes:expr, $snapshot:expr) => {
-                with_geometry!(simd, &layout.geometry, R::Number, geometry => {
-                    Sweep { simd, rule, geometry, lanes: $lanes, ring, messages }.run(layout, step, scratch, $snapshot);
-                })
-            };
+        let step = self.layout.plan.steps[index];
+        if let Some(snapshot) = &mut self.snapshot {
+            snapshot.copy_from_slice(&self.posteriors.ring);
         }
-        if let Some(snapshot) = snapshot {
-            snapshot.copy_from_slice(ring);
-            sweep!(Masked::new(simd, lanes, active, fresh), Some(snapshot));
-        } else if const { is_vectorised::<S>() } && fresh == 0 && active == lanes.all() {
-            sweep!(Alike, None);
-        } else if const { is_vectorised::<S>() } && fresh == lanes.all() {
-            sweep!(Fresh, None);
-        } else {
-            sweep!(Masked::new(simd, lanes, active, fresh), None);
+        let Some(mut settled) = self.settled.take() else {
+            self.update(index, step.first_layer..step.end_layer, active, fresh);
+            return self.posteriors.turn(&self.layout.routes.homeward[index]);
+        };
+        let mut next = step.first_layer;
+        settled.forget(next..step.end_layer, fresh);
+        while let Some((layers, lanes)) =
+            settled.next_run((&self.layout, &step), next, active, &mut self.posteriors)
+        {
+            next = layers.end;
+            self.update(index, layers, lanes, fresh);
         }
-        self.posteriors.turn(&layout.routes.homeward[index]);
+        self.posteriors.turn(&self.layout.routes.homeward[index]);
+        settled.review((self.simd, &self.layout, &step), &self.posteriors);
+        self.settled = Some(settled);
     }
 
     fn satisfied(&mut self, layers: Range<u32>, watcher: Option<&Step>, asked: u64) -> u64 {
@@ -159,6 +216,10 @@ impl<S: Simd, R: CheckRule<S>> Passes<S, R::Number> for Kernel<S, R> {
             let (mut syndrome, mut passing) = (Syndrome::new(simd, geometry), asked);
             for Range { start: mut index, end } in [start..layers.end, layers.start..start] {
                 while index < end {
+                    if self.settled.as_ref().is_some_and(|settled| settled.holds(index, passing)) {
+                        index += 1;
+                        continue;
+                    }
                     let layer = &plan.layers[index as usize];
                     // The layer that failed last is likely to settle the matter alone.
                     let is_alone = watcher.is_some() || index == start;

@@ -8,8 +8,8 @@ use fearless_simd::prelude::*;
 use super::geometry::{AnyGeometry, Route};
 use super::routes::Routes;
 use crate::code::Code;
-use crate::decode::Settings;
 use crate::decode::plan::Plan;
+use crate::decode::{Schedule, Settings};
 use crate::vector::Number;
 
 /// A frame a lane needs no rotation, and wins while its state fits the L2 cache.
@@ -40,7 +40,12 @@ impl Layout {
             z * frames > lanes && (z * frames).next_multiple_of(lanes) * 4 <= z * frames * 5
         };
         let frames = (0..lanes.ilog2()).map(|power| 1 << power).find(fills_vectors);
-        let frames = frames.filter(|_| !prefers_flat);
+        let needs_flat = settings.schedule == Schedule::ColumnLayered;
+        let frames = match settings.skip_settled {
+            // Layers settle as a whole, so they must stay layers.
+            true => frames.or(Some(lanes)).filter(|_| z > 1),
+            false => frames.filter(|_| !prefers_flat && !needs_flat),
+        };
         let (plan, frames) = match frames {
             Some(frames) => (plan, frames),
             None if z == 1 => (plan, lanes),
@@ -62,6 +67,12 @@ impl Layout {
     #[inline(always)]
     pub(super) fn length(&self) -> usize {
         self.plan.circulant * self.frames
+    }
+
+    /// The vectors of a block column.
+    #[inline(always)]
+    pub(super) fn vectors<S: Simd, N: Number>(&self) -> usize {
+        self.length().div_ceil(N::Vector::<S>::LEN)
     }
 
     /// For each of these block columns, its first element in whole frames and its way home.

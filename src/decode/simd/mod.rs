@@ -4,18 +4,23 @@
 //! s·F. So the lanes of a vector run along the circulant and across frames at once. A large
 //! circulant takes F = 1 and stays in the L1 cache; an unstructured code takes a frame a lane.
 
+mod by_column;
 mod columns;
 mod driver;
 mod geometry;
 mod kernel;
 mod lanes;
 mod layout;
+mod min_star;
 mod min_sum;
 mod numerics;
+mod participation;
 mod passes;
 mod prefix_min_sum;
 mod routes;
 mod rule;
+mod self_correction;
+mod settled;
 mod signs;
 mod sum_product;
 mod sweep;
@@ -25,6 +30,7 @@ pub(crate) use driver::{Decoder, Finished, FrameIo, Group, Window};
 pub(crate) use kernel::decoder;
 pub(crate) use lanes::{LaneAssignment, Lanes};
 pub(crate) use layout::Layout;
+pub(crate) use min_star::{FloatMinStar, MinStar};
 pub(crate) use min_sum::MinSum;
 pub(crate) use numerics::{ByteTable, FixedPoint, Floats};
 pub(crate) use passes::Passes;

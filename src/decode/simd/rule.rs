@@ -24,6 +24,10 @@ pub(crate) trait CheckRule<S: Simd>: Copy + Send + 'static {
     /// Whether [`Self::weigh`] is so long a chain of instructions that it needs a pass of its own.
     const WEIGHS_SLOWLY: bool = false;
 
+    /// Whether the kernel has copies for low degrees and for uniform lanes. They are about half as
+    /// fast again, and take most of the time of a build.
+    const HAS_FAST_PATHS: bool = true;
+
     fn new(simd: S, arithmetic: &Arithmetic) -> Self;
     fn long(self) -> Self::Long;
     fn blank_note(simd: S) -> Self::Note;

@@ -23,12 +23,12 @@ pub(crate) struct Parity<S: Simd> {
 
 impl<S: Simd> Parity<S> {
     #[inline(always)]
-    fn of_nothing(simd: S) -> Self {
+    pub(super) fn of_nothing(simd: S) -> Self {
         Self { even: S::f32s::splat(simd, 1.0), odd: S::f32s::splat(simd, 0.0), inputs: 0 }
     }
 
     #[inline(always)]
-    fn include(&mut self, odds: S::f32s) {
+    pub(super) fn include(&mut self, odds: S::f32s) {
         let Self { even, odd, inputs } = *self;
         (self.even, self.odd) = match inputs {
             0 => (even, odds),
@@ -45,9 +45,17 @@ impl<S: Simd> Parity<S> {
 
 #[derive(Clone, Copy)]
 pub(crate) struct SumProduct<S: Simd> {
-    limit: S::f32s,
+    pub(super) limit: S::f32s,
     /// e^-limit.
     least_odds: S::f32s,
+}
+
+impl<S: Simd> SumProduct<S> {
+    /// The LLR that these inputs, of which there may be none, hold an even number of wrong ones.
+    #[inline(always)]
+    pub(super) fn magnitude(&self, inputs: Parity<S>) -> S::f32s {
+        math::ln_ratio::<S>(inputs.even, inputs.odd.max(self.least_odds), -NOISE).max(0.0)
+    }
 }
 
 impl<S: Simd> CheckRule<S> for SumProduct<S> {

@@ -1,13 +1,16 @@
 //! One iteration over the layers of a window: the loop in which a simulation spends its time.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 
 use super::geometry::{Geometry, Route};
+use super::participation::Participation;
 use super::routes::{LOOKAHEAD, Stretch, by_degree};
 use super::rule::Vector;
-use super::{CheckRule, Lanes, Layout};
+use super::{CheckRule, Layout, self_correction};
 use crate::decode::plan::Step;
-use crate::vector::{Mask, Number, load, prefetch, store};
+use crate::vector::{Number, load, prefetch, store};
 
 /// The state that an iteration changes, and what it needs for that.
 pub(super) struct Sweep<'a, S: Simd, R: CheckRule<S>, G, L> {
@@ -24,7 +27,7 @@ type LongNote<S, R> = <<R as CheckRule<S>>::Long as CheckRule<S>>::Note;
 
 /// Room for one layer.
 pub(super) struct Scratch<S: Simd, R: CheckRule<S>> {
-    /// Its posteriors as they are and as flooding sees them, in the order of its messages.
+    /// Its posteriors as they are and as a [`Detour`] shows them, in the order of its messages.
     pub now: Vec<Vector<S, R>>,
     pub before: Vec<Vector<S, R>>,
     /// The weights of its inputs, where they are found in a pass of their own.
@@ -33,72 +36,12 @@ pub(super) struct Scratch<S: Simd, R: CheckRule<S>> {
     pub routes: Vec<Route>,
 }
 
-/// How the lanes of a vector take part in an iteration.
-pub(super) trait Participation<S: Simd, N: Number>: Copy {
-    fn old_message(self, stored: N::Vector<S>) -> N::Vector<S>;
-    fn new_message(self, old: N::Vector<S>, computed: N::Vector<S>) -> N::Vector<S>;
-}
-
-/// All take part, with their stored messages.
-#[derive(Clone, Copy)]
-pub(super) struct Alike;
-
-impl<S: Simd, N: Number> Participation<S, N> for Alike {
-    #[inline(always)]
-    fn old_message(self, stored: N::Vector<S>) -> N::Vector<S> {
-        stored
-    }
-
-    #[inline(always)]
-    fn new_message(self, _: N::Vector<S>, computed: N::Vector<S>) -> N::Vector<S> {
-        computed
-    }
-}
-
-/// All start a new frame.
-#[derive(Clone, Copy)]
-pub(super) struct Fresh;
-
-impl<S: Simd, N: Number> Participation<S, N> for Fresh {
-    #[inline(always)]
-    fn old_message(self, stored: N::Vector<S>) -> N::Vector<S> {
-        N::zeros(stored.token())
-    }
-
-    #[inline(always)]
-    fn new_message(self, _: N::Vector<S>, computed: N::Vector<S>) -> N::Vector<S> {
-        computed
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Masked<S: Simd, N: Number> {
-    /// Lanes whose messages are their own. In the others a new frame starts from zero.
-    continuing: Mask<S, N>,
-    /// Lanes that may change.
-    active: Mask<S, N>,
-}
-
-impl<S: Simd, N: Number> Masked<S, N> {
-    #[inline(always)]
-    pub fn new(simd: S, lanes: Lanes, active: u64, fresh: u64) -> Self {
-        Self {
-            continuing: lanes.mask::<S, N>(simd, lanes.all() & !fresh),
-            active: lanes.mask::<S, N>(simd, active),
-        }
-    }
-}
-
-impl<S: Simd, N: Number> Participation<S, N> for Masked<S, N> {
-    #[inline(always)]
-    fn old_message(self, stored: N::Vector<S>) -> N::Vector<S> {
-        self.continuing.select(stored, N::zeros(stored.token()))
-    }
-
-    #[inline(always)]
-    fn new_message(self, old: N::Vector<S>, computed: N::Vector<S>) -> N::Vector<S> {
-        self.active.select(computed, old)
-    }
+/// For decoders whose checks do not simply read the ring.
+pub(super) struct Detour<'a, N> {
+    /// In flooding, a copy of the ring from before the iteration.
+    pub snapshot: Option<&'a [N]>,
+    /// For self-correction, in the order of the messages.
+    pub last_inputs: Option<&'a mut [N]>,
 }
 
 /// One layer's part in a sweep.
@@ -121,24 +64,24 @@ where
 {
     const LEN: usize = Vector::<S, R>::LEN;
 
-    /// In flooding the checks read `snapshot`, a copy of the ring from before the iteration.
+    /// Updates these layers of a step.
     #[inline(always)]
     pub fn run(
         mut self,
         layout: &Layout,
         step: &Step,
+        Range { start: mut index, end }: Range<u32>,
         scratch: &mut Scratch<S, R>,
-        snapshot: Option<&[R::Number]>,
+        mut detour: Option<Detour<R::Number>>,
     ) {
         let Scratch { now, before, weights, notes, routes: mixed } = scratch;
         let (plan, onward, resting) =
             (&*layout.plan, &layout.routes.onward[..], layout.routes.resting());
-        let mut index = step.first_layer;
-        while index < step.end_layer {
+        while index < end {
             let layer = &plan.layers[index as usize];
             let first_message = layer.first_message as usize * self.geometry.vectors() * Self::LEN;
-            if snapshot.is_none() && index >= step.first_free_layer {
-                let layers = layout.routes.run_from(index).min(step.end_layer - index);
+            if const { R::HAS_FAST_PATHS } && detour.is_none() && index >= step.first_free_layer {
+                let layers = layout.routes.run_from(index).min(end - index);
                 let routes = layout.routes.onward_from(layer, self.geometry.vectors());
                 by_degree!(S, layer.degree, DEGREE => {
                     self.in_registers::<DEGREE>(routes, layers as usize, first_message, [now, weights], layout.is_remote);
@@ -153,14 +96,24 @@ where
                 mixed[..decided].copy_from_slice(&resting[layer.edges()][..decided]);
                 routes = &mixed[..routes.len()];
             }
-            if let Some(snapshot) = snapshot {
-                gather(self.simd, self.geometry, snapshot, &resting[layer.edges()], before);
+            if let Some(Detour { snapshot, last_inputs }) = &mut detour {
+                let (seen, routes) = snapshot
+                    .map_or((&*self.ring, routes), |snapshot| (snapshot, &resting[layer.edges()]));
+                gather(self.simd, self.geometry, seen, routes, before);
+                if let Some(last_inputs) = last_inputs {
+                    self_correction::erase_flips(
+                        self.lanes,
+                        &mut before[..routes.len() * self.geometry.vectors()],
+                        &self.messages[first_message..],
+                        &mut last_inputs[first_message..],
+                    );
+                }
             }
             let next = onward[layer.edges().end..].get(..routes.len()).unwrap_or(routes);
             self.in_memory(
                 Work { routes, decided, first_message, next },
                 now,
-                snapshot.and(Some(before)),
+                detour.is_some().then_some(before),
                 notes,
             );
             index += 1;

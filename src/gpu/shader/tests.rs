@@ -11,7 +11,7 @@ use crate::decode::plan::Step;
 use crate::experiment::Experiment;
 use crate::gpu::band::Turn;
 use crate::gpu::capabilities::Capabilities as Offer;
-use crate::gpu::interface::{Parameters, REGISTER_BYTES};
+use crate::gpu::interface::Parameters;
 use crate::gpu::shape::Shape;
 use crate::gpu::tables::{Edge, Layer, Term};
 
@@ -42,6 +42,7 @@ fn every_variant_is_valid_and_translates_for_vulkan_metal_and_directx() {
         format!(
             "code.name = 'compact-c3'\n[decoder]\nrule = 'sum-product'\nsoft_threshold = 1e-6\n{axes}"
         ),
+        "code.name = 'tanner-155-64'\n[decoder]\nrule = 'min-star'\nskip_settled = true\nprecision = ['i8', 'f32']".into(),
         "code.name = '5g-nr-800-400'\nchannel = { model = 'rayleigh', modulation = '64qam' }".into(),
         "code.name = 'rm-regular-10080-gf8'\nchannel.modulation = '8psk'\ndecoder.rule = 'sum-product'".into(),
         format!("code.name = 'rm-regular-10080-gf8'\n[decoder]\nrule = 'sum-product'\n{axes}"),
@@ -107,5 +108,9 @@ fn shader_structs_have_the_fields_and_sizes_of_their_twins() {
     assert_eq!(layout("Step"), twin::<Step>());
     let (_, band) = &modules("code.name = 'rm-regular-10160'", &Offer::portable())[0];
     assert_eq!(layout_in(band, "Turn"), twin::<Turn>());
-    assert_eq!(layout("Registers").1, REGISTER_BYTES);
+    let skipping =
+        modules("code.name = 'peg-1008-504'\ndecoder.skip_settled = true", &Offer::portable());
+    for (shape, modules) in [&binary, &skipping[0]] {
+        assert_eq!(layout_in(modules, "Registers").1 * shape.threads, shape.register_bytes());
+    }
 }

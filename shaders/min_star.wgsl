@@ -1,0 +1,54 @@
+// Approximate min* in integers: the twin of `decode::simd::min_star`.
+//
+//   a ⊞ b    = min(a, b) - f(|a - b|) + f(a + b)
+//   |R(c→v)| = the boxplus of all inputs, without the weakest if that is v's own
+
+// Beyond the reach of f, so that a boxplus with it changes nothing.
+const CERTAIN = 1i << 24u;
+
+struct Check {
+    is_odd: vec4<bool>,
+    least: Values,
+    // The boxplus of all inputs but the weakest, and in the end of all.
+    others: Values,
+    all: Values,
+}
+
+// The twin of `decode::Correction`, whose 16 bytes lie in four words.
+fn correction(argument: Values) -> Values {
+    let entry = min(vec4<u32>(argument) >> vec4(parameters.correction_spacing), vec4(15u));
+    let is_second = (entry & vec4(4u)) != vec4(0u);
+    let low = select(parameters.correction.xxxx, parameters.correction.yyyy, is_second);
+    let high = select(parameters.correction.zzzz, parameters.correction.wwww, is_second);
+    return Values((select(low, high, entry > vec4(7u)) >> ((entry & vec4(3u)) * 8u)) & vec4(0xffu));
+}
+
+fn box_plus(a: Values, b: Values) -> Values {
+    let loss = (correction(abs(a - b)) - correction(a + b)) << vec4(parameters.correction_unit);
+    return max(min(a, b) - loss, ZERO);
+}
+
+fn clipped(magnitude: Values) -> Values {
+    return min(magnitude, Values(Scalar(parameters.posterior_limit)));
+}
+
+fn open_check() -> Check {
+    return Check(vec4(false), Values(CERTAIN), Values(2 * CERTAIN), ZERO);
+}
+
+fn absorb(check: ptr<function, Check>, input: Input) {
+    let magnitude = clipped(abs(input));
+    (*check).is_odd = (*check).is_odd != (input < ZERO);
+    (*check).others = box_plus((*check).others, max((*check).least, magnitude));
+    (*check).least = min((*check).least, magnitude);
+}
+
+fn close_check(check: ptr<function, Check>) {
+    let limit = Values(Scalar(parameters.message_limit));
+    (*check).all = min(box_plus((*check).others, (*check).least), limit);
+    (*check).others = min((*check).others, limit);
+}
+
+fn magnitude_to(check: Check, magnitude: Values) -> Values {
+    return select(check.all, check.others, clipped(magnitude) == check.least);
+}
