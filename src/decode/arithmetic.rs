@@ -11,9 +11,6 @@ const SUM_PRODUCT_LIMIT: f32 = 80.0;
 /// Min-sum messages grow without end once a frame has converged. This keeps their rounding
 /// error far below any channel LLR that matters.
 const FLOAT_MESSAGE_LIMIT: f32 = 16384.0;
-/// On the whole graph nothing is decided before all checks hold, and a layer that is disturbed
-/// takes part again. So this LLR can be far lower than under a window.
-const SETTLED_IN_WHOLE_GRAPH: f64 = 2.0;
 
 /// Values are in the decoder's units: quantiser steps, or plain LLRs for floats.
 #[derive(Clone, Debug)]
@@ -67,11 +64,7 @@ impl Arithmetic {
         let (is_min_star, has_bytes) =
             (settings.rule == Rule::MinStar, settings.precision == Precision::I8);
         let fitting = || match Quantiser::fitting_step(mean, deviation, channel_limit) {
-            step if is_min_star && has_bytes => {
-                let largest =
-                    Correction::LARGEST_FITTED_STEP * f64::from(31.0 / channel_limit).max(1.0);
-                step.clamp(Correction::LEAST_BYTE_STEP, largest)
-            }
+            step if is_min_star && has_bytes => Correction::fitted_byte_step(step, channel_limit),
             step => step,
         };
         let step = settings.widths().map(|_| settings.quantiser_step.unwrap_or_else(fitting));
@@ -101,13 +94,11 @@ impl Arithmetic {
             }
             EarlyStop::Never | EarlyStop::Syndrome => None,
         };
-        let settled_from = match (settings.skip_settled, settings.steps(code)) {
-            (false, _) => 0.0,
-            (true, 1) => {
-                ((SETTLED_IN_WHOLE_GRAPH / quantiser.unit()).ceil() as f32).min(message_limit)
-            }
-            // Any less, and layers would rest before the reliable rule lets their step end.
-            (true, _) => SoftStop::reliable(mean, quantiser, message_limit, true).strong,
+        // With a lower bound, the weak messages of resting layers cost frames. Under a window they
+        // would also keep the reliable rule from ending a step.
+        let settled_from = match settings.skip_settled {
+            true => SoftStop::reliable(mean, quantiser, message_limit, true).strong,
+            false => 0.0,
         };
         let offset =
             Quantiser { limit: posterior_limit, ..quantiser }.quantise(settings.list_offset);

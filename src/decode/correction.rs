@@ -19,8 +19,6 @@ impl Correction {
     /// Bytes have no cheap shift, so their table has an entry for each step. With this one it
     /// reaches an LLR of about 2, where f has fallen to a fifth.
     pub const LEAST_BYTE_STEP: f64 = 0.125;
-    /// With a coarser step, too much of f would round to 0.
-    pub const LARGEST_FITTED_STEP: f64 = 0.35;
     /// The least LLR from one entry to the next, where there is a choice.
     const WIDTH: f64 = 0.2;
 
@@ -35,6 +33,12 @@ impl Correction {
         // Only differences of entries matter.
         let entry = |entry: usize| (exact(entry as u32) - exact(Self::LAST)).round() as u8;
         Self { table: std::array::from_fn(entry), spacing, unit }
+    }
+
+    /// The nearest step to this one at which the table neither ends early nor rounds to nothing. It
+    /// leaves the channel a range of at least 11.
+    pub fn fitted_byte_step(step: f64, channel_limit: f32) -> f64 {
+        step.clamp(0.18, (11.0 / f64::from(channel_limit)).max(0.35))
     }
 
     pub fn box_plus(&self, a: u32, b: u32) -> u32 {

@@ -43,30 +43,63 @@ fn polynomial<S: Simd, const COUNT: usize, const TERMS: usize>(
 /// e^-x for x from 0 to 87, to 5 parts in a million, and exactly 1 at 0.
 #[inline(always)]
 pub(crate) fn exp_of_negative<S: Simd>(x: S::f32s) -> S::f32s {
+    exps_of_negative::<S, 1>([x])[0]
+}
+
+/// [`exp_of_negative`] step by step over several vectors.
+#[inline(always)]
+pub(crate) fn exps_of_negative<S: Simd, const COUNT: usize>(
+    x: [S::f32s; COUNT],
+) -> [S::f32s; COUNT] {
     // Adding this leaves the nearest whole number in the low bits of the mantissa.
     const ROUNDER: f32 = (3 << (MANTISSA_BITS - 1)) as f32;
-    let rounded = x.mul_add_precise(-LOG2_E, ROUNDER);
-    let fraction = x.mul_sub_precise(-LOG2_E, rounded - ROUNDER);
-    let [power] = polynomial::<S, _, _>(
-        [fraction],
+    let (mut rounded, mut fractions) = (x, x);
+    for at in 0..COUNT {
+        rounded[at] = x[at].mul_add_precise(-LOG2_E, ROUNDER);
+        fractions[at] = x[at].mul_sub_precise(-LOG2_E, rounded[at] - ROUNDER);
+    }
+    let mut powers = polynomial::<S, _, _>(
+        fractions,
         [1.0, 0.693_124_2, 0.240_241, 0.055_906_415, 0.009_582_761],
     );
-    S::f32s::from_bits(power.to_bits() + (rounded.to_bits() << MANTISSA_BITS))
+    for (power, rounded) in powers.iter_mut().zip(rounded) {
+        *power = S::f32s::from_bits(power.to_bits() + (rounded.to_bits() << MANTISSA_BITS));
+    }
+    powers
 }
 
 /// ln(a / b) + `offset` for normal positive a and b, with a single division.
 #[inline(always)]
 pub(crate) fn ln_ratio<S: Simd>(a: S::f32s, b: S::f32s, offset: f32) -> S::f32s {
-    // The difference of the bit patterns is within 0.09 of the binary logarithm.
-    let (a_bits, b_bits): (S::i32s, S::i32s) = (a.bitcast(), b.bitcast());
-    let octaves = (a_bits - b_bits + (1 << (MANTISSA_BITS - 1))) & (-1 << MANTISSA_BITS);
-    let near_a: S::f32s = (b_bits + octaves).bitcast();
-    let whole =
-        octaves.to_float::<S::f32s>().mul_add_precise(LN_2 / (1 << MANTISSA_BITS) as f32, offset);
+    ln_ratios::<S, 1>([(a, b)], offset)[0]
+}
+
+/// [`ln_ratio`] step by step over several vectors.
+#[inline(always)]
+pub(crate) fn ln_ratios<S: Simd, const COUNT: usize>(
+    pairs: [(S::f32s, S::f32s); COUNT],
+    offset: f32,
+) -> [S::f32s; COUNT] {
+    let [mut wholes, mut s, mut squares] = [[pairs[0].0; COUNT]; 3];
+    for (at, (a, b)) in pairs.into_iter().enumerate() {
+        // The difference of the bit patterns is within 0.09 of the binary logarithm.
+        let (a_bits, b_bits): (S::i32s, S::i32s) = (a.bitcast(), b.bitcast());
+        let octaves = (a_bits - b_bits + (1 << (MANTISSA_BITS - 1))) & (-1 << MANTISSA_BITS);
+        let near_a: S::f32s = (b_bits + octaves).bitcast();
+        wholes[at] = octaves
+            .to_float::<S::f32s>()
+            .mul_add_precise(LN_2 / (1 << MANTISSA_BITS) as f32, offset);
+        s[at] = (a - near_a) / (a + near_a);
+    }
+    for at in 0..COUNT {
+        squares[at] = s[at] * s[at];
+    }
     // ln((1 + s) / (1 - s)) = 2s + 2s³/3 + …
-    let s = (a - near_a) / (a + near_a);
-    let [series] = polynomial::<S, _, _>([s * s], [2.000_002, 0.666_234_43, 0.421_073_17]);
-    series.mul_add_precise(s, whole)
+    let mut series = polynomial::<S, _, _>(squares, [2.000_002, 0.666_234_43, 0.421_073_17]);
+    for at in 0..COUNT {
+        series[at] = series[at].mul_add_precise(s[at], wholes[at]);
+    }
+    series
 }
 
 /// The standard normal values at probabilities (u + ½) / 2³², which reach ±6.3.

@@ -105,11 +105,13 @@ fn self_correction_erases_an_input_whose_sign_has_changed() {
 }
 
 fn a_settled_layer_rests_until_it_is_disturbed(backend: &Backend) {
-    let code = Code::new(Matrix::from_rows(4, [[0, 1], [1, 2], [2, 3]]).unwrap());
+    // Twelve weak variable nodes without checks keep the mean low, and the bound at 8 or 9.
+    let code = Code::new(Matrix::from_rows(16, [[0, 1], [1, 2], [2, 3]]).unwrap());
     let keys = "scale = 1\nschedule = 'flooding'\nearly_stop = false\nquantiser_step = 1\nskip_settled = true";
     let posteriors = |iterations: u32, llrs: [f32; 4]| {
         let settings = &decoders(&code, &format!("{keys}\niterations = {iterations}"))[0];
-        decode(backend, &code, settings, &[llrs.into()]).remove(0).posteriors
+        let frame = [&llrs[..], &[1.0; 12]].concat();
+        decode(backend, &code, settings, &[frame])[0].posteriors[..4].to_vec()
     };
     // More iterations would bring each to the sum of all four.
     assert_eq!(posteriors(5, [6.0, 7.0, 8.0, 9.0]), [13.0, 21.0, 24.0, 17.0]);

@@ -46,6 +46,20 @@ pub(crate) trait CheckRule<S: Simd>: Copy + Send + 'static {
         note: Self::Note,
     ) -> Vector<S, Self>;
 
+    /// Replaces the inputs of a check by its messages. The kernel calls this for the long checks of
+    /// a rule that [weighs slowly](Self::WEIGHS_SLOWLY), which can then work on several edges at once.
+    #[inline(always)]
+    fn in_passes(&self, values: &mut [Vector<S, Self>], notes: &mut [Self::Note]) {
+        let mut check = self.open();
+        for (&input, note) in values.iter().zip(&mut *notes) {
+            *note = self.absorb(&mut check, input, self.weigh(input));
+        }
+        self.close(&mut check);
+        for (value, &note) in values.iter_mut().zip(&*notes).rev() {
+            *value = self.emit(&mut check, *value, note);
+        }
+    }
+
     /// The posterior once a message has changed, and the message to keep.
     fn send(
         &self,

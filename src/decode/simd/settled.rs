@@ -12,35 +12,56 @@ use super::Layout;
 use super::columns::Columns;
 use super::geometry::{Route, with_geometry};
 use super::syndrome::Syndrome;
-use crate::decode::plan::Step;
+use crate::decode::plan::{Layer, Step};
 use crate::vector::Number;
 
 pub(super) struct Settled {
     /// For each layer, the lanes in which it is settled.
     lanes: Vec<u64>,
-    /// By slot of the ring.
-    columns: Vec<Column>,
-    is_any_owing: bool,
+    /// For each block column, the lanes without a weak LLR, once that is known.
+    strong: Vec<Option<u64>>,
+    /// For each layer, the span of its block columns.
+    spans: Vec<Range<u32>>,
+    /// For each layer, the span of the layers that share a column with it.
+    neighbours: Vec<Range<u32>>,
+    /// The layers whose columns may have changed in this iteration.
+    disturbed: Vec<Range<u32>>,
+    /// For each slot of the ring, and how many are not 0.
+    owed_turns: Vec<u32>,
+    owing: usize,
     /// The least magnitude of an LLR that is not weak.
     pub bound: f32,
     /// Whether the posteriors are still those that [`Self::review`] saw.
     pub is_current: bool,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Column {
-    /// The lanes without a weak LLR, once that is known.
-    strong: Option<u64>,
-    has_changed: bool,
-    owed_turn: u32,
-}
-
 impl Settled {
     pub fn new(layout: &Layout) -> Self {
+        let plan = &*layout.plan;
+        let span = |layer: &Layer| match &plan.edges[layer.edges()] {
+            [] => 0..0,
+            edges => edges[0].column..edges[edges.len() - 1].column + 1,
+        };
+        let spans = Vec::from_iter(plan.layers.iter().map(span));
+        let mut of_columns = vec![(u32::MAX, 0); plan.block_columns];
+        for (index, layer) in (0..).zip(&plan.layers) {
+            for edge in &plan.edges[layer.edges()] {
+                let (first, end) = &mut of_columns[edge.column as usize];
+                (*first, *end) = (index.min(*first), index + 1);
+            }
+        }
+        let neighbours = (0..).zip(&plan.layers).map(|(index, layer)| {
+            let all = plan.edges[layer.edges()].iter().map(|edge| of_columns[edge.column as usize]);
+            all.fold(index..index + 1, |so_far, (first, end)| union(&so_far, &(first..end)))
+        });
         Self {
-            lanes: vec![0; layout.plan.layers.len()],
-            columns: vec![Column::default(); layout.plan.column_slots],
-            is_any_owing: false,
+            lanes: vec![0; plan.layers.len()],
+            strong: vec![None; plan.block_columns],
+            neighbours: neighbours.collect(),
+            spans,
+            disturbed: vec![],
+            owed_turns: vec![0; plan.column_slots],
+            owing: 0,
             bound: 0.0,
             is_current: false,
         }
@@ -68,44 +89,57 @@ impl Settled {
         active: u64,
         posteriors: &mut Columns<S, N>,
     ) -> Option<(Range<u32>, u64)> {
-        let (plan, length) = (&*layout.plan, layout.length() as u32);
-        let updating = |layer: u32| active & !self.lanes[layer as usize];
-        let start =
-            (first..step.end_layer).find(|&layer| updating(layer) != 0).unwrap_or(step.end_layer);
-        let skipped = plan.edges_of_layers(first..start);
-        self.is_any_owing |= !skipped.is_empty();
+        let (plan, lanes) = (&*layout.plan, &self.lanes[..step.end_layer as usize]);
+        let count = |from: u32, updating: u64| {
+            lanes[from as usize..]
+                .iter()
+                .take_while(|&&settled| active & !settled == updating)
+                .count() as u32
+        };
+        let start = first + count(first, 0);
+        let updating = lanes.get(start as usize).map(|settled| active & !settled);
+        let layers = start..start + updating.map_or(0, |updating| count(start, updating));
+
+        let (skipped, length) = (plan.edges_of_layers(first..start), layout.length() as u32);
         for (edge, route) in plan.edges[skipped.clone()].iter().zip(&layout.routes.onward[skipped])
         {
             if edge.column >= step.first_column {
-                let owed = &mut self.columns[edge.slot as usize].owed_turn;
+                let owed = &mut self.owed_turns[edge.slot as usize];
+                self.owing += usize::from(*owed == 0);
                 *owed = (*owed + route.turn).min((*owed + route.turn).wrapping_sub(length));
+                self.owing -= usize::from(*owed == 0);
             }
         }
-        let mut catch_up = |slot: usize, column: &mut Column| {
-            let turn = std::mem::take(&mut column.owed_turn);
-            if turn != 0 {
-                posteriors.turn(&[Route { origin: (slot * layout.stride) as u32, turn }]);
-            }
-        };
-        if start == step.end_layer {
-            if std::mem::take(&mut self.is_any_owing) {
-                self.columns
-                    .iter_mut()
-                    .enumerate()
-                    .for_each(|(slot, column)| catch_up(slot, column));
-            }
+        let Some(updating) = updating else {
+            self.catch_up(0..plan.column_slots, layout, posteriors);
             return None;
+        };
+        let slots =
+            plan.edges[plan.edges_of_layers(layers.clone())].iter().map(|edge| edge.slot as usize);
+        self.catch_up(slots, layout, posteriors);
+        let disturbed = self.neighbours[start as usize..layers.end as usize]
+            .iter()
+            .fold(layers.clone(), |so_far, next| union(&so_far, next));
+        match self.disturbed.last_mut().filter(|last| last.end >= disturbed.start) {
+            Some(last) => *last = union(last, &disturbed),
+            None => self.disturbed.push(disturbed),
         }
-        let lanes = updating(start);
-        let end = (start..step.end_layer)
-            .find(|&layer| updating(layer) != lanes)
-            .unwrap_or(step.end_layer);
-        for edge in &plan.edges[plan.edges_of_layers(start..end)] {
-            let column = &mut self.columns[edge.slot as usize];
-            (column.strong, column.has_changed) = (None, true);
-            catch_up(edge.slot as usize, column);
+        Some((layers, updating))
+    }
+
+    fn catch_up<S: Simd, N: Number>(
+        &mut self,
+        mut slots: impl Iterator<Item = usize>,
+        layout: &Layout,
+        posteriors: &mut Columns<S, N>,
+    ) {
+        while self.owing > 0
+            && let Some(slot) = slots.find(|&slot| self.owed_turns[slot] != 0)
+        {
+            let turn = std::mem::take(&mut self.owed_turns[slot]);
+            posteriors.turn(&[Route { origin: (slot * layout.stride) as u32, turn }]);
+            self.owing -= 1;
         }
-        Some((start..end, lanes))
     }
 
     /// Finds the settled layers after an iteration. One weak vector rules out all layers of a column,
@@ -116,33 +150,47 @@ impl Settled {
         posteriors: &Columns<S, N>,
     ) {
         let (plan, lanes, bound) = (&*layout.plan, posteriors.lanes, N::from_f32(self.bound));
+        let within = |layers: &Range<u32>| {
+            layers.start.max(step.first_layer) as usize..layers.end.min(step.end_layer) as usize
+        };
+        for layers in &self.disturbed {
+            let columns = self.spans[within(layers)]
+                .iter()
+                .cloned()
+                .reduce(|a, b| union(&a, &b))
+                .unwrap_or_default();
+            self.strong[columns.start as usize..columns.end as usize].fill(None);
+        }
         with_geometry!(simd, &layout.geometry, N, geometry => {
-            for index in step.first_layer as usize..step.end_layer as usize {
-                let (layer, mut settled) = (&plan.layers[index], lanes.all());
-                let slots = plan.edges[layer.edges()].iter().map(|edge| edge.slot as usize);
-                if layer.degree > 0 && !slots.clone().any(|slot| self.columns[slot].has_changed) {
-                    continue;
-                }
-                for slot in slots.rev() {
-                    let strong = self.columns[slot].strong.get_or_insert_with(
-                        #[inline(always)]
-                        || posteriors.at_least(bound, slot),
-                    );
-                    settled &= *strong;
-                    if settled == 0 {
-                        break;
+            for layers in self.disturbed.drain(..) {
+                for index in within(&layers) {
+                    let (layer, mut settled) = (&plan.layers[index], lanes.all());
+                    // In a chain, the last columns are the youngest and the weakest.
+                    for edge in plan.edges[layer.edges()].iter().rev() {
+                        let strong = &mut self.strong[edge.column as usize];
+                        if strong.is_none() {
+                            *strong = Some(posteriors.at_least(bound, edge.slot as usize));
+                        }
+                        settled &= strong.unwrap_or(0);
+                        if settled == 0 {
+                            break;
+                        }
                     }
+                    if settled != 0 {
+                        let mut syndrome = Syndrome::<S, N, _>::new(simd, geometry);
+                        let routes = layout.routes.resting_from(layer, layout.vectors::<S, N>());
+                        syndrome.include(&posteriors.ring, routes, layer.degree as usize, 1, false);
+                        settled &= !lanes.owners(syndrome.failures());
+                    }
+                    self.lanes[index] = settled;
                 }
-                if settled != 0 {
-                    let mut syndrome = Syndrome::<S, N, _>::new(simd, geometry);
-                    let routes = layout.routes.resting_from(layer, layout.vectors::<S, N>());
-                    syndrome.include(&posteriors.ring, routes, layer.degree as usize, 1, false);
-                    settled &= !lanes.owners(syndrome.failures());
-                }
-                self.lanes[index] = settled;
             }
         });
-        self.columns.iter_mut().for_each(|column| column.has_changed = false);
         self.is_current = true;
     }
+}
+
+/// With whatever lies between them.
+fn union(a: &Range<u32>, b: &Range<u32>) -> Range<u32> {
+    a.start.min(b.start)..a.end.max(b.end)
 }

@@ -4,6 +4,8 @@
 //! odds that the other inputs hold an even number of wrong ones, and these odds come from one
 //! product up to the edge and one back from the end.
 
+use std::array;
+
 use fearless_simd::prelude::*;
 
 use super::CheckRule;
@@ -28,6 +30,12 @@ impl<S: Simd> Parity<S> {
     }
 
     #[inline(always)]
+    fn with(mut self, odds: S::f32s) -> (S::f32s, S::f32s) {
+        self.include(odds);
+        (self.even, self.odd)
+    }
+
+    #[inline(always)]
     pub(super) fn include(&mut self, odds: S::f32s) {
         let Self { even, odd, inputs } = *self;
         (self.even, self.odd) = match inputs {
@@ -43,6 +51,19 @@ impl<S: Simd> Parity<S> {
     }
 }
 
+/// The odds of an edge, and the two weights of the edges before it. A count among them would bring
+/// padding, whose copies stall.
+type Note<S> = [<S as Simd>::f32s; 3];
+
+#[derive(Clone, Copy)]
+pub(crate) struct Summary<S: Simd> {
+    /// Of the inputs so far, and once the check is closed, of the edges that have their messages.
+    so_far: Parity<S>,
+    signs: S::f32s,
+    /// The edges that wait for their messages.
+    waiting: u32,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct SumProduct<S: Simd> {
     pub(super) limit: S::f32s,
@@ -51,6 +72,59 @@ pub(crate) struct SumProduct<S: Simd> {
 }
 
 impl<S: Simd> SumProduct<S> {
+    /// The even and the odd weight of all inputs but that of the next edge to get its message.
+    #[inline(always)]
+    fn others(&self, check: &mut Summary<S>, [odds, even, odd]: Note<S>) -> (S::f32s, S::f32s) {
+        check.waiting -= 1;
+        let (before, after) = (Parity::<S> { even, odd, inputs: check.waiting }, check.so_far);
+        check.so_far.include(odds);
+        match (before.inputs, after.inputs) {
+            (2.., 2..) => (
+                odd.mul_add_precise(after.odd, even * after.even),
+                odd.mul_add_precise(after.even, even * after.odd),
+            ),
+            (0, 0) => (even, self.least_odds),
+            (0, _) => (after.even, after.odd),
+            (_, 0) => (even, odd),
+            (1, 2..) => after.with(odd),
+            (_, 1) => before.with(after.odd),
+        }
+    }
+
+    /// Notes the odds of so many inputs.
+    #[inline(always)]
+    fn weigh_some<const COUNT: usize>(
+        &self,
+        inputs: &[S::f32s; COUNT],
+        notes: &mut [Note<S>; COUNT],
+    ) {
+        let mut magnitudes = *inputs;
+        for magnitude in &mut magnitudes {
+            *magnitude = magnitude.abs().min(self.limit);
+        }
+        for (note, odds) in notes.iter_mut().zip(math::exps_of_negative::<S, COUNT>(magnitudes)) {
+            note[0] = odds;
+        }
+    }
+
+    /// Replaces so many inputs by their messages, from notes that have the weights of all others.
+    #[inline(always)]
+    fn emit_some<const COUNT: usize>(
+        signs: S::f32s,
+        values: &mut [S::f32s; COUNT],
+        notes: &[Note<S>; COUNT],
+    ) {
+        let mut weights = [(signs, signs); COUNT];
+        for (weights, &[_, even, odd]) in weights.iter_mut().zip(notes) {
+            *weights = (even, odd);
+        }
+        for (value, magnitude) in
+            values.iter_mut().zip(math::ln_ratios::<S, COUNT>(weights, -NOISE))
+        {
+            *value = magnitude.max(0.0).copysign(f32::multiply_signs::<S>(signs, *value));
+        }
+    }
+
     /// The LLR that these inputs, of which there may be none, hold an even number of wrong ones.
     #[inline(always)]
     pub(super) fn magnitude(&self, inputs: Parity<S>) -> S::f32s {
@@ -60,10 +134,8 @@ impl<S: Simd> SumProduct<S> {
 
 impl<S: Simd> CheckRule<S> for SumProduct<S> {
     type Number = f32;
-    /// The running product, and the product of the signs.
-    type Summary = (Parity<S>, S::f32s);
-    /// The edge's odds, and the product of the edges before it.
-    type Note = (S::f32s, Parity<S>);
+    type Summary = Summary<S>;
+    type Note = Note<S>;
     type Long = Self;
 
     const WEIGHS_SLOWLY: bool = true;
@@ -81,12 +153,12 @@ impl<S: Simd> CheckRule<S> for SumProduct<S> {
 
     #[inline(always)]
     fn blank_note(simd: S) -> Self::Note {
-        (f32::zeros(simd), Parity::of_nothing(simd))
+        [f32::zeros(simd); 3]
     }
 
     #[inline(always)]
     fn open(&self) -> Self::Summary {
-        (Parity::of_nothing(self.limit.token()), self.limit)
+        Summary { so_far: Parity::of_nothing(self.limit.token()), signs: self.limit, waiting: 0 }
     }
 
     #[inline(always)]
@@ -95,45 +167,53 @@ impl<S: Simd> CheckRule<S> for SumProduct<S> {
     }
 
     #[inline(always)]
-    fn absorb(
-        &self,
-        (before, signs): &mut Self::Summary,
-        input: S::f32s,
-        odds: S::f32s,
-    ) -> Self::Note {
-        let note = (odds, *before);
-        before.include(odds);
-        *signs = f32::multiply_signs::<S>(*signs, input);
+    fn absorb(&self, check: &mut Summary<S>, input: S::f32s, odds: S::f32s) -> Note<S> {
+        let note = [odds, check.so_far.even, check.so_far.odd];
+        check.so_far.include(odds);
+        check.signs = f32::multiply_signs::<S>(check.signs, input);
         note
     }
 
     #[inline(always)]
-    fn close(&self, (after, _): &mut Self::Summary) {
-        *after = Parity::of_nothing(self.limit.token());
+    fn close(&self, check: &mut Summary<S>) {
+        check.waiting = check.so_far.inputs;
+        check.so_far = Parity::of_nothing(self.limit.token());
     }
 
     #[inline(always)]
-    fn emit(
-        &self,
-        (after, signs): &mut Self::Summary,
-        input: S::f32s,
-        note: Self::Note,
-    ) -> S::f32s {
-        let (odds, before) = note;
-        let mut others = if before.inputs < after.inputs { *after } else { before };
-        match (before.inputs, after.inputs) {
-            (0, 0) => others.odd = self.least_odds,
-            (0, _) | (_, 0) => {}
-            (1, 2..) => others.include(before.odd),
-            (_, 1) => others.include(after.odd),
-            _ => {
-                others.even = before.odd.mul_add_precise(after.odd, before.even * after.even);
-                others.odd = before.odd.mul_add_precise(after.even, before.even * after.odd);
-            }
+    fn emit(&self, check: &mut Summary<S>, input: S::f32s, note: Note<S>) -> S::f32s {
+        let (even, odd) = self.others(check, note);
+        let magnitude = math::ln_ratio::<S>(even, odd, -NOISE).max(0.0);
+        magnitude.copysign(f32::multiply_signs::<S>(check.signs, input))
+    }
+
+    /// The exponential and the logarithm are long chains of instructions, so four edges go at once.
+    #[inline(always)]
+    fn in_passes(&self, values: &mut [S::f32s], notes: &mut [Note<S>]) {
+        let ((fours, rest), (their_notes, last_notes)) =
+            (values.as_chunks::<4>(), notes.as_chunks_mut());
+        for (inputs, notes) in fours.iter().zip(their_notes) {
+            self.weigh_some(inputs, notes);
         }
-        after.include(odds);
-        let magnitude = math::ln_ratio::<S>(others.even, others.odd, -NOISE).max(0.0);
-        magnitude.copysign(f32::multiply_signs::<S>(*signs, input))
+        for (input, note) in rest.iter().zip(last_notes) {
+            self.weigh_some(array::from_ref(input), array::from_mut(note));
+        }
+        let mut check = self.open();
+        for (&input, note) in values.iter().zip(&mut *notes) {
+            *note = self.absorb(&mut check, input, note[0]);
+        }
+        self.close(&mut check);
+        for note in notes.iter_mut().rev() {
+            (note[1], note[2]) = self.others(&mut check, *note);
+        }
+        let ((fours, rest), (their_notes, last_notes)) =
+            (values.as_chunks_mut::<4>(), notes.as_chunks());
+        for (values, notes) in fours.iter_mut().zip(their_notes) {
+            Self::emit_some(check.signs, values, notes);
+        }
+        for (value, note) in rest.iter_mut().zip(last_notes) {
+            Self::emit_some(check.signs, array::from_mut(value), array::from_ref(note));
+        }
     }
 
     #[inline(always)]

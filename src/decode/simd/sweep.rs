@@ -112,7 +112,7 @@ where
             let next = onward[layer.edges().end..].get(..routes.len()).unwrap_or(routes);
             self.in_memory(
                 Work { routes, decided, first_message, next },
-                now,
+                [now, weights],
                 detour.is_some().then_some(before),
                 notes,
             );
@@ -125,7 +125,7 @@ where
     fn in_memory(
         &mut self,
         work: Work,
-        now: &mut [Vector<S, R>],
+        [now, values]: [&mut [Vector<S, R>]; 2],
         before: Option<&[Vector<S, R>]>,
         notes: &mut [LongNote<S, R>],
     ) {
@@ -140,7 +140,7 @@ where
             let (now, before) = (&now[edges.clone()], before.map(|before| &before[edges.clone()]));
             let messages =
                 &mut messages[first_message + edges.start * Self::LEN..][..degree * Self::LEN];
-            let mut check = rule.open();
+            let (mut check, values) = (rule.open(), &mut values[..degree]);
             for (k, message) in (0..degree).zip(messages.chunks_exact(Self::LEN)) {
                 let seen = match before {
                     Some(before) => before[k],
@@ -148,9 +148,17 @@ where
                     None => now[k],
                 };
                 let input = rule.input(seen, lanes.old_message(load(simd, message, 0)));
-                notes[k] = rule.absorb(&mut check, input, rule.weigh(input));
+                if R::WEIGHS_SLOWLY {
+                    values[k] = input;
+                } else {
+                    notes[k] = rule.absorb(&mut check, input, rule.weigh(input));
+                }
             }
-            rule.close(&mut check);
+            if R::WEIGHS_SLOWLY {
+                rule.in_passes(values, notes);
+            } else {
+                rule.close(&mut check);
+            }
             let listeners = messages[decided * Self::LEN..].chunks_exact_mut(Self::LEN);
             let listeners =
                 listeners.zip(&routes[decided..]).zip(&notes[decided..]).zip(&next[decided..]);
@@ -164,8 +172,9 @@ where
                 let posterior = if G::IS_FLAT { load(simd, home, 0) } else { now[k] };
                 let old = lanes.old_message(load(simd, message, 0));
                 let input = rule.input(before.map_or(posterior, |before| before[k]), old);
-                let new = lanes.new_message(old, rule.emit(&mut check, input, note));
-                let (posterior, kept) = rule.send(posterior, old, new);
+                let new =
+                    if R::WEIGHS_SLOWLY { values[k] } else { rule.emit(&mut check, input, note) };
+                let (posterior, kept) = rule.send(posterior, old, lanes.new_message(old, new));
                 store(kept, message, 0);
                 store(posterior, home, 0);
             }
