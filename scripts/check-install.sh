@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
-# Installs the last commit as a user would: from its package, from its git URL, and without the
-# GPU back end. Each binary must then run a starter config in an empty folder.
+# Installs the last commit as a user would: from its package, from its git URL and without the
+# GPU back end, and with pip from the sdist and the git URL. Each command must then run a starter config in an empty folder.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-# The three builds share their dependencies.
+# The builds share their dependencies.
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$PWD/target}
 
 # Takes the name of an installation, and the back ends whose counts must agree.
@@ -36,4 +36,20 @@ try git cpu gpu
 cargo install --locked --path "$work"/scldpc-* --no-default-features --root "$work/small"
 try small cpu
 [[ $("$work/small/bin/scldpc" devices) == *"gpu  none"* ]]
-echo "All three installations work, and count alike."
+
+# Takes the name of an installation, and what pip is to install.
+try_with_pip() {
+  python3 -m venv "$work/$1"
+  "$work/$1/bin/pip" install --quiet "$2"
+  try "$1" cpu gpu
+  (cd "$work/$1/empty" && ../bin/python -c '
+import scldpc
+assert scldpc.simulate("tanner-155-64", {"ebn0_db": 1})[0]["frame_errors"] == 100')
+}
+
+python3 -m venv "$work/builder"
+"$work/builder/bin/pip" install --quiet 'maturin~=1.9'
+"$work/builder/bin/maturin" sdist --out "$work"
+try_with_pip sdist "$work"/scldpc-*.tar.gz
+try_with_pip pip-git "git+file://$PWD@$(git rev-parse HEAD)"
+echo "All five installations work, and count alike."

@@ -17,12 +17,20 @@ version=1.96.0
 export PATH=$target/cross/bin:$PATH CARGO_TARGET_DIR=$target/platforms
 export CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_LINKER=cc
 
-cargo check --locked --profile test --all-targets \
+# A check links nothing, so the few lines of C in the dependencies need no compiler, only an
+# empty archive.
+archiver=$target/cross/empty-archive
+cat >"$archiver" <<'END'
+#!/bin/sh
+for word; do case $word in *.a) : >"${word#-out:}" ;; esac; done
+END
+chmod +x "$archiver"
+TARGET_CC=true TARGET_AR=$archiver cargo check --locked --profile test --all-targets \
   --target x86_64-pc-windows-msvc --target aarch64-apple-darwin
 
 # conda-forge has no standard library of this version for ARM Linux, so it is built from its source.
 export RUSTC_BOOTSTRAP=1
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu"
-cargo test --locked -Z build-std --target aarch64-unknown-linux-gnu --test suite -- \
-  conformance:: single_updates:: --skip on_gpu --skip skipping_loses
+cargo test --locked -Z build-std --target aarch64-unknown-linux-gnu --no-default-features \
+  --test kernels -- --skip on_gpu

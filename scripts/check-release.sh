@@ -13,13 +13,17 @@ tools=$target/tools
 
 work=$target/last-release
 rm -rf "$work"
-mkdir -p "$work/old" "$work/new"
+mkdir -p "$work/old"
 git archive "$release" | tar -x -C "$work/old"
-PATH=$tools/bin:$PATH cargo semver-checks --baseline-root "$work/old" --default-features --release-type minor
+PATH=$tools/bin:$PATH cargo semver-checks --package scldpc --baseline-root "$work/old" --default-features --release-type minor
 
-cp -r Cargo.toml Cargo.lock README.md benches configs shaders src tests "$work/old/examples" "$work/new"
-for example in "$work"/new/examples/*.rs; do
-  cargo run --locked --quiet --profile test --manifest-path "$work/new/Cargo.toml" \
-    --target-dir "$target" --example "$(basename "$example" .rs)" >/dev/null
+# Against the library that the tests have built, which spares a second build of it.
+library=$(cargo test --locked --no-run --features mpi --message-format json |
+  grep -o '"[^"]*/libscldpc-[^"]*\.rlib"' | tr -d '"')
+read -ra linking <<<"$(mpicc --showme:libdirs | sed 's/[^ ]*/-L&/g')"
+for example in "$work"/old/examples/*.rs; do
+  rustc --edition 2024 -O --extern scldpc="$library" -L "$(dirname "$library")" "${linking[@]}" \
+    -o "$work/example" "$example"
+  "$work/example" >/dev/null
 done
 echo "The interface and the examples of $release still work."

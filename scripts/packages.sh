@@ -3,11 +3,17 @@
 
 # shellcheck disable=SC2034
 mpi_packages=(openmpi-bin libopenmpi-dev libclang-dev)
+# shellcheck disable=SC2034
+tex_packages=(texlive-latex-base texlive-pictures poppler-utils)
 
 # The mpi crate generates its bindings with libclang.
 has_mpi() {
   [[ $(mpirun --version 2>&1) == *"Open MPI"* ]] && command -v mpicc >/dev/null &&
     compgen -G '/usr/lib/llvm-*/lib/libclang.so' >/dev/null
+}
+
+has_tex() {
+  command -v pdflatex >/dev/null && command -v pdftotext >/dev/null && kpsewhich pgfplots.sty >/dev/null
 }
 
 # Does nothing where it may not.

@@ -17,10 +17,13 @@ for figure in "${@##*/}"; do
     battaglioni-5.3) options=(--rate ber --limit first-window) ;;
     battaglioni-*) options=(--rate ber) ;;
     lin-geometries) options=(--limit sphere-packing-bpsk) ;;
+    lin-min-sum) options=(results/papers/lin-geometries/eg-1365-765.csv --rate bler --limit normal-approximation
+      --label "Min-sum, scale 0.375" --label Sum-product) ;;
+    lin-voting) options=(--rate bler) ;;
     lin-long | lin-erasures) options=(--limit shannon) ;;
     *) options=() ;;
   esac
-  # The decoders work in floats, whose counts are the same on every CPU.
+  # Counts in floats, too, are the same on every CPU.
   "$SCLDPC" run "configs/papers/$figure"/*.toml --out "target/papers/$figure" --backend cpu
 
   results=results/papers/$figure

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Runs every test. The GPU tests need an adapter, for which Mesa's software driver will do, the
-# MPI tests Open MPI, and the report's test Chromium. As root this installs them; for others it
-# skips what cannot run.
+# MPI tests Open MPI, the report's test Chromium, and those of figures TeX and Poppler. As root this
+# installs them; for others it skips what cannot run.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/packages.sh
@@ -38,6 +38,12 @@ command -v chromium >/dev/null || install_packages chromium
 if ! command -v chromium >/dev/null; then
   skip browser chromium
   filters+=(--skip in_chromium)
+fi
+
+has_tex || install_packages "${tex_packages[@]}"
+if ! has_tex; then
+  skip TeX "${tex_packages[@]}"
+  filters+=(--skip in_print)
 fi
 
 cargo test --locked ${features[@]+"${features[@]}"} "$@" -- ${filters[@]+"${filters[@]}"}

@@ -25,6 +25,7 @@
 //! | Save results, and go on from them | [`store::Store`] |
 //! | Work on your own frames | [`encode::Encoder`], [`simulate::Executor::decode`] |
 //! | Reach rates below those of a simulation | [`floor::Study`] |
+//! | Do the whole job of a command, such as `required-snr` | [`jobs`], [`progress::Monitor`] |
 //! | Predict a code, or find a better one | [`analyse`], [`design`] |
 
 // Some of what the CPU shares with the shaders serves only them.
@@ -52,10 +53,12 @@ pub mod floor;
 pub mod format;
 #[cfg_attr(not(feature = "gpu"), path = "gpu/absent.rs")]
 pub mod gpu;
+pub mod jobs;
 mod keys;
 pub mod limits;
 mod picture;
 mod plot;
+pub mod progress;
 mod quantiser;
 mod renamed;
 pub mod report;

@@ -70,3 +70,12 @@ pub(crate) fn check_matrix(rows: usize, columns: usize, edges: usize) -> Result<
     require!(edges <= EDGES, "H would have {edges} ones", "check the sizes: the limit is {EDGES}");
     Ok(())
 }
+
+pub(crate) fn check_effort(effort: f64) -> Result<()> {
+    require!(
+        EFFORT.contains(&effort),
+        "an effort of {effort} is out of range",
+        "use 0.001 to a million"
+    );
+    Ok(())
+}

@@ -25,7 +25,7 @@ impl Quantiser {
     }
 
     pub fn quantise(self, llr: f64) -> f32 {
-        let units = self.step.filter(|_| llr != 0.0).map_or(llr, |step| (llr / step).round());
+        let units = self.step.filter(|_| llr != 0.0).map_or(llr, |step| rounded(llr / step));
         (units as f32).clamp(-self.limit, self.limit) + 0.0
     }
 
@@ -33,6 +33,11 @@ impl Quantiser {
     pub fn unit(self) -> f64 {
         self.step.filter(|&step| step > 0.0).unwrap_or(1.0)
     }
+}
+
+/// `f64::round` up to 2^31, without the call that it takes on x86.
+fn rounded(value: f64) -> f64 {
+    ((value + 0.5f64.next_down().copysign(value)) as i32).into()
 }
 
 /// The mean and deviation of the LLRs' magnitudes, leaving out erased and certain symbols.
@@ -53,10 +58,23 @@ pub(crate) fn magnitude_moments(llrs: &[f32]) -> (f64, f64) {
 fn certain_above(llrs: &[f32]) -> f32 {
     /// People write less than this for a symbol that was not sent.
     const ERASED: f32 = 1e-4;
+    const RULES: [(usize, f32); 2] = [(10, 512.0), (2, 32.0)];
+    // Counting shows that most frames have none, and is far quicker than selecting.
+    let largest = f32::from_bits(llrs.iter().map(|llr| llr.abs().to_bits()).max().unwrap_or(0));
+    let count_below = |bound: f32| {
+        llrs.iter().map(|llr| u32::from((llr.abs() > ERASED) & (llr.abs() < bound))).sum::<u32>()
+            as usize
+    };
+    let last = count_below(f32::INFINITY).saturating_sub(1);
+    if largest.is_finite()
+        && RULES.iter().all(|&(share, factor)| count_below(largest / factor) <= last / share)
+    {
+        return f32::INFINITY;
+    }
     let mut magnitudes =
         Vec::from_iter(llrs.iter().map(|llr| llr.abs()).filter(|&size| size > ERASED));
     let mut bound = f32::INFINITY;
-    for (share, factor) in [(10, 512.0), (2, 32.0)] {
+    for (share, factor) in RULES {
         if let Some(last) = magnitudes.len().checked_sub(1) {
             bound = bound
                 .min(factor * *magnitudes.select_nth_unstable_by(last / share, f32::total_cmp).1);

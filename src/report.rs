@@ -2,4 +2,4 @@
 
 pub use crate::facts::{ChainFacts, Facts, Limits};
 pub use crate::plot::svg;
-pub use crate::table::{FloorMark, csv, floor_csv, floor_marks, merge};
+pub use crate::table::{FloorMark, csv, floor_csv, floor_json, floor_marks, json, merge};

@@ -12,6 +12,7 @@ use crate::decode::Settings;
 use crate::error::require;
 use crate::experiment::{Counted, Experiment};
 use crate::keys::Node;
+use crate::progress::is_cancelled;
 use crate::schedule::{
     Measurement, PointResult, Shard, Simulation, Stop, Update, WorkerPool, Workload,
 };
@@ -96,6 +97,18 @@ impl Sweep {
         self.variants.get(curve).map_or(&self.experiment, |variant| &variant.experiment)
     }
 
+    /// The sweep of that curve alone.
+    pub(crate) fn only(&self, curve: usize) -> Self {
+        Self {
+            experiment: self.experiment_of(curve).clone(),
+            curves: vec![self.curves[curve].clone()],
+            points: self.points_of(curve).collect(),
+            code_keys: self.code_keys.clone(),
+            variants: Vec::from_iter(self.variants.get(curve).cloned()),
+            ..*self
+        }
+    }
+
     /// Its channel points.
     pub fn points_of(&self, curve: usize) -> impl Iterator<Item = Channel> + Clone {
         self.points.iter().map(move |&point| self.point_of(curve, point))
@@ -143,11 +156,15 @@ impl Sweep {
         &self,
         pool: &WorkerPool,
         earlier: Vec<PointResult>,
-        progress: impl FnMut(Update) -> ControlFlow<()>,
+        mut progress: impl FnMut(Update) -> ControlFlow<()>,
     ) -> Result<Vec<PointResult>> {
         let workload = self.workload()?;
         workload.check_pool(pool)?;
         let queue = workload.queue(earlier, pool.all_workers());
+        let progress = |update: Update| {
+            let flow = progress(update);
+            if is_cancelled() { ControlFlow::Break(()) } else { flow }
+        };
         workload.work_off(&queue, pool, Stopwatch::default(), progress)?;
         Ok(lock(&queue).results())
     }

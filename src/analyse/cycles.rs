@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::{Tanner, girth};
 use crate::Result;
 use crate::code::{Code, Matrix, Symbolic};
+use crate::progress::Stage;
 
 /// The steps that the paths from all variable nodes may take, for cycles of twice the girth or
 /// more.
@@ -30,6 +31,7 @@ pub struct Cycles {
 
 /// Counts the cycles from the girth up to a length, by default the girth + 4.
 pub fn cycles(code: &Code, longest: Option<usize>) -> Result<Cycles> {
+    let _stage = Stage::new("counting cycles");
     let (matrix, symbolic) = (code.matrix(), Symbolic::of(code));
     let Some(girth) = girth(matrix) else { return Ok(Cycles::default()) };
     let (half, z, width) = (longest.unwrap_or(girth + 4) / 2, symbolic.circulant, symbolic.width());

@@ -1,6 +1,7 @@
 //! The length of the shortest cycle of the Tanner graph.
 
 use crate::code::Matrix;
+use crate::progress::checkpoint;
 
 /// The girth of the Tanner graph of H, or `None` if it has no cycle.
 ///
@@ -10,6 +11,7 @@ pub fn girth(matrix: &Matrix) -> Option<usize> {
     let mut graph = Graph::new(matrix);
     let mut shortest = usize::MAX;
     for first in (0..matrix.columns()).step_by(matrix.circulant()) {
+        checkpoint();
         shortest = graph.shortest_cycle_from(first, shortest);
         graph.remove((first..first + matrix.circulant()).collect());
     }

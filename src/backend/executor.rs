@@ -16,6 +16,9 @@ use crate::error::require;
 use crate::experiment::{Experiment, Point};
 use crate::quantiser::magnitude_moments;
 
+/// Sorting frames by their arithmetic can take the square of their number.
+const MOST_SORTED: usize = 4096;
+
 /// A decoder that is planned for a back end, and shared by the threads that run it.
 pub(crate) struct Compiled {
     pub(super) experiment: Arc<Experiment>,
@@ -91,33 +94,80 @@ impl Executor {
     ///
     /// Without a `quantiser_step`, an integer decoder fits its step to each frame.
     pub fn decode(&mut self, frames: &[Vec<f32>]) -> Result<Vec<Decoded>> {
-        let (code, settings) = (self.compiled.experiment.code(), &self.compiled.settings);
-        let bits = code.bits();
-        for (index, frame) in frames.iter().enumerate() {
-            require!(
-                frame.len() == bits && !frame.iter().any(|llr| llr.is_nan()),
-                "frame {index} (from 0) is not {bits} numbers",
-                "give one LLR for each bit of a codeword, and 0 where nothing is known"
-            );
-        }
-        let fitted =
-            |frame| Ok((frame, Arithmetic::new(settings, code, magnitude_moments(frame))?));
-        let fitted: Vec<_> = frames.iter().map(Vec::as_slice).map(fitted).collect::<Result<_>>()?;
+        check_llrs(frames, self.compiled.experiment.code().bits())?;
         let mut decoded = vec![];
-        for alike in fitted.chunk_by(|a, b| a.1.decodes_like(&b.1)) {
-            let quantise = |(frame, arithmetic): &(&[f32], _)| {
-                self.compiled.experiment.quantised(arithmetic, frame)
-            };
-            decoded.extend(
-                self.engine.decode(&alike[0].1, &Vec::from_iter(alike.iter().map(quantise)))?,
-            );
-        }
-        for (frame, (_, arithmetic)) in decoded.iter_mut().zip(&fitted) {
-            frame
-                .posteriors
-                .iter_mut()
-                .for_each(|value| *value *= arithmetic.quantiser.unit() as f32);
+        for frames in frames.chunks(MOST_SORTED) {
+            decoded.extend(self.decode_sorted(frames)?);
         }
         Ok(decoded)
     }
+
+    /// Frames whose steps lead to the same arithmetic go together, and share the vectors.
+    fn decode_sorted(&mut self, frames: &[Vec<f32>]) -> Result<Vec<Decoded>> {
+        let (code, settings) = (self.compiled.experiment.code(), &self.compiled.settings);
+        let is_fitted = Arithmetic::follows_the_channel(settings);
+        let fitted = |frame: &Vec<f32>| {
+            Arithmetic::new(
+                settings,
+                code,
+                if is_fitted { magnitude_moments(frame) } else { (1.0, 0.0) },
+            )
+        };
+        let fitted: Vec<_> = frames.iter().map(fitted).collect::<Result<_>>()?;
+        let (mut decoded, mut waiting) =
+            (vec![Decoded::default(); frames.len()], Vec::from_iter(0..frames.len()));
+        while let Some(first) = waiting.first().map(|&index| &fitted[index]) {
+            let alike =
+                Vec::from_iter(waiting.extract_if(.., |index| fitted[*index].decodes_like(first)));
+            let quantised =
+                |&index: &usize| self.compiled.experiment.quantised(&fitted[index], &frames[index]);
+            let results =
+                self.engine.decode(first, &Vec::from_iter(alike.iter().map(quantised)))?;
+            for (index, mut frame) in alike.into_iter().zip(results) {
+                let unit = fitted[index].quantiser.unit() as f32;
+                frame.posteriors.iter_mut().for_each(|value| *value *= unit);
+                decoded[index] = frame;
+            }
+        }
+        Ok(decoded)
+    }
+
+    /// Like [`Self::decode`], for words x with H·x = s, as in key reconciliation. Each frame has its s,
+    /// as [`Code::syndrome`](crate::code::Code::syndrome) gives it, and `converged` says whether x meets it.
+    pub fn decode_to_syndromes(
+        &mut self,
+        frames: &[Vec<f32>],
+        syndromes: &[Vec<bool>],
+    ) -> Result<Vec<Decoded>> {
+        let (count, given) = (frames.len(), syndromes.len());
+        require!(
+            count == given,
+            "there are {count} frames and {given} syndromes",
+            "give one syndrome for each frame"
+        );
+        check_llrs(frames, self.compiled.experiment.code().bits())?;
+        // Every decoder is symmetric. Adding a word of the coset turns its words into codewords.
+        let words = self.compiled.experiment.cosets()?.words(syndromes)?;
+        let add = |llrs: &mut [f32], word: &[bool]| {
+            llrs.iter_mut()
+                .zip(word)
+                .for_each(|(llr, &is_one)| *llr *= if is_one { -1.0 } else { 1.0 })
+        };
+        let mut frames = frames.to_vec();
+        frames.iter_mut().zip(&words).for_each(|(llrs, word)| add(llrs, word));
+        let mut decoded = self.decode(&frames)?;
+        decoded.iter_mut().zip(&words).for_each(|(frame, word)| add(&mut frame.posteriors, word));
+        Ok(decoded)
+    }
+}
+
+fn check_llrs(frames: &[Vec<f32>], bits: usize) -> Result<()> {
+    for (index, frame) in frames.iter().enumerate() {
+        require!(
+            frame.len() == bits && !frame.iter().fold(false, |any, llr| any | llr.is_nan()),
+            "frame {index} (from 0) is not {bits} numbers",
+            "give one LLR for each bit of a codeword, and 0 where nothing is known"
+        );
+    }
+    Ok(())
 }

@@ -12,6 +12,7 @@ use crate::counts::Failure;
 use crate::decode::Settings;
 use crate::error::require;
 use crate::experiment::{Experiment, Point};
+use crate::progress::checkpoint;
 use crate::source::Source;
 use crate::vector::SimdLevel;
 use crate::{Result, lock};
@@ -81,6 +82,7 @@ impl ParallelDecoder {
     }
 
     fn with_engine<T>(&self, work: impl FnOnce(&mut dyn Inspectable) -> T) -> T {
+        checkpoint();
         let idle = lock(&self.idle).pop();
         let mut engine = idle.unwrap_or_else(&self.factory);
         let result = work(&mut *engine);

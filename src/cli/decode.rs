@@ -1,14 +1,16 @@
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::{Args, ValueEnum};
 
 use super::hardware::Hardware;
-use super::options::{CodeArgument, FrameFiles};
+use super::options::{CodeArgument, FrameFiles, as_bits, read_frames};
 use super::{say, warning_of};
+use crate::Result;
 use crate::decode::Decoded;
 use crate::experiment::Experiment;
 use crate::format::frames::Content;
-use crate::{Error, Result};
+use crate::progress::Stage;
 
 /// Decode your own LLRs, ln P(0)/P(1), with the decoder of the config
 #[derive(Args)]
@@ -21,9 +23,12 @@ pub(super) struct Decode {
     code: CodeArgument,
     #[command(flatten)]
     files: FrameFiles,
-    /// What to write for each frame
-    #[arg(long, value_enum, default_value = "data")]
-    emit: Emit,
+    /// What to write for each frame [default: data, or codeword with --syndrome]
+    #[arg(long, value_enum)]
+    emit: Option<Emit>,
+    /// Find the words that have the syndromes in this file, one for each frame
+    #[arg(long, value_name = "FILE")]
+    syndrome: Option<PathBuf>,
     #[command(flatten)]
     hardware: Hardware,
 }
@@ -42,45 +47,52 @@ impl Decode {
     pub fn execute(self) -> Result<()> {
         let config = self.code.config()?;
         let code = warning_of(|warnings| config.construction(warnings))?.code;
-        let [curve] = &warning_of(|warnings| config.curves(&code, warnings))?[..] else {
-            return Err(Error::input("the lists in [decoder] make several decoders")
-                .remedy("pick one with `--set`"));
-        };
+        let settings = warning_of(|warnings| config.decoder(&code, warnings))?;
         let experiment = Arc::new(Experiment::new(code)?);
-        let backend =
-            self.hardware.backend(|backend| backend.check(&experiment, &curve.settings))?;
+        let backend = self.hardware.backend(|backend| backend.check(&experiment, &settings))?;
 
         let columns = self.files.columns(experiment.code());
-        let spread = |given: Vec<f32>| {
-            let mut llrs = vec![0.0; experiment.code().bits()];
-            // Two opposite certainties about a repeated bit must not make a NaN.
-            let add = |sum: f32, llr: f32| if sum == -llr { 0.0 } else { sum + llr };
-            columns
-                .iter()
-                .zip(given)
-                .for_each(|(&column, llr)| llrs[column] = add(llrs[column], llr));
-            llrs
+        let code = experiment.code();
+        let combined = |given: Vec<f32>| code.combine(columns.iter().copied().zip(given));
+        let received = Vec::from_iter(
+            self.files.read(Content::Llrs, columns.len())?.into_iter().map(combined),
+        );
+        let (mut executor, stage) = (
+            backend.executor(&experiment, &settings)?,
+            Stage::new(format!("decoding {} frames", received.len())),
+        );
+        let decoded = match &self.syndrome {
+            Some(path) => {
+                let syndromes = read_frames(
+                    Some(path),
+                    Content::Bits,
+                    code.matrix().rows() * code.symbol_bits(),
+                )?;
+                executor
+                    .decode_to_syndromes(&received, &as_bits(&syndromes))
+                    .map_err(|error| error.in_file(path))?
+            }
+            None => executor.decode(&received)?,
         };
-        let received =
-            Vec::from_iter(self.files.read(Content::Llrs, columns.len())?.into_iter().map(spread));
-        let decoded = backend.executor(&experiment, &curve.settings)?.decode(&received)?;
+        drop(stage);
         backend.take_notices().iter().for_each(|notice| say(format!("warning: {notice}")));
 
+        let emit =
+            self.emit.unwrap_or(if self.syndrome.is_some() { Emit::Codeword } else { Emit::Data });
         let emitted =
-            if self.emit == Emit::Data { experiment.encoder().information() } else { &columns };
+            if emit == Emit::Data { experiment.encoder().information() } else { &columns };
         let output = |(frame, received): (&Decoded, &Vec<f32>)| {
-            let value = |&column: &usize| match (self.emit, frame.posteriors[column]) {
-                (Emit::Llrs, posterior) => posterior + 0.0,
-                (_, 0.0) => (received[column] < 0.0).into(),
-                (_, posterior) => (posterior < 0.0).into(),
+            let value = |&bit: &usize| match emit {
+                Emit::Llrs => frame.posteriors[bit] + 0.0,
+                Emit::Data | Emit::Codeword => frame.decision(bit, received).into(),
             };
             emitted.iter().map(value).collect()
         };
-        let content = if self.emit == Emit::Llrs { Content::Llrs } else { Content::Bits };
+        let content = if emit == Emit::Llrs { Content::Llrs } else { Content::Bits };
         self.files.write(&Vec::from_iter(decoded.iter().zip(&received).map(output)), content)?;
         say(summary(&decoded));
         let (decided, all) =
-            (curve.settings.decided(experiment.code()).1, experiment.code().matrix().columns());
+            (settings.decided(experiment.code()).1, experiment.code().matrix().columns());
         if decided < all {
             say(format!(
                 "warning: this chain is endless, so from column {decided} on nothing is final or checked"

@@ -2,14 +2,14 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::{Args, Subcommand};
-use indicatif::ProgressBar;
 
-use super::interrupt::INTERRUPTED;
+use super::interrupt::{INTERRUPTED, Interrupt};
 use super::options::{CodeArgument, Threads, duration, values};
-use super::progress::clock;
+use super::status::clock;
 use super::{emit, save, say};
 use crate::code::Code;
 use crate::design::{self, Designer, Form, Improvement, Method, Reduction, Request, Search};
+use crate::progress::Stage;
 use crate::store::files;
 use crate::{Error, Result};
 
@@ -18,6 +18,7 @@ values! { Method:
     Exhaustive "exhaustive" "Try every code, from the lower bound up",
     Local "local" "Exchange one column at a time",
     Multiplied "multiplied" "Sequentially multiplied columns, and for a chain Min-Max",
+    Sieve "sieve" "Integer ring sieving, for three rows at girth 10",
 }
 
 values! { Form:
@@ -215,18 +216,22 @@ impl Output {
 
 impl Work {
     fn run<D: Designer>(mut self, designer: impl FnOnce(&mut Output) -> Result<D>) -> Result<u8> {
-        let (interrupt, start) = (self.threads.start()?, Instant::now());
+        let (interrupt, start) = (Interrupt::listen(), Instant::now());
+        self.threads.start()?;
         let mut designer = designer(&mut self.output)?;
         interrupt.defer();
         // A pipe takes one config.
         let is_saving =
             self.output.out.as_ref().is_some_and(|path| path.is_file() || !path.exists());
-        let (live, mut shown) = (ProgressBar::new_spinner(), None);
+        let (stage, mut shown) = (Stage::new("searching"), None);
         while !designer.is_finished() && interrupt.age().is_none() {
             designer.advance()?;
-            live.set_message(format!("{} of {}", clock(start.elapsed()), clock(self.time)));
+            stage.update(format_args!(
+                "at most {} left",
+                clock(self.time.saturating_sub(start.elapsed()))
+            ));
             if let Some(best) = designer.best().filter(|&best| shown.as_ref() != Some(best)) {
-                live.suspend(|| say(format!("{:>8}  {best}", clock(start.elapsed()))));
+                say(format!("{:>7}  {best}", clock(start.elapsed())));
                 let is_first = shown.replace(best.clone()).is_none();
                 is_saving.then(|| self.output.write(best, &[], is_first)).transpose()?;
             }
@@ -234,7 +239,7 @@ impl Work {
                 break;
             }
         }
-        live.finish_and_clear();
+        drop(stage);
         let findings = designer.findings();
         findings.iter().for_each(say);
         designer

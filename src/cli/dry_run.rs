@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::columns::aligned;
-use super::progress::clock;
+use super::status::clock;
 use crate::Result;
 use crate::experiment::Experiment;
 use crate::schedule::{Shard, Stop, WorkerPool};

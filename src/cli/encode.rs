@@ -1,6 +1,6 @@
 use clap::Args;
 
-use super::options::{CodeArgument, FrameFiles};
+use super::options::{CodeArgument, FrameFiles, as_bits};
 use crate::Result;
 use crate::experiment::Experiment;
 use crate::format::frames::Content;
@@ -13,17 +13,25 @@ pub(super) struct Encode {
     code: CodeArgument,
     #[command(flatten)]
     files: FrameFiles,
+    /// Take words with a bit for each column of H instead, and write their syndromes
+    #[arg(long)]
+    syndrome: bool,
 }
 
 impl Encode {
     pub fn execute(self) -> Result<()> {
-        let experiment = Experiment::new(self.code.construction()?.code)?;
-        let (encoder, columns) = (experiment.encoder(), self.files.columns(experiment.code()));
-        let encode = |data: Vec<f32>| {
-            let word = encoder.encode(&Vec::from_iter(data.iter().map(|&bit| bit == 1.0)))?;
-            Ok(columns.iter().map(|&column| word[column].into()).collect())
+        let code = self.code.construction()?.code;
+        let frames: Vec<Vec<f32>> = if self.syndrome {
+            let words = as_bits(&self.files.read(Content::Bits, code.bits())?);
+            let syndrome =
+                |word: &Vec<bool>| Ok(code.syndrome(word)?.into_iter().map(f32::from).collect());
+            words.iter().map(syndrome).collect::<Result<_>>()?
+        } else {
+            let (columns, experiment) = (self.files.columns(&code), Experiment::new(code)?);
+            let data = as_bits(&self.files.read(Content::Bits, experiment.encoder().dimension())?);
+            let sent = |word: &Vec<bool>| columns.iter().map(|&bit| word[bit].into()).collect();
+            experiment.encoder().encode_all(&data)?.iter().map(sent).collect()
         };
-        let data = self.files.read(Content::Bits, encoder.dimension())?;
-        self.files.write(&data.into_iter().map(encode).collect::<Result<Vec<_>>>()?, Content::Bits)
+        self.files.write(&frames, Content::Bits)
     }
 }

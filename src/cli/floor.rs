@@ -9,7 +9,7 @@ use crate::config::Config;
 use crate::counts::Estimate;
 use crate::floor::{ClassShare, FloorEstimate, Study};
 use crate::store::{FloorStore, Store};
-use crate::{Result, SimdLevel};
+use crate::{Result, SimdLevel, jobs};
 
 /// Estimate the error floor of each curve by importance sampling on its trapping sets
 #[derive(Args)]
@@ -34,39 +34,24 @@ impl Floor {
         let (name, level) = (self.config.file_stem().unwrap_or_default(), SimdLevel::detect()?);
         Study::check(&sweep, level).map_err(|error| error.in_file(&self.config))?;
         let simulated = Store::results(&self.out, name, &sweep)?;
-        let (mut store, mut estimates) = (FloorStore::open(&self.out, name)?, vec![]);
-        for (index, curve) in sweep.curves.iter().enumerate() {
-            let middle = sweep.points[sweep.points.len() / 2];
-            say(format!(
-                "{}: searching for trapping sets at {middle}, which can take minutes",
-                curve.label
-            ));
-            let of_curve =
-                simulated.iter().filter(|result| result.curve == index).cloned().collect();
-            let mut study = Study::new(
-                (sweep.experiment_of(index), &curve.settings),
-                (middle, level),
-                of_curve,
-                options,
-            )?;
-            say(format!(
-                "{} sets are near the error boundary",
-                study.sets().map(|ranked| ranked.0.copies).sum::<u64>()
-            ));
-            for &point in &sweep.points {
-                let estimate = study.estimate(point)?;
-                emit(summary(&curve.label, &estimate))?;
-                for doubt in &estimate.doubts {
-                    say(format!("warning: do not trust the estimate at {point}: {doubt}"));
-                }
-                estimates.push((index, estimate));
-                for kept in store.save((&sweep, options), &simulated, &estimates)? {
-                    say(format!("kept the earlier estimate as {}", kept.display()));
-                }
+        let mut store = FloorStore::open(&self.out, name)?;
+        let estimates = jobs::floors(&sweep, options, &simulated, |estimates| {
+            let (curve, estimate) = &estimates[estimates.len() - 1];
+            emit(summary(&sweep.curves[*curve].label, estimate))?;
+            for doubt in &estimate.doubts {
+                say(format!("warning: do not trust the estimate at {}: {doubt}", estimate.channel));
             }
-        }
+            for kept in store.save((&sweep, options), &simulated, estimates)? {
+                say(format!("kept the earlier estimate as {}", kept.display()));
+            }
+            Ok(())
+        })?;
         let [csv, plot] = store.paths();
-        say("note: the estimates cover only the sets that were found; other failures add to them");
+        if estimates.iter().any(|(_, estimate)| !estimate.is_plain) {
+            say(
+                "note: the estimates cover only the sets that were found; other failures add to them",
+            );
+        }
         say(format!("wrote {} and {}", csv.display(), plot.display()));
         Ok(())
     }
@@ -80,14 +65,15 @@ fn summary(label: &str, estimate: &FloorEstimate) -> String {
         [&[format!("({a}, {b})")][..], &numbers, &[format!("{:.1}%", 100.0 * share)]].concat()
     };
     let classes = estimate.classes.iter().filter(|class| class.share >= 0.005).map(cells);
-    format!(
-        "{label} at {}: BLER {}, BER {}\n{:.0} effective errors in {} biased frames\n{}\n",
-        estimate.channel,
-        rate(estimate.bler),
-        rate(estimate.ber),
-        estimate.effective_errors,
-        estimate.frames,
-        aligned(&["class", "sets", "absorbing", "distance²", "share"], classes, |column| column
-            == 0)
-    )
+    let FloorEstimate { channel, bler, ber, effective_errors, frames, .. } = *estimate;
+    let basis = match estimate.is_plain {
+        true => format!("{effective_errors} errors in {frames} plain frames\n"),
+        false => format!(
+            "{effective_errors:.0} effective errors in {frames} biased frames\n{}",
+            aligned(&["class", "sets", "absorbing", "distance²", "share"], classes, |column| {
+                column == 0
+            })
+        ),
+    };
+    format!("{label} at {channel}: BLER {}, BER {}\n{basis}\n", rate(bler), rate(ber))
 }

@@ -5,9 +5,8 @@ use clap::Args;
 use super::options::CodeArgument;
 use super::{emit, save, say, warning_of};
 use crate::Result;
-use crate::analyse::distance::WordFloor;
-use crate::analyse::{cycles, doubts};
-use crate::code::Code;
+use crate::analyse::cycles;
+use crate::jobs::warnings_about;
 use crate::picture::{Format, Picture, Structure};
 use crate::report::Facts;
 
@@ -20,7 +19,7 @@ pub(super) struct Info {
     /// Count the cycles of each length up to this one [default: the girth + 4]
     #[arg(long, value_name = "MAX_LENGTH", value_parser = clap::value_parser!(u8).range(4..=32))]
     cycles: Option<Option<u8>>,
-    /// Draw H into this .svg or .png
+    /// Draw H into this .svg, .png or .pdf
     #[arg(long, value_name = "FILE")]
     draw: Option<PathBuf>,
     /// Print JSON
@@ -50,15 +49,5 @@ impl Info {
         } else {
             facts.to_string()
         })
-    }
-}
-
-/// A code that is hardly meant has light words too, whose remedies would mislead.
-pub(super) fn warnings_about(code: &Code, rate: f64) -> Vec<String> {
-    match doubts(code) {
-        doubts if doubts.is_empty() => {
-            Vec::from_iter(WordFloor::of(code, rate).map(|floor| floor.to_string()))
-        }
-        doubts => doubts,
     }
 }

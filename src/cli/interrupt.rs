@@ -20,7 +20,13 @@ pub(super) struct Interrupt {
 }
 
 impl Interrupt {
-    pub fn listen() -> Self {
+    /// The one of this process.
+    pub fn listen() -> &'static Self {
+        static ONLY: OnceLock<Interrupt> = OnceLock::new();
+        ONLY.get_or_init(Self::register)
+    }
+
+    fn register() -> Self {
         let interrupt = Self { is_fatal: Arc::new(true.into()), ..Self::default() };
         let register = |signal| {
             flag::register_conditional_shutdown(

@@ -118,7 +118,7 @@ impl Job {
             sweep
                 .stop
                 .time_for_sweep()
-                .map(|time| format!("; budget: {}", super::progress::clock(time))),
+                .map(|time| format!("; budget: {}", super::status::clock(time))),
         );
         say(line);
         if !earlier.is_empty() {

@@ -18,6 +18,7 @@ mod info;
 mod init;
 mod interrupt;
 mod job;
+mod look;
 mod merge;
 mod options;
 mod placement;
@@ -25,14 +26,17 @@ mod plot;
 mod progress;
 mod ranks;
 mod replay;
+mod required_snr;
 mod run;
 mod saver;
 mod schema;
 mod selftest;
 mod shaders;
+mod status;
 mod threshold;
 mod trapping_sets;
 
+use std::ffi::OsString;
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -50,6 +54,7 @@ use crate::{Error, ErrorKind, Result};
 enum Command {
     Init(init::Init),
     Run(run::Run),
+    RequiredSnr(required_snr::RequiredSnr),
     Plot(plot::Plot),
     Merge(merge::Merge),
     Replay(replay::Replay),
@@ -74,13 +79,22 @@ enum Command {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
+    execute(std::env::args_os()).into()
+}
+
+/// Runs the command that these arguments name, after that of the program. Returns the exit status.
+/// It takes over the signals and the threads of the process, and so can be called only once.
+pub fn execute(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     silence_panics_of_wgpu();
+    interrupt::Interrupt::listen();
+    status::start();
     let done = |result: Result<()>| result.map(|()| 0);
-    let result = match Command::parse() {
+    let result = match Command::parse_from(arguments) {
         Command::Init(command) => done(command.execute()),
         Command::Schema(command) => done(command.execute()),
         Command::Completions(command) => done(command.execute()),
         Command::Run(command) => command.execute(),
+        Command::RequiredSnr(command) => command.execute(),
         Command::Plot(command) => done(command.execute()),
         Command::Merge(command) => done(command.execute()),
         Command::Replay(command) => done(command.execute()),
@@ -104,7 +118,8 @@ pub fn main() -> ExitCode {
         say(format!("error: {error}"));
         status_of(&error)
     };
-    result.unwrap_or_else(failed).into()
+    status::clear();
+    result.unwrap_or_else(failed)
 }
 
 fn status_of(error: &Error) -> u8 {
@@ -133,6 +148,7 @@ fn mute(is_muted: bool) {
 /// A message that nobody can receive is no reason to lose a run.
 fn say(message: impl Display) {
     if !IS_MUTED.load(Relaxed) {
+        status::clear();
         // In one piece, so that the lines of several ranks do not mix.
         _ = io::stderr().write_all(format!("{message}\n").as_bytes());
     }
@@ -151,6 +167,7 @@ fn warning_of<T>(action: impl FnOnce(&mut Vec<String>) -> Result<T>) -> Result<T
 
 /// A reader that has seen enough, such as `head`, is not an error.
 fn emit(data: impl AsRef<[u8]>) -> Result<()> {
+    status::clear();
     match io::stdout().write_all(data.as_ref()).and_then(|()| io::stdout().flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Error::failure(format!("cannot write to standard output: {error}")))

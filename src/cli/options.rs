@@ -6,14 +6,14 @@ use std::time::Duration;
 
 use clap::Args;
 
-use super::interrupt::Interrupt;
+use super::status::MONITOR;
 use super::{emit, save, warning_of};
 use crate::code::Code;
 use crate::config::{Config, Construction};
 use crate::format::frames::{self, Content};
 use crate::format::text;
 use crate::schedule::all_cores;
-use crate::{Error, Result, limits};
+use crate::{Result, limits};
 
 #[derive(Args)]
 pub(super) struct Overrides {
@@ -59,14 +59,8 @@ pub(super) struct Threads {
 }
 
 impl Threads {
-    pub fn start(&self) -> Result<Interrupt> {
-        let interrupt = Interrupt::listen();
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.unwrap_or_else(all_cores).get());
-        pool.build_global().map(|()| interrupt).map_err(|error| {
-            Error::failure(format!("cannot start the threads: {error}"))
-                .remedy("use fewer `--threads`")
-        })
+    pub fn start(&self) -> Result<()> {
+        MONITOR.attach_to_global_pool(self.threads.unwrap_or_else(all_cores))
     }
 }
 
@@ -116,12 +110,7 @@ impl FrameFiles {
     }
 
     pub fn read(&self, content: Content, length: usize) -> Result<Vec<Vec<f32>>> {
-        let (name, bytes) = match self.input.as_deref().filter(|&path| path != Path::new("-")) {
-            Some(path) => (path.display().to_string(), text::read_bytes(path)),
-            None => ("standard input".into(), text::read_limited(std::io::stdin(), 0)),
-        };
-        let bytes = bytes.map_err(|error| error.at(&name))?;
-        warning_of(|warnings| frames::parse(&bytes, &name, content, length, warnings))
+        read_frames(self.input.as_deref(), content, length)
     }
 
     pub fn write(&self, frames: &[Vec<f32>], content: Content) -> Result<()> {
@@ -130,6 +119,24 @@ impl FrameFiles {
             None => emit(serialised(frames, content, self.npy)),
         }
     }
+}
+
+/// From standard input if there is no path, or it is `-`.
+pub(super) fn read_frames(
+    path: Option<&Path>,
+    content: Content,
+    length: usize,
+) -> Result<Vec<Vec<f32>>> {
+    let (name, bytes) = match path.filter(|&path| path != Path::new("-")) {
+        Some(path) => (path.display().to_string(), text::read_bytes(path)),
+        None => ("standard input".into(), text::read_limited(std::io::stdin(), 0)),
+    };
+    let bytes = bytes.map_err(|error| error.at(&name))?;
+    warning_of(|warnings| frames::parse(&bytes, &name, content, length, warnings))
+}
+
+pub(super) fn as_bits(frames: &[Vec<f32>]) -> Vec<Vec<bool>> {
+    frames.iter().map(|frame| frame.iter().map(|&bit| bit == 1.0).collect()).collect()
 }
 
 /// As an array if `is_npy` or the name asks for one, and else as text.

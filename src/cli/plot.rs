@@ -2,10 +2,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::look::Look;
 use super::options::values;
 use super::{save, say, warning_of};
 use crate::Result;
-use crate::picture::{Axis, Format, Picture, Rate};
+use crate::error::require;
+use crate::picture::{Axis, Rate};
 use crate::plot::{FigureOptions, Limit, Overlay};
 
 /// Overlay results in a figure, or write a report with their counts, codes and configs
@@ -17,7 +19,7 @@ pub(super) struct Plot {
     /// CSVs of `run`, `merge` or `floor`, or what AFF3CT has printed
     #[arg(required = true, value_name = "CSV")]
     results: Vec<PathBuf>,
-    /// The file to write: .svg, .png, or .html for the report
+    /// The file to write: .svg, .png, .pdf, .tex for pgfplots, or .html for the report
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
     /// A panel for each of these rates [default: bler,ber]
@@ -29,9 +31,8 @@ pub(super) struct Plot {
     /// The axis of the Gaussian channel [default: that of the configs]
     #[arg(long, value_enum)]
     axis: Option<Axis>,
-    /// A title
-    #[arg(long, allow_hyphen_values = true)]
-    title: Option<String>,
+    #[command(flatten)]
+    look: Look,
     /// The name of a curve in the legend; give one for each, in order
     #[arg(long = "label", value_name = "TEXT", allow_hyphen_values = true)]
     labels: Vec<String>,
@@ -63,16 +64,24 @@ values! { Limit:
 
 impl Plot {
     pub fn execute(self) -> Result<()> {
-        let Self { results, out, rates, limits, axis, title, labels, matrices } = self;
-        let format = (!is_page(&out)).then(|| Format::of(&out)).transpose();
-        let format = format.map_err(|error| error.remedy("end it in .svg, .png or .html"))?;
+        let Self { results, out, rates, limits, axis, look, labels, matrices } = self;
+        if !is_page(&out) {
+            Look::check(&out)
+                .map_err(|error| error.remedy("end it in .svg, .png, .pdf, .tex or .html"))?;
+        }
+        require!(
+            look.y_range.is_none_or(|[low, _]| low > 0.0),
+            "the axis of an error rate is logarithmic, and has no place for 0",
+            "start `--y-range` above it, as in 1e-6,1"
+        );
+        let (style, title) = (look.style(&out), look.title);
         let overlay = Overlay::read(
             &results,
-            FigureOptions { title, labels, rates, axis, limits, matrices },
+            FigureOptions { title, style, labels, rates, axis, limits, matrices },
         )?;
-        let contents = warning_of(|warnings| match format {
-            Some(format) => Ok(overlay.figure(warnings)?.bytes(format)),
-            None => overlay.page(warnings).map(String::into_bytes),
+        let contents = warning_of(|warnings| match is_page(&out) {
+            true => overlay.page(warnings).map(String::into_bytes),
+            false => overlay.chart(warnings)?.file(&out),
         })?;
         save(&out, &contents).map(|()| say(format!("wrote {}", out.display())))
     }

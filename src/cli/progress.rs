@@ -6,12 +6,10 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::say;
+use super::status::{LONGEST_LOG_PERIOD, clock};
 use crate::channel::Channel;
 use crate::schedule::PointResult;
 use crate::sweep::Sweep;
-
-/// A log gets its first lines soon, and then ever fewer, down to one in this long.
-const LONGEST_LOG_PERIOD: Duration = Duration::from_secs(300);
 
 pub(super) struct Progress<'a> {
     sweep: &'a Sweep,
@@ -132,13 +130,4 @@ fn columns(cells: [&str; 8], ser: Option<&str>) -> String {
     format!(
         "{point:>7} {frames:>12} {errors:>7} {bler:>9} {ber:>9}{ser} {iterations:>6} {speed:>9} {time:>12}"
     )
-}
-
-pub(super) fn clock(time: Duration) -> String {
-    match time.as_secs() {
-        ..60 => format!("{:.1}s", time.as_secs_f64()),
-        seconds @ ..3600 => format!("{}m{:02}s", seconds / 60, seconds % 60),
-        seconds @ ..172_800 => format!("{}h{:02}m", seconds / 3600, seconds / 60 % 60),
-        seconds => format!("{}d", seconds / 86_400),
-    }
 }

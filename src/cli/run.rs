@@ -5,7 +5,6 @@ use std::time::Duration;
 use clap::Args;
 
 use super::hardware::Hardware;
-use super::info::warnings_about;
 use super::interrupt::Interrupt;
 use super::job::Job;
 use super::options::{Overrides, duration, thread_count};
@@ -15,6 +14,7 @@ use super::ranks::Ranks;
 use super::{dry_run, emit, say, warning_of};
 use crate::config::Config;
 use crate::error::require;
+use crate::jobs::warnings_about_codes;
 use crate::schedule::{Shard, WorkerPool, all_cores};
 use crate::store::Store;
 use crate::sweep::Sweep;
@@ -75,7 +75,7 @@ impl Run {
             // Configs that must end by a time on the clock share what is left until then.
             let sharers = jobs.iter().filter(|job| job.sweep.stop.until.is_some()).count();
             status =
-                ranks.settle(jobs.remove(0).sharing_the_time(sharers).run(&ranks, &interrupt))?;
+                ranks.settle(jobs.remove(0).sharing_the_time(sharers).run(&ranks, interrupt))?;
         }
         Ok(status)
     }
@@ -123,12 +123,8 @@ impl Run {
     }
 }
 
-fn warn_of_codes(config: &Path, sweep: &Sweep) {
-    for (curve, experiment) in sweep.experiments() {
-        for warning in warnings_about(experiment.code(), experiment.rate()) {
-            let which =
-                sweep.variants.get(curve).map_or(String::new(), |code| format!("{}: ", code.label));
-            say(format!("warning: {}: {which}{warning}", config.display()));
-        }
+pub(super) fn warn_of_codes(config: &Path, sweep: &Sweep) {
+    for warning in warnings_about_codes(sweep) {
+        say(format!("warning: {}: {warning}", config.display()));
     }
 }

@@ -1,22 +1,35 @@
 use clap::Args;
-use rayon::prelude::*;
-use serde::Serialize;
 use serde_json::json;
 
 use super::columns::aligned;
-use super::options::{CodeArgument, Threads};
+use super::options::{CodeArgument, Threads, values};
 use super::{emit, warning_of};
 use crate::Result;
-use crate::analyse::shannon_limit_db;
-use crate::analyse::threshold::{Ensemble, Noise, Question};
-use crate::error::require;
+use crate::analyse::threshold::{Method, Noise, Parameter};
+use crate::jobs::{self, ThresholdOptions, Thresholds};
 
-/// Predict the waterfall: PEXIT on the Gaussian channel, density evolution on the BEC
+values! { Method:
+    Pexit "pexit" "Sum-product with Gaussian messages; quick, and exact on the BEC",
+    DensityEvolution "density-evolution" "The whole distribution of each message, under the rule of the config",
+}
+
+values! { Parameter:
+    Scale "scale" "From 0.2 to 1",
+    Offset "offset" "From 0 to 2",
+}
+
+/// Predict the waterfall, by PEXIT or by density evolution
 #[derive(Args)]
 #[command(after_help = "Example: scldpc threshold compact-h1 --budget 6000")]
 pub(super) struct Threshold {
     #[command(flatten)]
     code: CodeArgument,
+    /// How to follow the messages [default: pexit, except on the BSC]
+    #[arg(long, value_enum)]
+    method: Option<Method>,
+    /// Find the best value of this parameter of min-sum, by density evolution
+    #[arg(long, value_enum, alias = "optimize")]
+    optimise: Option<Parameter>,
     /// Slide the window over the whole chain, where else the first window alone is judged
     #[arg(long)]
     sliding: bool,
@@ -36,57 +49,18 @@ pub(super) struct Threshold {
     json: bool,
 }
 
-#[derive(Serialize)]
-struct Answer {
-    threshold: Option<f64>,
-    shannon_limit: Option<f64>,
-    rate: f64,
-    /// An Eb/N0 like that of `run`.
-    threshold_at_design_rate: Option<f64>,
-    design_rate: f64,
-    window: Option<usize>,
-    iterations: Option<u32>,
-    schedule: Option<&'static str>,
-    target: f64,
-    latency: u64,
-    complexity: Option<u64>,
-    operations_per_bit: Option<f64>,
-}
-
 impl Threshold {
     pub fn execute(self) -> Result<()> {
         self.threads.start()?;
-        let (ensemble, mut questions) =
-            warning_of(|warnings| self.code.config()?.ensemble(warnings))?;
-        for question in &mut questions {
-            (question.is_sliding, question.target) = (self.sliding, self.target);
-            question.counts_channel_pass = self.count_channel_pass;
-        }
-        if let Some(budget) = self.budget {
-            questions = ensemble.within_budget(&questions[0], budget)?;
-        }
-        require!(
-            !self.sliding || questions.iter().any(|question| question.window.is_some()),
-            "there is no window to slide",
-            "add one, as in `--set decoder.window=8`, or a `--budget`"
-        );
-        let answers = questions.par_iter().map(|question| Answer::to(question, &ensemble));
-        let (answers, noise) = (answers.collect::<Result<Vec<_>>>()?, questions[0].noise);
-        let sign = if noise == Noise::Gaussian { 1.0 } else { -1.0 };
-        // Only thresholds at one rate compare.
-        let loss = |answer: &Answer| {
-            answer
-                .threshold_at_design_rate
-                .or(answer.threshold)
-                .map_or(f64::MAX, |threshold| sign * threshold)
-        };
-        let best = answers.iter().min_by(|a, b| loss(a).total_cmp(&loss(b))).unwrap_or(&answers[0]);
+        let Self { method, optimise, sliding, target, budget, count_channel_pass, .. } = self;
+        let options =
+            ThresholdOptions { method, optimise, sliding, target, budget, count_channel_pass };
+        let all = warning_of(|warnings| jobs::thresholds(&self.code.config()?, options, warnings))?;
         if self.json {
-            let mut object = json!(best);
-            object["decoders"] = json!(answers);
-            return emit(format!("{object:#}\n"));
+            return emit(format!("{:#}\n", json!(all)));
         }
         let header = [
+            "rule",
             "window",
             "iterations",
             "latency",
@@ -97,18 +71,20 @@ impl Threshold {
             "threshold",
             "",
         ];
-        let is_marked = |answer: &Answer| {
-            answers.len() > 1 && answer.threshold.is_some() && std::ptr::eq(answer, best)
+        let is_best = |own: &jobs::Threshold| {
+            all.decoders.len() > 1 && own.threshold.is_some() && own.question == all.best.question
         };
-        let rows = answers.iter().map(|answer| answer.cells(noise, is_marked(answer)));
-        emit(aligned(&header, rows, |_| false) + &explanation(&questions, &ensemble))
+        // PEXIT knows only one rule.
+        let first = usize::from(all.best.question.rule.is_none());
+        let rows = all.decoders.iter().map(|own| cells(own, is_best(own)).split_off(first));
+        emit(aligned(&header[first..], rows, |column| column + first == 0) + &explanation(&all))
     }
 }
 
 /// What the thresholds ask for and which rate they use, once for each kind of decoder.
-fn explanation(questions: &[Question], ensemble: &Ensemble) -> String {
+fn explanation(Thresholds { decoders, ensemble, .. }: &Thresholds) -> String {
     let mut lines = Vec::<String>::new();
-    for question in questions {
+    for question in decoders.iter().map(|own| &own.question) {
         let (decoder, symbols) = match (question.window, question.is_sliding) {
             (None, _) => ("On the whole graph", "every symbol"),
             (_, true) => ("Under a window", "every position"),
@@ -123,7 +99,7 @@ fn explanation(questions: &[Question], ensemble: &Ensemble) -> String {
             Noise::Gaussian => {
                 format!(", and Eb/N0 uses the design rate {:.4}.\n", ensemble.rate_for(question))
             }
-            Noise::Erasures => ".\n".into(),
+            Noise::Erasures | Noise::Flips => ".\n".into(),
         };
         if !lines.contains(&line) {
             lines.push(line);
@@ -132,52 +108,25 @@ fn explanation(questions: &[Question], ensemble: &Ensemble) -> String {
     format!("\n{}", lines.concat())
 }
 
-impl Answer {
-    fn to(question: &Question, ensemble: &Ensemble) -> Result<Self> {
-        let (rate, cost) = (ensemble.rate_for(question), ensemble.cost(question));
-        let schedule = if question.is_layered { "layered" } else { "flooding" };
-        let (threshold, design_rate) = (ensemble.threshold(question)?, ensemble.design_rate());
-        let loss = if question.noise == Noise::Gaussian {
-            ensemble.termination_loss_db(question)
-        } else {
-            0.0
-        };
-        Ok(Self {
-            threshold,
-            threshold_at_design_rate: threshold.map(|db| db + loss).filter(|db| db.is_finite()),
-            design_rate,
-            shannon_limit: match question.noise {
-                Noise::Gaussian => shannon_limit_db(rate),
-                Noise::Erasures => (0.0..=1.0).contains(&rate).then_some(1.0 - rate),
-            },
-            rate,
-            window: question.window,
-            iterations: question.iterations,
-            schedule: question.iterations.map(|_| schedule),
-            target: question.target(),
-            latency: cost.latency,
-            complexity: cost.complexity,
-            operations_per_bit: cost.operations_per_bit,
-        })
-    }
-
-    fn cells(&self, noise: Noise, is_best: bool) -> Vec<String> {
-        let point = |value: Option<f64>| match (value, noise) {
-            (None, _) => "none".into(),
-            (Some(db), Noise::Gaussian) => format!("{db:.3} dB"),
-            (Some(probability), Noise::Erasures) => format!("{probability:.4}"),
-        };
-        let limit = self.iterations.zip(self.schedule);
-        vec![
-            self.window.map_or("whole".into(), |window| window.to_string()),
-            limit.map_or("unlimited".into(), |(count, schedule)| format!("{count} {schedule}")),
-            self.latency.to_string(),
-            self.complexity.map_or("-".into(), |complexity| complexity.to_string()),
-            self.operations_per_bit.map_or("-".into(), |operations| format!("{operations:.0}")),
-            format!("{:.4}", self.rate),
-            point(self.shannon_limit),
-            point(self.threshold),
-            if is_best { "best" } else { "" }.into(),
-        ]
-    }
+fn cells(own: &jobs::Threshold, is_best: bool) -> Vec<String> {
+    let point = |value: Option<f64>| match (value, own.question.noise) {
+        (None, _) => "none".into(),
+        (Some(db), Noise::Gaussian) => format!("{db:.3} dB"),
+        (Some(probability), _) => format!("{probability:.4}"),
+    };
+    let (limit, attenuation) = (own.iterations.zip(own.schedule), own.scale.zip(own.offset));
+    vec![
+        attenuation.map_or("sum-product".into(), |(scale, offset)| {
+            format!("min-sum, scale {scale}, offset {offset}")
+        }),
+        own.window.map_or("whole".into(), |window| window.to_string()),
+        limit.map_or("unlimited".into(), |(count, schedule)| format!("{count} {schedule}")),
+        own.latency.to_string(),
+        own.complexity.map_or("-".into(), |complexity| complexity.to_string()),
+        own.operations_per_bit.map_or("-".into(), |operations| format!("{operations:.0}")),
+        format!("{:.4}", own.rate),
+        point(own.shannon_limit),
+        point(own.threshold),
+        if is_best { "best" } else { "" }.into(),
+    ]
 }

@@ -308,11 +308,41 @@ impl Code {
         let llrs_of = |column: usize| &llrs[column * bits..][..bits];
         let symbol =
             |column| llrs_of(column).iter().rfold(0, |high, &llr| high << 1 | u8::from(llr < 0.0));
-        let syndrome = match self.labels() {
+        self.check_sum(row, symbol) == 0
+            && self.matrix.row(row).all(|column| !llrs_of(column).contains(&0.0))
+    }
+
+    /// H·x for a word with all its bits, punctured ones too. Over GF(2^p), each row has p bits.
+    pub fn syndrome(&self, word: &[bool]) -> Result<Vec<bool>> {
+        let (given, all, bits) = (word.len(), self.bits(), self.symbol_bits());
+        require!(
+            given == all,
+            "a word has {given} bits",
+            "give all {all}, with any punctured ones"
+        );
+        let symbol = |column: usize| {
+            word[column * bits..][..bits].iter().rfold(0, |high, &bit| high << 1 | u8::from(bit))
+        };
+        let sums = (0..self.matrix.rows()).map(|row| self.check_sum(row, symbol));
+        Ok(sums.flat_map(|sum| (0..bits).map(move |bit| sum >> bit & 1 == 1)).collect())
+    }
+
+    fn check_sum(&self, row: usize, symbol: impl Fn(usize) -> u8) -> u8 {
+        match self.labels() {
             Some(labels) => labels.syndrome(row, symbol),
             None => self.matrix.row(row).fold(0, |sum, column| sum ^ symbol(column)),
-        };
-        syndrome == 0 && self.matrix.row(row).all(|column| !llrs_of(column).contains(&0.0))
+        }
+    }
+
+    /// An LLR for each bit of a codeword, from those that were received for some of them, such as the
+    /// [`Self::sent_bits`]. Repeats add up, and the other bits are erased.
+    pub fn combine(&self, received: impl IntoIterator<Item = (usize, f32)>) -> Vec<f32> {
+        let mut llrs = vec![0.0; self.bits()];
+        for (bit, llr) in received {
+            // Two opposite certainties must not make a NaN.
+            llrs[bit] = if llrs[bit] == -llr { 0.0 } else { llrs[bit] + llr };
+        }
+        llrs
     }
 
     /// After how many positions the symbols' checks repeat, if they do so within the chain.

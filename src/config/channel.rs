@@ -81,8 +81,19 @@ pub(super) fn noise(node: &Node) -> Result<Noise> {
             .error("thresholds are computed for BPSK and QPSK")
             .remedy("leave the constellation out, as with `--set channel.modulation=`")),
         Model::Bec => Ok(Noise::Erasures),
-        Model::Bsc | Model::Rayleigh => {
-            Err(table.required("model")?.expected("\"awgn\" or \"bec\" for a threshold"))
+        Model::Bsc => Ok(Noise::Flips),
+        Model::Rayleigh => {
+            Err(table.required("model")?.expected("\"awgn\", \"bsc\" or \"bec\" for a threshold"))
+        }
+    }
+}
+
+pub(super) fn require_snr(node: &Node) -> Result<()> {
+    let table = sections::table(node)?;
+    match ChannelSpec::read(&table)?.model() {
+        Model::Awgn | Model::Rayleigh => Ok(()),
+        Model::Bsc | Model::Bec => {
+            Err(table.required("model")?.expected("\"awgn\" or \"rayleigh\" for a required SNR"))
         }
     }
 }

@@ -6,6 +6,7 @@ use super::{catalog, sections};
 use crate::Result;
 use crate::construct::{CodeSpec, Construction, Purpose};
 use crate::keys::{Node, Spec};
+use crate::progress::Stage;
 
 pub(super) fn build(
     node: &Node,
@@ -13,6 +14,7 @@ pub(super) fn build(
     purpose: Purpose,
     warnings: &mut Vec<String>,
 ) -> Result<Construction> {
+    let _stage = Stage::new("building the code");
     let node = &catalog::with_defaults(node)?;
     let table = sections::table(node)?;
     if !CodeSpec::form_keys().iter().any(|key| table.has(key)) {

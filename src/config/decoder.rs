@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::grid::Grid;
 use super::sections;
-use crate::analyse::threshold::{Noise, Question};
+use crate::analyse::threshold::{Method, Noise, Question};
 use crate::code::Code;
 use crate::decode::{DecoderSpec, EarlyStop, Rule, Schedule, Settings};
 use crate::keys::{Node, Spec, Value};
@@ -97,16 +97,27 @@ impl Decoders {
         &self,
         curves: &[Curve],
         noise: Noise,
+        method: Method,
         warnings: &mut Vec<String>,
     ) -> Vec<Question> {
         let is_other_rule = curves.iter().any(|curve| curve.settings.rule != Rule::SumProduct);
-        if let Some(rule) = self.key("rule").filter(|_| is_other_rule) {
-            warnings.push(format!("{}: thresholds are those of sum-product", rule.place));
+        if let Some(rule) = self.key("rule").filter(|_| is_other_rule && method == Method::Pexit) {
+            warnings.push(format!(
+                "{}: thresholds are those of sum-product, except with `--method density-evolution`",
+                rule.place
+            ));
+        }
+        let has_integers = curves.iter().any(|curve| curve.settings.widths().is_some());
+        if let Some(precision) =
+            self.key("precision").filter(|_| has_integers && method != Method::Pexit)
+        {
+            warnings.push(format!("{}: thresholds are those of floats", precision.place));
         }
         let mut questions = vec![];
         for settings in curves.iter().map(|curve| &curve.settings) {
             let mut question = Question::new(noise);
             question.window = settings.window;
+            question.rule = (method == Method::DensityEvolution).then_some(settings.rule);
             question.is_layered =
                 self.key("schedule").is_some() && settings.schedule == Schedule::Layered;
             if self.key("iterations").is_some() {

@@ -6,17 +6,18 @@ use std::path::{Path, PathBuf};
 use super::decoder::Decoders;
 use super::grid::Grid;
 use super::sections::{self, TopSpec};
-use super::{channel, code, curves, toml};
-use crate::Result;
-use crate::analyse::threshold::{Ensemble, Question};
+use super::{channel, code, curves, json, toml};
+use crate::analyse::threshold::{Ensemble, Method, Question};
 use crate::channel::{Channel, Modem};
 use crate::code::Code;
 use crate::construct::{CodeSpec, Construction, Purpose};
+use crate::decode::Settings;
 use crate::floor::{FloorSpec, Options};
 use crate::format::text;
 use crate::keys::{Node, Place, Spec, Value, read_nested};
 use crate::schedule::{Stop, StopSpec};
 use crate::sweep::{Curve, Sweep};
+use crate::{Error, Result};
 
 /// A config that has been parsed, and whose values are checked as they are used.
 ///
@@ -37,6 +38,16 @@ impl Config {
     /// Parses the text of a config. Its paths are relative to the working directory.
     pub fn parse(text: &str) -> Result<Self> {
         Self::of_file(Path::new("config"), text)
+    }
+
+    /// Parses the same keys from JSON, in which null leaves a key out. Messages call it `name`.
+    pub fn from_json(name: &str, text: &str) -> Result<Self> {
+        Ok(Self { root: json::parse(name, text)?, folder: PathBuf::new() })
+    }
+
+    /// Its keys as JSON.
+    pub fn to_json(&self) -> String {
+        json::of(&self.root).to_string()
     }
 
     /// The same config, with its paths relative to this folder.
@@ -92,6 +103,15 @@ impl Config {
         Ok(curves)
     }
 
+    /// The one decoder. Lists that make several are refused.
+    pub fn decoder(&self, code: &Code, warnings: &mut Vec<String>) -> Result<Settings> {
+        match <[Curve; 1]>::try_from(self.curves(code, warnings)?) {
+            Ok([curve]) => Ok(curve.settings),
+            Err(_) => Err(Error::input("the lists in [decoder] make several decoders")
+                .remedy("pick one value of each, as with `--set`")),
+        }
+    }
+
     /// The channel points. Lists that make several channels are refused.
     pub fn points(&self) -> Result<Vec<Channel>> {
         Ok(channel::read(&self.grid("channel")?.single()?, &mut vec![])?.points)
@@ -143,11 +163,30 @@ impl Config {
         Ok(Sweep { stop, ..sweep? })
     }
 
+    /// The same config with one point, at an Eb/N0, for a job that picks its own points.
+    pub(crate) fn at_any_snr(&self) -> Result<Self> {
+        self.grid("channel")?.combinations().try_for_each(|node| channel::require_snr(&node))?;
+        let (mut config, place) = (self.clone(), self.root.place.clone());
+        config.root.put(&["channel", "ebn0_db"], Some(Value::Integer(0)), &place)?;
+        // There is nothing to remove unless the points were an Es/N0.
+        _ = config.root.put(&["channel", "esn0_db"], None, &place);
+        Ok(config)
+    }
+
     /// The ensemble of the code, and one question for each decoder that has its own threshold.
     ///
     /// A protograph needs no `circulant` here. Iterations are unlimited and flooding, unless
     /// `[decoder]` has the keys that say otherwise.
     pub fn ensemble(&self, warnings: &mut Vec<String>) -> Result<(Ensemble, Vec<Question>)> {
+        self.ensemble_for(None, warnings)
+    }
+
+    /// Likewise for this method. By default it is PEXIT, except on the BSC.
+    pub fn ensemble_for(
+        &self,
+        method: Option<Method>,
+        warnings: &mut Vec<String>,
+    ) -> Result<(Ensemble, Vec<Question>)> {
         let (noise, node) =
             (channel::noise(&self.grid("channel")?.single()?)?, self.codes()?.single()?);
         let built = code::build(&node, &self.folder, Purpose::Ensemble, warnings)?;
@@ -156,7 +195,10 @@ impl Config {
         let curves = decoders.curves(&built.code, &[])?;
         decoders.warn_of_unused_keys(warnings);
         let ensemble = if built.is_stand_in { ensemble.without_lifting() } else { ensemble };
-        Ok((ensemble, decoders.questions(&curves, noise, warnings)))
+        Ok((
+            ensemble,
+            decoders.questions(&curves, noise, method.unwrap_or(noise.usual_method()), warnings),
+        ))
     }
 
     fn codes(&self) -> Result<Grid> {

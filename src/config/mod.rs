@@ -8,6 +8,7 @@ mod curves;
 mod decoder;
 mod file;
 mod grid;
+mod json;
 mod sections;
 mod toml;
 

@@ -7,6 +7,7 @@ use super::random::Chooser;
 use crate::code::{Cpm, Matrix};
 use crate::error::require;
 use crate::keys::{Conditional, conflict, spec};
+use crate::progress::checkpoint;
 use crate::{Error, Result, limits};
 
 /// Paths up to this length are searched, so cycles of length 4 and 6 are avoided where possible.
@@ -155,6 +156,7 @@ fn choose_shifts(protograph: &mut Component, z: usize, seed: u64) -> Result<()> 
     };
     let mut chooser = Chooser::new(seed);
     for (row, cpm) in edges {
+        checkpoint();
         let (check, symbol) = (*row, rows + cpm.column as usize);
         let parallel = graph.neighbours[check].iter().filter(|edge| edge.0 == symbol);
         let parallel: Vec<_> = parallel.map(|edge| edge.1).collect();

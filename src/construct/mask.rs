@@ -36,7 +36,7 @@ impl Mask {
             }
             Self::Random(degrees) => {
                 let (by_column, by_row) = degrees.of([rows, columns]);
-                peg::grow(&by_column, &by_row, context.seed()?)?
+                peg::grow(&by_column, &by_row, None, context.seed()?)?
             }
         };
         let (height, width) = (mask.rows(), mask.columns());

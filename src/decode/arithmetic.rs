@@ -116,6 +116,13 @@ impl Arithmetic {
         })
     }
 
+    /// Whether the moments of the channel make a difference.
+    pub fn follows_the_channel(settings: &Settings) -> bool {
+        settings.widths().is_some() && settings.quantiser_step.is_none()
+            || settings.early_stop == EarlyStop::Reliable
+            || settings.skip_settled
+    }
+
     /// The magnitude that min-sum sends for this one.
     pub fn attenuate(&self, magnitude: f32) -> f32 {
         let (magnitude, attenuation) = (magnitude.min(self.posterior_limit), self.attenuation);

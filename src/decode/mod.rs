@@ -42,3 +42,11 @@ pub struct Decoded {
     /// Whether the decisions satisfy every check.
     pub converged: bool,
 }
+
+impl Decoded {
+    /// Whether a bit is decided as 1. A tie falls back on the LLRs that the decoder was given.
+    #[inline]
+    pub fn decision(&self, bit: usize, received: &[f32]) -> bool {
+        (if self.posteriors[bit] == 0.0 { received[bit] } else { self.posteriors[bit] }) < 0.0
+    }
+}

@@ -5,6 +5,7 @@
 //! code. A column fits in a memory m if its shifts leave a gap of L - m on the circle, so only
 //! the rows need a search, which is exact.
 
+use super::TASK_WORK;
 use super::reach::difference;
 use crate::code::Symbolic;
 use crate::field::gcd;
@@ -62,6 +63,14 @@ impl MinMax {
                 Outcome::Exhausted => _ = self.multipliers.pop(),
             }
         }
+        best
+    }
+
+    /// Likewise. A block code is hard to come by, so its unwrapping may take a task's work more.
+    pub fn overdraw(&mut self, limit: usize, work: &mut i64) -> Option<Symbolic> {
+        *work += TASK_WORK;
+        let best = self.advance(limit, work);
+        *work -= TASK_WORK;
         best
     }
 

@@ -15,6 +15,7 @@ mod reduce;
 mod request;
 mod residues;
 mod search;
+mod sieve;
 mod toml;
 mod walker;
 

@@ -41,10 +41,7 @@ pub(super) fn attempt(
         work -= TASK_WORK / 4 - left;
         let mut found = is_found.then(|| block.symbolic(&walker.columns));
         if let Some(code) = found.take_if(|_| !space.is_block) {
-            // A block code is hard to come by, so its unwrapping may overdraw the work.
-            work += TASK_WORK;
-            found = MinMax::new(code, 1..block.size).advance(space.size + 1, &mut work);
-            work -= TASK_WORK;
+            found = MinMax::new(code, 1..block.size).overdraw(space.size + 1, &mut work);
         }
         if let Some(code) = found {
             space.size = if space.is_block { block.size } else { code.memory() }.saturating_sub(1);

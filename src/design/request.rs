@@ -9,7 +9,8 @@ use crate::{Error, Result};
 pub(super) const LARGEST: usize = 1 << 16;
 
 /// How to search.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Method {
     /// All of them, side by side
@@ -20,6 +21,8 @@ pub enum Method {
     Local,
     /// Sequentially multiplied columns, and for a chain Min-Max
     Multiplied,
+    /// Integer ring sieving, for three rows at girth 10
+    Sieve,
 }
 
 /// A matrix of c x a exponents with a least girth, as small as can be.
@@ -85,6 +88,11 @@ impl Request {
                 "leave out the column weight, or the method and the circulant"
             );
         }
+        require!(
+            self.method != Method::Sieve || self.suits_the_sieve(),
+            "the sieve finds the least size for three rows at girth 10",
+            "leave out the method"
+        );
         if let Some((most, reason)) = self.largest_girth().filter(|&(most, _)| girth > most) {
             return Err(Error::input(format!("no such code has girth {girth}: {reason}"))
                 .remedy(format!("ask for at most {most}")));
@@ -108,6 +116,10 @@ impl Request {
     /// The bounds that apply, for a request that has passed its [`check`](Self::check).
     pub fn bounds(&self) -> Vec<Bound> {
         bounds::all([self.rows, self.columns], self.girth, self.column_weight, self.is_block)
+    }
+
+    pub(super) fn suits_the_sieve(&self) -> bool {
+        (self.rows, self.girth) == (3, 10) && !(self.is_block && self.size.is_some())
     }
 
     pub(super) fn proven_bound(&self) -> Bound {

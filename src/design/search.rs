@@ -6,11 +6,12 @@ use super::exhaustive::Exhaustive;
 use super::reach::{Space, exponents};
 use super::request::LARGEST;
 use super::walker::Walker;
-use super::{Design, Designer, Method, Request, TASK_WORK, TASKS, multiples, size_name};
+use super::{Design, Designer, Method, Request, TASK_WORK, TASKS, multiples, sieve, size_name};
 use crate::Result;
 use crate::code::Symbolic;
 use crate::construct::random::Chooser;
 use crate::error::require;
+use crate::progress::checkpoint;
 
 /// The most columns that the exhaustive search chooses from: beside other methods, and alone.
 const MOST_CANDIDATES: [usize; 2] = [1_500, 200_000];
@@ -25,7 +26,8 @@ pub struct Search {
     opening: usize,
     exhaustive: Option<Exhaustive>,
     walkers: Vec<Walker>,
-    attempts: usize,
+    /// The tasks of a round that multiply columns, and those that sieve.
+    attempts: [usize; 2],
     chooser: Chooser,
 }
 
@@ -37,10 +39,15 @@ impl Search {
             request.size.filter(|_| request.is_block).unwrap_or(request.proven_bound().least);
         let method = request.column_weight.map_or(request.method, |_| Method::Exhaustive);
         let (walkers, attempts) = match method {
-            Method::Auto => (TASKS / 2, TASKS / 2),
-            Method::Exhaustive => (0, 0),
-            Method::Local => (TASKS, 0),
-            Method::Multiplied => (0, TASKS),
+            // With few columns, the best chains come from no ring.
+            Method::Auto if request.suits_the_sieve() && request.columns >= 8 => {
+                (TASKS / 8, [TASKS / 8, 3 * TASKS / 4])
+            }
+            Method::Auto => (TASKS / 2, [TASKS / 2, 0]),
+            Method::Exhaustive => (0, [0, 0]),
+            Method::Local => (TASKS, [0, 0]),
+            Method::Multiplied => (0, [TASKS, 0]),
+            Method::Sieve => (0, [0, TASKS]),
         };
         let (request, chooser) = (Request { method, ..request }, Chooser::new(request.seed));
         let mut search = Self {
@@ -123,6 +130,7 @@ impl Search {
 
 impl Designer for Search {
     fn advance(&mut self) -> Result<()> {
+        checkpoint();
         if let Some(exhaustive) = self.exhaustive.as_mut() {
             if let Some(code) = exhaustive.advance() {
                 self.exhaustive = None;
@@ -137,13 +145,15 @@ impl Designer for Search {
         }
         let (target, wanted) = (self.target(), self.request.columns);
         let (space, circulants) = (self.space(target), self.circulants(target));
-        let (least, seeds) =
-            (self.least, Vec::from_iter((0..self.attempts).map(|_| self.chooser.seed())));
+        let least = self.least;
+        let [seeds, sieve_seeds] =
+            self.attempts.map(|count| Vec::from_iter((0..count).map(|_| self.chooser.seed())));
         let walked =
             self.walkers.par_iter_mut().map(|walker| descend(walker, wanted, [least, target]));
         let multiplied =
             seeds.into_par_iter().map(|seed| multiples::attempt(space, wanted, circulants, seed));
-        let found: Vec<_> = walked.chain(multiplied).collect();
+        let sieved = sieve_seeds.into_par_iter().map(|seed| sieve::attempt(space, wanted, seed));
+        let found: Vec<_> = walked.chain(multiplied).chain(sieved).collect();
         let smallest =
             found.into_iter().flatten().min_by_key(|code| (code.circulant, code.memory()));
         smallest.map_or(Ok(()), |code| self.offer(code))

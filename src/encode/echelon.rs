@@ -4,6 +4,7 @@ use fearless_simd::{Level, dispatch};
 
 use super::bit_span::BitSpan;
 use crate::error::require;
+use crate::progress::checkpoint;
 use crate::{Result, limits};
 
 /// A set of bits whose sum is zero. Rows that elimination never touches stay sparse.
@@ -59,6 +60,7 @@ impl Echelon {
     pub fn of(columns: usize, equations: impl Iterator<Item = Equation>) -> Result<Self> {
         let mut echelon = Self { by_pivot: vec![None; columns], bytes: 0 };
         for equation in equations {
+            checkpoint();
             dispatch!(Level::new(), _ => echelon.insert(equation));
             check_dense_size(echelon.bytes)?;
         }

@@ -9,6 +9,7 @@
 
 mod bit_span;
 mod circulant;
+mod cosets;
 mod echelon;
 mod information;
 mod program;
@@ -20,12 +21,14 @@ use fearless_simd::{Level, dispatch};
 
 pub(crate) use bit_span::ones_of;
 use circulant::BlockProgram;
+pub(crate) use cosets::Cosets;
 use echelon::{Echelon, Equation};
 use program::Program;
 use triangle::Triangle;
 
 use crate::code::{Code, Cpm, Matrix};
 use crate::error::require;
+use crate::progress::Stage;
 use crate::{Result, limits};
 
 /// Turns k data bits into a codeword that holds them at its information columns.
@@ -60,6 +63,7 @@ impl Encoder {
 
     /// The encoder of any code. It works on bits, p of them for a symbol of GF(2^p).
     pub fn for_code(code: &Code) -> Result<Self> {
+        let _stage = Stage::new("finding the rank and the encoder");
         let (mut encoder, doped) = (Self::for_checks(code)?, code.doped_bits());
         // The empty column of a doped symbol would be free to hold data.
         encoder.information.retain(|bit| doped.binary_search(bit).is_err());
@@ -132,12 +136,33 @@ impl Encoder {
 
     /// The codeword of k data bits.
     pub fn encode(&self, data: &[bool]) -> Result<Vec<bool>> {
-        let (given, k) = (data.len(), self.dimension());
-        require!(given == k, "{given} data bits were given", "this code takes {k} for a frame");
-        let mut cells = vec![[0]; self.cells()];
-        self.information.iter().zip(data).for_each(|(&column, &bit)| cells[column] = [bit.into()]);
-        self.complete(Level::new(), &mut cells);
-        Ok(cells[..self.columns].iter().map(|&[cell]| cell != 0).collect())
+        Ok(self.encode_all(&[data])?.remove(0))
+    }
+
+    /// The codewords of many frames, of which 64 take hardly longer than one.
+    pub fn encode_all(&self, frames: &[impl AsRef<[bool]>]) -> Result<Vec<Vec<bool>>> {
+        let mut words = vec![];
+        for frames in frames.chunks(64) {
+            let mut cells = vec![[0]; self.cells()];
+            for (lane, data) in frames.iter().map(AsRef::as_ref).enumerate() {
+                let (given, k) = (data.len(), self.dimension());
+                require!(
+                    given == k,
+                    "{given} data bits were given",
+                    "this code takes {k} for a frame"
+                );
+                self.information
+                    .iter()
+                    .zip(data)
+                    .for_each(|(&column, &bit)| cells[column][0] |= u64::from(bit) << lane);
+            }
+            self.complete(Level::new(), &mut cells);
+            let word = |lane| {
+                cells[..self.columns].iter().map(|&[cell]| cell >> lane & 1u64 == 1).collect()
+            };
+            words.extend((0..frames.len()).map(word));
+        }
+        Ok(words)
     }
 
     /// G, whose row i is the codeword of data bit i alone.

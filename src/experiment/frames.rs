@@ -9,7 +9,7 @@ use crate::channel::{Channel, Constellation, CustomChannel, Key, Modem, Sampler}
 use crate::code::Code;
 use crate::counts::Outcome;
 use crate::decode::{Arithmetic, Decoded, Settings, symbol_input};
-use crate::encode::Encoder;
+use crate::encode::{Cosets, Encoder};
 use crate::error::require;
 use crate::keys::Named;
 use crate::quantiser::{Quantiser, magnitude_moments};
@@ -60,6 +60,7 @@ pub struct Experiment {
     /// `None` where each bit meets a channel of its own, once.
     mapping: Option<Arc<Mapping>>,
     code_hash: OnceLock<String>,
+    cosets: OnceLock<Result<Cosets>>,
     /// With the channel point and the number of a frame, this fixes its data and noise.
     pub seed: u64,
     /// The data in the frames.
@@ -95,6 +96,7 @@ impl Experiment {
             punctured,
             rate,
             code_hash,
+            cosets: OnceLock::new(),
             seed: 1,
             source,
             errors_over,
@@ -297,6 +299,10 @@ impl Experiment {
             Vec::from_iter(llrs.iter().map(|&llr| arithmetic.quantiser.quantise(llr.into())));
         self.dope(arithmetic, &mut values);
         values
+    }
+
+    pub(crate) fn cosets(&self) -> Result<&Cosets> {
+        self.cosets.get_or_init(|| Cosets::of(&self.code)).as_ref().map_err(Clone::clone)
     }
 
     /// Gives the doped bits of a frame the surest value that the decoder has.

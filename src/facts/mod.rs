@@ -16,6 +16,7 @@ use crate::channel::Modem;
 use crate::code::{Alphabet, Matrix};
 use crate::construct::{Construction, Theorems};
 use crate::encode::Encoder;
+use crate::progress::Stage;
 
 /// Sizes are in symbols.
 #[derive(Clone, Debug, Serialize)]
@@ -150,6 +151,7 @@ impl Facts {
         Construction { code, coupling, theorems, incomplete_circulant, .. }: &Construction,
     ) -> Result<Self> {
         let matrix = code.matrix();
+        let _stage = Stage::new("finding the rank and the girth");
         let (encoder, girth) = rayon::join(|| Encoder::for_code(code), || girth(matrix));
         let (columns, k, transmitted) =
             (matrix.columns(), encoder?.dimension() / code.symbol_bits(), code.transmitted());

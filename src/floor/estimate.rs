@@ -10,7 +10,7 @@ use crate::channel::Channel;
 use crate::counts::Estimate;
 
 /// Below this effective number of errors, the interval itself is unreliable.
-const FEWEST_EFFECTIVE: f64 = 30.0;
+pub(crate) const FEWEST_EFFECTIVE: f64 = 30.0;
 /// The most of an estimate that one frame, or frames near no set, should make up.
 const LARGEST_SHARE: f64 = 0.1;
 
@@ -38,6 +38,12 @@ pub struct FloorEstimate {
     pub doubts: Vec<Doubt>,
     /// The time for this point, without the first search.
     pub elapsed: Duration,
+    /// Whether the noise was plain. Then it covers every failure, and has no classes.
+    pub is_plain: bool,
+    /// Of what the distances of the sets promise, the share of those that were seen at most once.
+    pub rare_share: f64,
+    /// What the sets that did not fit would have added, as a share of that promise.
+    pub dropped_share: f64,
 }
 
 /// The sets of one (a, b) in an estimate.
@@ -156,6 +162,9 @@ impl Sums {
             classes,
             doubts: doubts.into_iter().filter(|doubt| doubt.0).map(|doubt| doubt.1).collect(),
             elapsed: Duration::ZERO,
+            is_plain: false,
+            rare_share: 0.0,
+            dropped_share: 0.0,
         }
     }
 

@@ -2,6 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
+use crate::code::Code;
 use crate::keys::{KeyValue, Node, Value, Whole, Written, spec};
 use crate::{Result, limits};
 
@@ -15,11 +16,20 @@ pub struct Options {
     pub frames: Option<u64>,
     /// Scales the work of the search for sets.
     pub effort: f64,
+    /// Whether [`crate::jobs::floors`] may use plain simulation where that is cheaper.
+    pub allows_plain: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { effective_errors: 400.0, frames: None, effort: 1.0 }
+        Self { effective_errors: 400.0, frames: None, effort: 1.0, allows_plain: true }
+    }
+}
+
+impl Options {
+    pub(crate) fn most_frames(self, code: &Code) -> u64 {
+        let edges = code.matrix().edges().max(1) as u64;
+        self.frames.unwrap_or((100_000_000_000 / edges).clamp(50_000, 20_000_000))
     }
 }
 
@@ -34,6 +44,8 @@ spec! {
         effort: Option<Effort>,
         /// The most biased frames of an estimate.
         frames: Option<Count>,
+        /// Whether plain simulation stands in where it is cheaper.
+        plain: Option<bool>,
     }
 }
 
@@ -46,12 +58,18 @@ impl FloorSpec {
                 .map_or(usual.effective_errors, |count| count.0 as f64),
             frames: self.frames.map(|count| count.0),
             effort: self.effort.map_or(usual.effort, |effort| effort.0),
+            allows_plain: self.plain.unwrap_or(usual.allows_plain),
         }
     }
 
-    pub fn of(Options { effective_errors, frames, effort }: Options) -> Self {
+    pub fn of(Options { effective_errors, frames, effort, allows_plain }: Options) -> Self {
         let effective_errors = Some(Whole(effective_errors.ceil() as u64));
-        Self { effective_errors, effort: Some(Effort(effort)), frames: frames.map(Whole) }
+        Self {
+            effective_errors,
+            effort: Some(Effort(effort)),
+            frames: frames.map(Whole),
+            plain: Some(allows_plain),
+        }
     }
 }
 

@@ -28,8 +28,8 @@ pub(super) struct Ranked {
 pub(super) struct Ranking {
     /// Nearest first.
     pub sets: Vec<Ranked>,
-    /// Whether sets within the margin had to be dropped.
-    pub is_cut: bool,
+    /// The most that was ever dropped for lack of room, as a share of the promise that was kept.
+    pub dropped_share: f64,
     /// How often each set has turned up on its own, also those that were dropped.
     sightings: HashMap<Vec<u32>, u32>,
     relatives: Relatives,
@@ -41,7 +41,7 @@ impl Ranking {
     pub fn new(deviation: f64, effort: f64) -> Self {
         Self {
             sets: vec![],
-            is_cut: false,
+            dropped_share: 0.0,
             sightings: HashMap::new(),
             relatives: Relatives::new(effort),
             deviation,
@@ -74,7 +74,8 @@ impl Ranking {
             fits && self.handicap(ranked) <= MARGIN
         };
         let (kept, dropped) = self.sets.split_at(self.sets.iter().take_while(has_room).count());
-        self.is_cut |= self.promise(dropped.iter()) > 0.25 * self.promise(kept.iter());
+        let share = self.promise(dropped.iter()) / self.promise(kept.iter()).max(1.0);
+        self.dropped_share = self.dropped_share.max(share);
         self.sets.truncate(kept.len());
         Ok(())
     }

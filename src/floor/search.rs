@@ -8,6 +8,7 @@ use crate::analyse::trapping::{Bounds, Relatives, Shape, TrappingSet};
 use crate::channel::Channel;
 use crate::decode::Settings;
 use crate::experiment::Experiment;
+use crate::progress::Stage;
 use crate::schedule::PointResult;
 use crate::{Result, SimdLevel};
 
@@ -31,7 +32,9 @@ pub fn search(
     sets.extend(studied.sets_of_failures(failed)?.into_iter().filter(is_wanted));
     let (mut impulses, mut last_news) = (Impulses::new(&studied, channel, bounds.size)?, 0);
     let (mut relatives, mut settled) = (Relatives::new(effort), BTreeSet::new());
+    let stage = Stage::new("searching with the decoder");
     for round in 0..(effort * ROUNDS).ceil() as usize {
+        stage.update(format_args!("round {}, {} kinds of sets", round + 1, sets.len()));
         let (mut trials, before) = (impulses.trials(&Vec::from_iter(&sets))?, sets.len());
         sets.extend(impulses.round(&trials)?.into_iter().flatten().filter(is_wanted));
         // A trial may be a set that is sought, and yet too weak to hold the decoder.

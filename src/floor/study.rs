@@ -16,6 +16,7 @@ use crate::channel::Channel;
 use crate::counts::Estimate;
 use crate::decode::Settings;
 use crate::experiment::Experiment;
+use crate::progress::Stage;
 use crate::schedule::PointResult;
 use crate::sweep::Sweep;
 use crate::{Result, SimdLevel};
@@ -27,8 +28,9 @@ const ENUMERATION_EFFORT: f64 = 0.03;
 const ROUNDS: f64 = 60.0;
 const CALM_ROUNDS: usize = 8;
 /// A round is calm if rarely seen sets have less than the first share. The search has failed if they
-/// end with more than the second.
-const RARE_SHARES: [f64; 2] = [0.03, 0.3];
+/// end with more than the second: `benches/floor_warnings.rs` finds estimates right up to 0.6.
+const RARE_SHARES: [f64; 2] = [0.03, 0.75];
+const MOST_DROPPED: f64 = 0.25;
 const PILOTS: usize = 8;
 const PILOT_HITS: u64 = 2000;
 /// The heaviest hits of a pilot show which sets are missing.
@@ -63,13 +65,16 @@ impl Study {
         simulated: Vec<PointResult>,
         options: Options,
     ) -> Result<Self> {
+        let stage = Stage::new("searching for trapping sets");
         let studied = StudiedDecoder::new(experiment, settings, level)?;
         let mut ranking = Ranking::new(deviation(&studied, channel)?, options.effort);
         let mut impulses = Impulses::new(&studied, channel, LARGEST_SET)?;
         ranking.admit(enumerated(&studied, options.effort), ALL_KNOWN, &impulses)?;
         ranking.admit(studied.sets_of_failures(&simulated)?, 1, &impulses)?;
         let mut calm_rounds = 0;
-        for _ in 0..(options.effort * ROUNDS).ceil() as usize {
+        let rounds = (options.effort * ROUNDS).ceil() as usize;
+        for round in 1..=rounds {
+            stage.update(format_args!("round {round} of at most {rounds}"));
             let parents = Vec::from_iter(ranking.sets.iter().map(|ranked| &ranked.set));
             let trials = impulses.trials(&parents)?;
             let [independent, offspring] = impulses.round(&trials)?;
@@ -92,9 +97,8 @@ impl Study {
     /// Tunes the bias on pilot runs, and then estimates from new frames under a fixed one.
     pub fn estimate(&mut self, channel: Channel) -> Result<FloorEstimate> {
         let (start, deviation) = (Instant::now(), deviation(&self.studied, channel)?);
-        let edges = self.studied.decoder.experiment.code().matrix().edges().max(1) as u64;
-        let most =
-            self.options.frames.unwrap_or((100_000_000_000 / edges).clamp(50_000, 20_000_000));
+        let stage = Stage::new(format!("estimating at {channel}"));
+        let most = self.options.most_frames(self.studied.decoder.experiment.code());
         let (first, batch) = self.tune(channel, deviation, (most / 32).max(1))?;
 
         let (sets, mut sums) = (&self.ranking.sets, Sums::default());
@@ -103,15 +107,21 @@ impl Study {
         while sums.frames < most
             && (sums.frames < 8 * batch || sums.effective_errors() < self.options.effective_errors)
         {
+            stage.update(format_args!(
+                "{:.0} of {} effective errors",
+                sums.effective_errors(),
+                self.options.effective_errors
+            ));
             let count = (sums.frames / 2).clamp(batch, 64 * batch).min(most - sums.frames);
             sums.add(count, &trial.hits(first + sums.frames..first + sums.frames + count)?, sets);
         }
         let mut estimate =
             sums.estimate(channel, self.studied.decoder.experiment.counted_bits(), sets);
-        estimate.doubts.extend(
-            (self.ranking.is_cut || self.ranking.rare_share() > RARE_SHARES[1])
-                .then_some(Doubt::MissingSets),
-        );
+        (estimate.rare_share, estimate.dropped_share) =
+            (self.ranking.rare_share(), self.ranking.dropped_share);
+        let lacks_sets =
+            estimate.rare_share > RARE_SHARES[1] || estimate.dropped_share > MOST_DROPPED;
+        estimate.doubts.extend(lacks_sets.then_some(Doubt::MissingSets));
         estimate
             .doubts
             .extend(self.is_contradicted(channel, estimate.bler).then_some(Doubt::Contradicted));

@@ -1,24 +1,14 @@
-//! Error rates with their intervals on a logarithmic axis, over a legend.
+//! Error rates with their intervals on a logarithmic axis, as a chart.
 
-mod legend;
-mod pen;
-
-use std::ops::Range;
-
-use legend::Legend;
-use pen::Pen;
-use plotters::prelude::*;
-
+use super::Label;
+use super::chart::{Chart, Entry, Panel, Pen, Scale, Symbol, Trace, Width};
 use super::series::{Axis, Dot, Guide, Rate, Series};
-use super::{Area, Drawn, Picture, TEXT, TITLE, chart, printable};
 use crate::counts::Estimate;
 
-const PANEL: (u32, u32) = (540, 480);
 /// No axis goes below this.
 const LEAST_RATE: f64 = 1e-100;
 
 pub(crate) struct Figure {
-    pub title: String,
     pub axis: Axis,
     /// One panel for each.
     pub rates: Vec<Rate>,
@@ -26,139 +16,201 @@ pub(crate) struct Figure {
     pub guides: Vec<Guide>,
 }
 
-impl Picture for Figure {
-    fn size(&self) -> (u32, u32) {
-        (self.width(), PANEL.1 + Legend::of(&self.series, &self.guides, self.width()).height())
+/// What a user can choose about any chart.
+#[derive(Default)]
+pub(crate) struct Style {
+    pub title: Label,
+    pub width: Option<Width>,
+    /// Of the two axes.
+    pub names: [Option<Label>; 2],
+    pub ranges: [Option<[f64; 2]>; 2],
+}
+
+impl Style {
+    /// An axis with the user's name and range, if there are any.
+    pub fn applied_to(&self, side: usize, scale: Scale) -> Scale {
+        Scale {
+            name: self.names[side].clone().unwrap_or(scale.name),
+            range: self.ranges[side].unwrap_or(scale.range),
+            ..scale
+        }
     }
 
-    fn draw<B: DrawingBackend>(&self, area: &Area<B>) -> Drawn<B> {
-        let (mut panels, legend) = area.split_vertically(PANEL.1);
-        if !self.title.is_empty() {
-            panels = panels.margin(6, 0, 0, 0).titled(&printable(&self.title), TITLE)?;
+    /// With subscripts in print.
+    pub fn name_of(&self, axis: Axis) -> Label {
+        let name = axis.name();
+        match self.width {
+            Some(_) => {
+                Label::with_math(&name.replace("Eb/N0", "$E_b/N_0$").replace("Es/N0", "$E_s/N_0$"))
+            }
+            None => Label::plain(name),
         }
-        let panels = panels.split_evenly((1, self.rates.len()));
-        panels.iter().zip(&self.rates).try_for_each(|(area, &rate)| self.panel(area, rate))?;
-        Legend::of(&self.series, &self.guides, self.width()).draw(&legend)
     }
 }
 
-type Mark = (f64, Estimate, bool);
+#[derive(Clone, Copy)]
+struct Mark {
+    x: f64,
+    estimate: Estimate,
+    is_trusted: bool,
+}
 
-impl Figure {
-    fn width(&self) -> u32 {
-        (PANEL.0 * self.rates.len() as u32).max(640)
+impl Mark {
+    fn has_errors(&self) -> bool {
+        self.estimate.rate > 0.0
     }
 
-    fn panel<B: DrawingBackend>(&self, area: &Area<B>, rate: Rate) -> Drawn<B> {
+    fn point(&self) -> [f64; 2] {
+        [self.x, self.estimate.rate]
+    }
+}
+
+impl Figure {
+    pub fn chart(&self, style: &Style) -> Chart {
+        let panels = Vec::from_iter(self.rates.iter().map(|&rate| self.panel(rate, style)));
+        Chart {
+            title: style.title.clone(),
+            legend: self.legend(&panels),
+            panels,
+            width: style.width,
+        }
+    }
+
+    fn panel(&self, rate: Rate, style: &Style) -> Panel {
         let both =
             |series: &Series| [&series.simulated, &series.estimated].map(|dots| marks(dots, rate));
         let series = Vec::from_iter(self.series.iter().map(both));
         let all = series.iter().flatten().flatten();
-        let rates = decades(all.clone().map(|mark| mark.1));
+        // Errors come in bursts, so the bound on any other rate lies decades above its curve.
+        let has_bounds = rate == Rate::Bler || !all.clone().any(Mark::has_errors);
+        let range = decades(
+            all.clone().filter(|mark| has_bounds || mark.has_errors()).map(|mark| mark.estimate),
+        );
+        let y = style
+            .applied_to(1, Scale { name: Label::plain(rate.name()), range, is_logarithmic: true });
+
         let guides = self.guides.iter().filter(|guide| rate == Rate::Bler || !guide.is_of_blocks);
-        let guides = Vec::from_iter(guides.map(|guide| (guide, course(guide, &rates))));
+        let mut traces = Vec::from_iter(guides.map(|guide| Trace {
+            pen: pen_of(guide),
+            symbol: Symbol::Guide(guide.kind),
+            points: course(guide, y.range),
+        }));
         let places = all
-            .map(|mark| mark.0)
-            .chain(guides.iter().flat_map(|guide| &guide.1).map(|point| point.0));
-        let mut chart =
-            chart(area).build_cartesian_2d(padded(places), rates.clone().log_scale())?;
-        chart
-            .configure_mesh()
-            .x_desc(self.axis.name())
-            .y_desc(
-                ["Block error rate", "Bit error rate", "Symbol error rate", "Position error rate"]
-                    [rate as usize],
-            )
-            .x_labels(8)
-            .y_labels(14)
-            .x_max_light_lines(0)
-            .x_label_formatter(&|x| format!("{}", (x * 1e9).round() / 1e9 + 0.0))
-            .y_label_formatter(&|&y| power_of_ten(y))
-            .label_style(TEXT)
-            .light_line_style(BLACK.mix(0.05))
-            .bold_line_style(BLACK.mix(0.15))
-            .draw()?;
-        // Marks are drawn on the whole panel, where its frame does not cut them.
-        let (left, top) = area.get_base_pixel();
-        let pixel = |x: f64, y: f64| {
-            let (x, y) = chart.backend_coord(&(x, y.clamp(rates.start, rates.end)));
-            (x - left, y - top)
-        };
-        for (guide, course) in guides {
-            Pen::of_guide(guide).guide(
-                area,
-                course.into_iter().map(|(x, y)| pixel(x, y)).collect(),
-                guide.kind,
-            )?;
-        }
-        let place = |mark: &Mark| pixel(mark.0, mark.1.rate);
-        for (pen, [simulated, estimated]) in (0..).map(Pen::of).zip(&series) {
-            let (measured, bounds): (Vec<Mark>, _) =
-                simulated.iter().partition(|mark| mark.1.rate > 0.0);
-            pen.line(area, measured.iter().map(place).collect())?;
-            let before = measured
-                .last()
-                .filter(|last| estimated.first().is_some_and(|first| last.0 < first.0));
-            pen.dashes(area, before.into_iter().chain(estimated).map(place).collect())?;
-            for &(x, Estimate { low, high, .. }, _) in measured.iter().chain(estimated) {
-                pen.interval(area, [pixel(x, low), pixel(x, high)])?;
+            .map(|mark| mark.x)
+            .chain(traces.iter().flat_map(|trace| &trace.points).map(|point| point[0]));
+        let x = style.applied_to(0, Scale::around(style.name_of(self.axis), places));
+        for (index, [simulated, estimated]) in series.iter().enumerate() {
+            let mut add =
+                |symbol, points| traces.push(Trace { pen: Pen::of(index), symbol, points });
+            // A line across a point without errors would draw a floor that was not measured.
+            for stretch in simulated.split(|mark| !mark.has_errors()) {
+                add(Symbol::Line, stretch.iter().map(Mark::point).collect());
             }
-            measured.iter().try_for_each(|mark| pen.marker(area, place(mark)))?;
-            estimated.iter().try_for_each(|mark| pen.estimate(area, place(mark), mark.2))?;
-            bounds.iter().try_for_each(|mark| pen.upper_bound(area, pixel(mark.0, mark.1.high)))?;
+            let measured = simulated.iter().filter(|mark| mark.has_errors());
+            let before = measured
+                .clone()
+                .next_back()
+                .filter(|last| estimated.first().is_some_and(|first| last.x < first.x));
+            add(Symbol::Dashes, before.into_iter().chain(estimated).map(Mark::point).collect());
+            for &Mark { x, estimate: Estimate { low, high, .. }, .. } in measured
+                .clone()
+                .chain(estimated)
+                .filter(|mark| mark.estimate.low < mark.estimate.high)
+            {
+                add(Symbol::Interval, vec![[x, low], [x, high]]);
+            }
+            add(Symbol::Marker, measured.map(Mark::point).collect());
+            estimated.iter().for_each(|mark| {
+                add(Symbol::Estimate { is_trusted: mark.is_trusted }, vec![mark.point()])
+            });
+            for mark in simulated.iter().filter(|mark| !mark.has_errors()) {
+                let is_there = |[simulated, _]: &&[Vec<Mark>; 2]| {
+                    simulated.iter().any(|own| own.x == mark.x && !own.has_errors())
+                };
+                let [before, all] = [&series[..index], &series]
+                    .map(|some| some.iter().filter(is_there).count() as f32);
+                let arrow =
+                    Symbol::Arrow { is_bound: has_bounds, shift: before - (all - 1.0) / 2.0 };
+                add(
+                    arrow,
+                    vec![[mark.x, if has_bounds { mark.estimate.high } else { y.range[0] }]],
+                );
+            }
         }
-        Ok(())
+        Panel { x, y, traces }
     }
+
+    fn legend(&self, panels: &[Panel]) -> Vec<Entry> {
+        let series = self
+            .series
+            .iter()
+            .enumerate()
+            .map(|(index, series)| Entry::of_series(index, series.label.clone()));
+        let guides = self.guides.iter().map(|guide| {
+            let mut label = Label::plain(&guide.label);
+            for (place, &series) in guide.series.iter().enumerate() {
+                label = label
+                    .joined(&Label::plain(if place == 0 { ": " } else { "; " }))
+                    .joined(&self.series[series].label);
+            }
+            Entry { pen: pen_of(guide), symbols: vec![Symbol::Guide(guide.kind)], label }
+        });
+        let signs = [
+            (Symbol::Arrow { is_bound: true, shift: 0.0 }, "No errors: upper bound"),
+            (Symbol::Arrow { is_bound: false, shift: 0.0 }, "No errors"),
+            (Symbol::Estimate { is_trusted: true }, "Floor estimate"),
+            (Symbol::Estimate { is_trusted: false }, "Floor estimate with a warning"),
+        ];
+        let unmoved = |trace: &Trace| match trace.symbol {
+            Symbol::Arrow { is_bound, .. } => Symbol::Arrow { is_bound, shift: 0.0 },
+            symbol => symbol,
+        };
+        let is_used = |sign: &(Symbol, _)| {
+            panels.iter().flat_map(|panel| &panel.traces).any(|trace| unmoved(trace) == sign.0)
+        };
+        let signs = signs.into_iter().filter(is_used).map(|(symbol, label)| Entry {
+            pen: Pen::GREY,
+            symbols: vec![symbol],
+            label: Label::plain(label),
+        });
+        series.chain(guides).chain(signs).collect()
+    }
+}
+
+fn pen_of(guide: &Guide) -> Pen {
+    guide.series.first().map_or(Pen::GREY, |&series| Pen::of(series))
 }
 
 /// From left to right.
 fn marks(dots: &[Dot], rate: Rate) -> Vec<Mark> {
-    let marks =
-        dots.iter().filter_map(|dot| Some((dot.x, dot.rates[rate as usize]?, dot.is_trusted)));
-    let mut marks = Vec::from_iter(marks.filter(|mark| mark.1.high > 0.0));
-    marks.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mark = |&Dot { x, rates, is_trusted }: &Dot| {
+        Some(Mark { x, estimate: rates[rate as usize]?, is_trusted })
+    };
+    let mut marks = Vec::from_iter(dots.iter().filter_map(mark));
+    marks.sort_by(|a, b| a.x.total_cmp(&b.x));
     marks
 }
 
-fn course(guide: &Guide, rates: &Range<f64>) -> Vec<(f64, f64)> {
+fn course(guide: &Guide, [bottom, top]: [f64; 2]) -> Vec<[f64; 2]> {
     // Towards a rate of 1, a bound on the BLER runs off to the left.
-    let (top, steps) = if guide.is_of_blocks { (rates.end.min(0.3), 16) } else { (rates.end, 1) };
-    let rate = |step| top * (rates.start / top).powf(f64::from(step) / f64::from(steps));
-    (0..=steps).map(rate).map(|rate| ((guide.place)(rate), rate)).collect()
+    let (top, steps) = if guide.is_of_blocks { (top.min(0.3), 16) } else { (top, 1) };
+    let rate = |step| top * (bottom.min(top) / top).powf(f64::from(step) / f64::from(steps));
+    (0..=steps).map(rate).map(|rate| [(guide.place)(rate), rate]).collect()
 }
 
 /// Whole decades around the estimates. The interval of a single error is cut short.
-fn decades(estimates: impl Iterator<Item = Estimate>) -> Range<f64> {
-    let (low, high) = estimates.fold((1.0, 0.0), |(low, high): (f64, f64), estimate| {
-        let bottom = if estimate.rate > 0.0 {
-            estimate.low.max(estimate.rate / 3.0)
-        } else {
-            estimate.high / 2.0
-        };
-        (low.min(bottom).max(LEAST_RATE), high.max(estimate.high))
-    });
+fn decades(estimates: impl Iterator<Item = Estimate>) -> [f64; 2] {
+    let (low, high) = estimates.filter(|estimate| estimate.high > 0.0).fold(
+        (1.0, 0.0),
+        |(low, high): (f64, f64), estimate| {
+            let bottom = if estimate.rate > 0.0 {
+                estimate.low.max(estimate.rate / 3.0)
+            } else {
+                estimate.high / 2.0
+            };
+            (low.min(bottom).max(LEAST_RATE), high.max(estimate.high))
+        },
+    );
     let top = high.max(low).log10().ceil();
-    // The axis would lose the label of a decade that lies exactly on its end.
-    0.999 * 10f64.powf(low.log10().floor().min(top - 1.0))..10f64.powf(top)
-}
-
-fn padded(values: impl Iterator<Item = f64> + Clone) -> Range<f64> {
-    let [low, high] = [f64::min, f64::max].map(|pick| values.clone().reduce(pick).unwrap_or(0.0));
-    let margin = if high - low > 1e-9 { (high - low) / 20.0 } else { (low.abs() / 10.0).max(0.01) };
-    low - margin..high + margin
-}
-
-/// Ticks between decades go without a label.
-fn power_of_ten(rate: f64) -> String {
-    let raised = |letter: char| {
-        letter.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize))
-    };
-    match format!("{rate:.0e}").strip_prefix("1e") {
-        Some("0") => "1".into(),
-        Some(exponent) => format!(
-            "10{}",
-            String::from_iter(exponent.chars().map(|letter| raised(letter).unwrap_or('⁻')))
-        ),
-        None => String::new(),
-    }
+    [low.log10().floor().min(top - 1.0), top].map(|exponent| 10f64.powf(exponent))
 }

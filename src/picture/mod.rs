@@ -1,16 +1,19 @@
-//! Drawings as SVG or PNG. This module knows what to draw, and not where the numbers come from.
+//! Drawings as SVG, PNG or PDF, and charts for pgfplots too. This module knows what to draw, and not where the numbers come from.
 
 mod bars;
-mod canvas;
+pub(crate) mod chart;
 mod curves;
+mod label;
 mod matrix;
 mod series;
+mod surface;
 mod wave;
 
 use std::path::Path;
 
 pub(crate) use bars::Bars;
-pub(crate) use curves::Figure;
+pub(crate) use curves::{Figure, Style};
+pub(crate) use label::Label;
 pub(crate) use matrix::Structure;
 use plotters::coord::Shift;
 use plotters::coord::ranged1d::ValueFormatter;
@@ -41,6 +44,7 @@ type Drawn<B, T = ()> = Result<T, DrawingAreaErrorKind<<B as DrawingBackend>::Er
 pub(crate) enum Format {
     Svg,
     Png,
+    Pdf,
 }
 
 impl Format {
@@ -53,9 +57,10 @@ impl Format {
         {
             Some("svg") => Ok(Self::Svg),
             Some("png") => Ok(Self::Png),
+            Some("pdf") => Ok(Self::Pdf),
             _ => Err(Error::input("this name does not say what kind of picture to write")
                 .in_file(path)
-                .remedy("end it in .svg or .png")),
+                .remedy("end it in .svg, .png or .pdf")),
         }
     }
 }
@@ -73,7 +78,9 @@ pub(crate) trait Picture {
     fn bytes(&self, format: Format) -> Vec<u8> {
         match format {
             Format::Svg => self.svg().into(),
-            Format::Png => canvas::png(self.size(), |canvas| paint(self, canvas)),
+            _ => surface::file(format, self.size(), |surface| {
+                paint(self, surface::Adapter { surface, size: self.size() })
+            }),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! What a figure of error rates shows.
 
+use super::Label;
 use crate::channel::Channel;
 use crate::counts::Estimate;
 
@@ -22,7 +23,7 @@ pub(crate) enum Axis {
 }
 
 pub(crate) struct Series {
-    pub label: String,
+    pub label: Label,
     pub simulated: Vec<Dot>,
     /// Estimates of the floor.
     pub estimated: Vec<Dot>,
@@ -39,14 +40,21 @@ pub(crate) struct Dot {
 /// A limit that curves are set against.
 pub(crate) struct Guide {
     pub label: String,
-    /// The series whose colour it takes, unless it is of all.
-    pub series: Option<usize>,
+    /// The series that it is of, or none if it is of all. It takes the colour of the first.
+    pub series: Vec<usize>,
     /// Guides of one kind have the same dashes.
     pub kind: usize,
     /// Whether it bounds the BLER, and no other rate.
     pub is_of_blocks: bool,
     /// Where it lies at an error rate.
     pub place: Box<dyn Fn(f64) -> f64>,
+}
+
+impl Rate {
+    pub fn name(self) -> &'static str {
+        ["Block error rate", "Bit error rate", "Symbol error rate", "Position error rate"]
+            [self as usize]
+    }
 }
 
 impl Axis {

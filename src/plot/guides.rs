@@ -33,12 +33,15 @@ pub(super) fn of(
         for (index, origin) in origins.iter().enumerate() {
             let guide =
                 origin.as_ref().map(|origin| limit.guide(origin, axis)).transpose()?.flatten();
-            let guide = guide.filter(|new| of_curves.iter().all(|old| old.label != new.label));
-            of_curves.extend(guide.map(|guide| Guide { series: Some(index), ..guide }));
+            let Some(new) = guide else { continue };
+            match of_curves.iter_mut().find(|old| old.label == new.label) {
+                Some(old) => old.series.push(index),
+                None => of_curves.push(Guide { series: vec![index], ..new }),
+            }
         }
         match &mut of_curves[..] {
             [] => warnings.push(format!("the {} applies to none of these curves", limit.name())),
-            [only] => only.series = None,
+            [only] if only.series.len() == origins.len() => only.series.clear(),
             _ => {}
         }
         guides.extend(of_curves);
@@ -70,7 +73,7 @@ impl Limit {
         let (n, k) = (code.transmitted() * code.symbol_bits(), experiment.encoder().dimension());
         let guide = |detail: String, place| Guide {
             label: format!("{}, {detail}", self.name()),
-            series: None,
+            series: vec![],
             kind: self as usize,
             is_of_blocks: matches!(
                 self,
@@ -119,7 +122,7 @@ impl Limit {
         let sweep = &origin.sweep;
         let (experiment, settings) = (&sweep.experiment, &sweep.curves[0].settings);
         let mut question = Question::new(match sweep.points[0] {
-            Channel::Bsc(_) => return Ok(None),
+            Channel::Bsc(_) => Noise::Flips,
             Channel::Bec(_) => Noise::Erasures,
             _ => Noise::Gaussian,
         });

@@ -9,6 +9,7 @@ mod of_sweep;
 mod origin;
 mod overlay;
 mod page;
+pub(crate) mod required_snr;
 mod result_curve;
 
 pub(crate) use guides::Limit;

@@ -1,7 +1,7 @@
 //! The plot that goes with the results of a sweep.
 
 use crate::code::Code;
-use crate::picture::{Axis, Dot, Figure, Picture, Rate, Series};
+use crate::picture::{Axis, Dot, Figure, Label, Rate, Series, Style};
 use crate::schedule::PointResult;
 use crate::sweep::{Curve, Sweep};
 use crate::table::FloorMark;
@@ -24,8 +24,11 @@ pub fn svg(title: &str, sweep: &Sweep, results: &[PointResult], floor: &[FloorMa
         rates: [Some(bler), Some(ber), None, None],
         is_trusted,
     };
-    let empty =
-        |curve: &Curve| Series { label: curve.label.clone(), simulated: vec![], estimated: vec![] };
+    let empty = |curve: &Curve| Series {
+        label: Label::plain(&curve.label),
+        simulated: vec![],
+        estimated: vec![],
+    };
     let mut series = Vec::from_iter(sweep.curves.iter().map(empty));
     results.iter().for_each(|result| series[result.curve].simulated.push(simulated(result)));
     floor.iter().for_each(|mark| series[mark.curve].estimated.push(estimated(mark)));
@@ -39,5 +42,7 @@ pub fn svg(title: &str, sweep: &Sweep, results: &[PointResult], floor: &[FloorMa
         (0..sweep.curves.len()).filter_map(|curve| sweep.points_of(curve).next()).map(Axis::of);
     let first = axes.next().unwrap_or(Axis::Ebn0);
     let axis = if axes.all(|axis| axis == first) { first } else { Axis::Probability };
-    Figure { title: title.into(), axis, rates, series, guides: vec![] }.svg()
+    Figure { axis, rates, series, guides: vec![] }
+        .chart(&Style { title: Label::plain(title), ..Style::default() })
+        .svg()
 }

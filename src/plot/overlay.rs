@@ -7,12 +7,15 @@ use super::origin::Origin;
 use super::result_curve::{ResultCurve, ResultPoint};
 use super::{files, page};
 use crate::error::require;
-use crate::picture::{Axis, Dot, Figure, Rate, Series};
+use crate::picture::chart::Chart;
+use crate::picture::{Axis, Dot, Figure, Label, Rate, Series, Style};
+use crate::progress::Stage;
 use crate::{Error, Result};
 
 /// What a user can choose about a figure. Whatever is empty has a default.
 pub(crate) struct FigureOptions {
     pub title: Option<String>,
+    pub style: Style,
     pub labels: Vec<String>,
     pub rates: Vec<Rate>,
     pub axis: Option<Axis>,
@@ -56,15 +59,22 @@ impl Overlay {
         }
     }
 
-    pub fn figure(&self, warnings: &mut Vec<String>) -> Result<Figure> {
+    pub fn chart(&self, warnings: &mut Vec<String>) -> Result<Chart> {
         let origins = if self.options.limits.is_empty() { vec![] } else { self.origins(warnings) };
-        self.figure_with(&origins, warnings)
+        self.chart_with(&origins, warnings)
     }
 
     /// One self-contained page of HTML.
     pub fn page(&self, warnings: &mut Vec<String>) -> Result<String> {
+        let _stage = Stage::new("decoding frames for the report");
         let origins = self.origins(warnings);
-        page::write(&self.figure_with(&origins, warnings)?, &self.curves, &origins)
+        let title = self.options.title.as_deref().unwrap_or_default();
+        page::write(
+            title,
+            (&self.chart_with(&origins, warnings)?, self.axis),
+            &self.curves,
+            &origins,
+        )
     }
 
     /// For each curve, unless it has no config or its code cannot be built here.
@@ -81,11 +91,7 @@ impl Overlay {
         origins
     }
 
-    fn figure_with(
-        &self,
-        origins: &[Option<Origin>],
-        warnings: &mut Vec<String>,
-    ) -> Result<Figure> {
+    fn chart_with(&self, origins: &[Option<Origin>], warnings: &mut Vec<String>) -> Result<Chart> {
         let dots = |points: &[ResultPoint]| {
             let dot = |point: &ResultPoint| {
                 Some(Dot {
@@ -96,8 +102,9 @@ impl Overlay {
             };
             points.iter().filter_map(dot).collect()
         };
+        let label = if self.options.labels.is_empty() { Label::plain } else { Label::with_math };
         let series = |curve: &ResultCurve| Series {
-            label: curve.label.clone(),
+            label: label(&curve.label),
             simulated: dots(&curve.simulated),
             estimated: dots(&curve.estimated),
         };
@@ -120,11 +127,11 @@ impl Overlay {
         );
         rates.truncate(4);
         Ok(Figure {
-            title: self.options.title.clone().unwrap_or_default(),
             axis: self.axis,
             rates,
             series: self.curves.iter().map(series).collect(),
             guides: guides::of(&self.options.limits, origins, self.axis, warnings)?,
-        })
+        }
+        .chart(&self.options.style))
     }
 }

@@ -8,27 +8,29 @@ use super::result_curve::name_of;
 use super::result_curve::{MEAN_ITERATIONS, ResultCurve, ResultPoint};
 use crate::counts::Estimate;
 use crate::facts::Facts;
-use crate::picture::{Axis, Bars, Figure, Picture, Structure, printable};
+use crate::picture::chart::Chart;
+use crate::picture::{Axis, Bars, Picture, Structure, printable};
 use crate::store::Store;
 use crate::{Result, config};
 
 pub(super) fn write(
-    figure: &Figure,
+    title: &str,
+    (chart, axis): (&Chart, Axis),
     curves: &[ResultCurve],
     origins: &[Option<Origin>],
 ) -> Result<String> {
-    let title = element("h1", if figure.title.is_empty() { "Error rates" } else { &figure.title });
+    let heading = element("h1", if title.is_empty() { "Error rates" } else { title });
     let mut body =
-        format!("{title}\n{}\n<p>Bars and ranges are 95% intervals.</p>\n", figure.svg());
+        format!("{heading}\n{}\n<p>Bars and ranges are 95% intervals.</p>\n", chart.svg());
     let (points, mut codes) = (
         curves.iter().map(|curve| curve.simulated.len()).sum(),
         Vec::<(&Origin, Vec<&str>)>::new(),
     );
     for (curve, origin) in curves.iter().zip(origins) {
         body += &element("h2", &curve.label);
-        body += &counts(curve, figure.axis);
+        body += &counts(curve, axis);
         if let Some(origin) = origin {
-            body += &histograms(curve, origin, figure.axis, points)?;
+            body += &histograms(curve, origin, axis, points)?;
             let is_same = |known: &(&Origin, _)| {
                 known.0.sweep.experiment.code() == origin.sweep.experiment.code()
             };
@@ -60,7 +62,7 @@ pub(super) fn write(
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
          {}\n<style>\n{}</style>\n</head>\n<body>\n{body}</body>\n</html>\n",
-        element("title", if figure.title.is_empty() { "scldpc report" } else { &figure.title }),
+        element("title", if title.is_empty() { "scldpc report" } else { title }),
         include_str!("page.css")
     ))
 }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::reading;
-use super::writing::{as_text, serialised};
+use super::writing::{as_text, serialised, to_json};
 use crate::channel::Channel;
 use crate::counts::Estimate;
 use crate::floor::{ClassShare, FloorEstimate, Options};
@@ -60,11 +60,25 @@ struct Cells {
     hash: String,
     version: String,
     config: String,
+    method: &'static str,
 }
 
 /// One row for each estimate, which comes with the index of its curve.
 pub fn floor_csv(sweep: &Sweep, options: Options, estimates: &[(usize, FloorEstimate)]) -> Vec<u8> {
-    let cells = |(curve, estimate): &(usize, FloorEstimate)| {
+    serialised(rows(sweep, options, estimates))
+}
+
+/// The same rows as a JSON array of objects.
+pub fn floor_json(sweep: &Sweep, options: Options, estimates: &[(usize, FloorEstimate)]) -> String {
+    to_json(rows(sweep, options, estimates))
+}
+
+fn rows(
+    sweep: &Sweep,
+    options: Options,
+    estimates: &[(usize, FloorEstimate)],
+) -> impl Iterator<Item = Cells> {
+    let cells = move |(curve, estimate): &(usize, FloorEstimate)| {
         let FloorEstimate { channel, bler, ber, ref classes, ref doubts, .. } = *estimate;
         let (ebn0_db, esn0_db) =
             channel.decibels(sweep.experiment_of(*curve).rate()).unwrap_or_default();
@@ -92,9 +106,10 @@ pub fn floor_csv(sweep: &Sweep, options: Options, estimates: &[(usize, FloorEsti
             hash: sweep.hash(&point),
             version: env!("CARGO_PKG_VERSION").into(),
             config: as_text(config::of_estimate(sweep, &point, options)),
+            method: if estimate.is_plain { "plain" } else { "importance" },
         }
     };
-    serialised(estimates.iter().map(cells))
+    estimates.iter().map(cells)
 }
 
 /// The rows of such a CSV that are of this sweep's decoders, at whatever points. Messages call it

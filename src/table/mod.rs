@@ -7,7 +7,8 @@ mod row;
 mod transmissions;
 mod writing;
 
-pub use floor::{FloorMark, floor_csv, floor_marks};
+pub use floor::{FloorMark, floor_csv, floor_json, floor_marks};
 pub use merge::merge;
 pub(crate) use reading::{Cells, rows_as_written, table_of};
-pub use writing::csv;
+pub(crate) use writing::{as_text, serialised};
+pub use writing::{csv, json};

@@ -68,6 +68,15 @@ pub fn csv(sweep: &Sweep, results: &[PointResult]) -> Vec<u8> {
     write(results.iter().map(|result| Row::new(sweep, result)))
 }
 
+/// The same rows as a JSON array of objects, with null for a number that is missing.
+pub fn json(sweep: &Sweep, results: &[PointResult]) -> String {
+    to_json(results.iter().map(|result| cells(Row::new(sweep, result))))
+}
+
+pub(super) fn to_json(rows: impl Iterator<Item = impl Serialize>) -> String {
+    serde_json::to_string(&Vec::from_iter(rows)).expect("a row is plain data")
+}
+
 pub(super) fn write(rows: impl Iterator<Item = Row>) -> Vec<u8> {
     serialised(rows.map(cells))
 }
@@ -79,7 +88,7 @@ pub(super) fn is_header(line: &str) -> bool {
     rest.is_some_and(|rest| rest.starts_with(b"\n") || rest.starts_with(b",positions_per_frame,"))
 }
 
-pub(super) fn serialised(mut rows: impl Iterator<Item = impl Serialize>) -> Vec<u8> {
+pub(crate) fn serialised(mut rows: impl Iterator<Item = impl Serialize>) -> Vec<u8> {
     let mut writer = csv::Writer::from_writer(vec![]);
     rows.try_for_each(|row| writer.serialize(row)).expect("a flat row goes into memory");
     writer.into_inner().expect("memory needs no flush")
@@ -151,7 +160,7 @@ fn cells(row: Row) -> Cells {
 }
 
 /// Keeps a spreadsheet from taking text for a formula.
-pub(super) fn as_text(text: impl ToString) -> String {
+pub(crate) fn as_text(text: impl ToString) -> String {
     let text = text.to_string();
     if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text }
 }

@@ -28,6 +28,13 @@ const FACTS: &[(&str, [usize; 4], Degrees)] = &[
     ("primitive-5040-gf64", [5040, 2646, 2394, 6], &[(2, 693), (3, 4347)]),
     ("additive-13104-gf64", [13104, 10206, 2962, 4], &[]),
     ("multiplicative-13104-gf64", [13104, 10206, 3024, 6], &[(0, 63), (1, 1764), (2, 6426), (4, 1764), (5, 3087)]),
+    ("primitive-20400-regular", [20400, 10710, 0, 6], &[(3, 20400)]),
+    ("primitive-5040-gf64-regular", [5040, 2646, 0, 6], &[(3, 5040)]),
+    ("additive-53040-recut", [53040, 41310, 11985, 0], &[(1, 6630), (2, 26520), (4, 6630), (5, 13260)]),
+    ("additive-13104-gf64-recut", [13104, 10206, 2961, 4], &[(1, 1638), (2, 6552), (4, 1638), (5, 3276)]),
+    ("multiplicative-13104-recut", [13104, 10206, 0, 6], &[(1, 1638), (2, 6552), (4, 1638), (5, 3276)]),
+    ("multiplicative-13104-gf64-recut", [13104, 10206, 2961, 6], &[(1, 1638), (2, 6552), (4, 1638), (5, 3276)]),
+    ("superposition-4-6-period-3", [15120, 10584, 0, 0], &[(4, 15120)]),
     ("superposition-3-6", [3024, 1764, 1262, 8], &[(3, 3024)]),
     ("superposition-4-6", [15120, 10458, 0, 0], &[(4, 15120)]),
     ("eg-4095-3367", [4095, 4095, 3367, 6], &[(64, 4095)]),
@@ -131,7 +138,11 @@ fn sizes_dimensions_and_degrees_are_right() {
     for name in built_in_codes().into_iter().map(|code| code.name) {
         let (built, warnings) = construct(&format!("name = '{name}'"));
         let facts = Facts::of(&built).unwrap();
-        assert_eq!(warnings.is_empty(), name != "additive-13104-gf64", "{name}: {warnings:?}");
+        assert_eq!(
+            warnings.is_empty(),
+            !name.starts_with("additive-13104-gf64"),
+            "{name}: {warnings:?}"
+        );
         let Some(&(_, [columns, rows, k, girth], degrees)) =
             FACTS.iter().find(|facts| facts.0 == name)
         else {

@@ -225,3 +225,19 @@ fn girth_matches_brute_force() {
     }
     assert!(seen.len() > 5 && seen.contains(&None));
 }
+
+#[test]
+fn a_limited_search_keeps_the_degrees_and_avoids_short_cycles() {
+    for (limit, least_girth) in [(1, 6), (300, 8)] {
+        let keys = format!(
+            "construction = 'peg'\nlength = 4000\nchecks = 2000\ncolumn_degrees = 3\nsearch_limit = {limit}"
+        );
+        let code = crate::support::code(&keys);
+        let matrix = code.matrix();
+        assert!(scldpc::analyse::girth(matrix) >= Some(least_girth), "{limit}");
+        assert!(
+            (0..2000).filter(|&row| matrix.row(row).len() != 6).count() <= 4
+                && matrix.edges() == 12_000
+        );
+    }
+}

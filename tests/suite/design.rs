@@ -211,3 +211,16 @@ fn an_interrupted_search_keeps_its_best() {
     assert_eq!(child.wait().unwrap().code(), Some(130));
     assert!(folder.call("info c.toml --json").json()["girth"].as_u64() >= Some(10));
 }
+
+#[test]
+fn the_sieve_reaches_the_published_sizes() {
+    let sieve = |request: &mut Request| (request.method, request.size) = (Method::Sieve, Some(80));
+    assert!(search([3, 9, 10], sieve).size() <= 80);
+    // 91 meets the bound 3a(a - 1) + 1.
+    let block =
+        search([3, 6, 10], |request| (request.method, request.is_block) = (Method::Sieve, true));
+    assert_eq!(block.size(), 91);
+    Folder::new()
+        .call("design search --columns 6 --girth 8 --method sieve")
+        .assert_refused(&["girth 10"]);
+}

@@ -188,7 +188,10 @@ fn what_cannot_be_drawn_is_refused() {
         .write("c.csv", "ebn0_db,bler\n1,0.1\n2,7");
     folder.write("d.txt", AFF3CT.replace("10000", "many")).write("e.csv", "nothing");
     let cases = [
-        ("a.csv --out f.pdf", ".html"),
+        ("a.csv --out f.eps", ".html"),
+        ("a.csv --y-range 0,1 --out f.svg", "logarithmic"),
+        ("a.csv --x-range 2,1 --out f.svg", "rising"),
+        ("a.csv --width 88 --out f.pdf", "mm"),
         ("a.csv b.csv --out f.svg", "b.csv"),
         ("c.csv --out f.svg", "c.csv:3"),
         ("d.txt --out f.svg", "d.txt:9"),

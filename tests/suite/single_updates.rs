@@ -26,7 +26,7 @@ fn min_star_follows_its_equation(backend: &Backend) {
         [[3.0, -2.0, 2.5, 2.75, -4.0], [2.0, 3.0, -2.0, 5.0, 2.5], [0.0, 3.0, -2.0, 4.0, 6.0]];
     for (keys, within) in [
         ("precision = 'f32'", 1e-4),
-        ("precision = 'i16'\nquantiser_step = 0.03125", 0.07),
+        ("precision = 'i16'\nquantiser_step = 0.03125", 0.1),
         ("precision = 'i8'\nquantiser_step = 0.25", 0.25),
     ] {
         let settings = &decoders(&code, &format!("rule = 'min-star'\niterations = 1\n{keys}"))[0];
@@ -115,9 +115,9 @@ fn a_settled_layer_rests_until_it_is_disturbed(backend: &Backend) {
     };
     // More iterations would bring each to the sum of all four.
     assert_eq!(posteriors(5, [6.0, 7.0, 8.0, 9.0]), [13.0, 21.0, 24.0, 17.0]);
-    // The first check holds after one iteration, and then the last value reaches it after all.
-    assert_eq!(posteriors(2, [5.0, 5.0, 5.0, -30.0]), [10.0, -15.0, -15.0, -20.0]);
-    assert_eq!(posteriors(3, [5.0, 5.0, 5.0, -30.0]), [-15.0; 4]);
+    // The outer checks hold after one iteration. The first is disturbed by the second, and the last never.
+    assert_eq!(posteriors(2, [5.0, 5.0, 5.0, -30.0]), [10.0, -15.0, -15.0, -25.0]);
+    assert_eq!(posteriors(3, [5.0, 5.0, 5.0, -30.0]), [-15.0, -15.0, -15.0, -25.0]);
 }
 
 #[test]

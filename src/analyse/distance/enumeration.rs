@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use crate::analyse::Tanner;
+use crate::progress::checkpoint;
 
 /// Steps between two looks at the shared count.
 const BATCH: u64 = 1 << 12;
@@ -86,6 +87,7 @@ impl Search<'_> {
     }
 
     fn pay(&mut self) -> bool {
+        checkpoint();
         let steps = std::mem::take(&mut self.steps);
         self.budget.0.fetch_add(steps, Relaxed) + steps <= self.budget.1
     }

@@ -21,6 +21,7 @@ use super::trapping::Symmetry;
 use crate::code::{Code, Symbolic};
 use crate::construct::random::Chooser;
 use crate::encode::Encoder;
+use crate::progress::Stage;
 use crate::{Error, Result};
 
 /// At an effort of 1, the work of the seeded search and the steps of the enumeration.
@@ -52,6 +53,7 @@ pub struct Distance {
 pub fn distance(code: &Code, effort: f64, seed: u64) -> Result<Distance> {
     code.require_plain("the distance")?;
     let code = &code.binary_image()?;
+    let stage = Stage::new("distance");
     let (matrix, graph) = (code.matrix(), Tanner::new(code.matrix()));
     let permanents = permanents::unavoidable(&Symbolic::of(code));
     let permanent_bound = permanents.as_ref().map(|permanents| permanents.bound);
@@ -70,6 +72,8 @@ pub fn distance(code: &Code, effort: f64, seed: u64) -> Result<Distance> {
     proof.advance(&mut best, effort * ENUMERATION_STEPS / 100.0);
     let (mut work, mut seeds) = (0.0, Chooser::new(seed));
     while proof.lower_bound < best.len() && work < effort * SEARCH_WORK {
+        let share = 100.0 * work / (effort * SEARCH_WORK);
+        stage.update(format_args!("at most {}, after {share:.0}% of the search", best.len()));
         let first = seeds.seed() * ROUND;
         let trials = (first..first + ROUND).into_par_iter();
         for (word, spent) in
@@ -79,6 +83,7 @@ pub fn distance(code: &Code, effort: f64, seed: u64) -> Result<Distance> {
             work += spent as f64;
         }
     }
+    stage.update(format_args!("at most {}", best.len()));
     proof.advance(&mut best, effort * ENUMERATION_STEPS);
     check(&graph, &best)?;
     let (weight, lower_bound) = (best.len(), proof.lower_bound.min(best.len()));
@@ -118,6 +123,7 @@ impl Proof<'_> {
             if self.lower_bound >= best.len() {
                 return;
             }
+            let _stage = Stage::new(format!("ruling out weight {}", self.lower_bound));
             let Some(words) = light_words(self.graph, &self.roots, self.lower_bound, &mut steps)
             else {
                 return;

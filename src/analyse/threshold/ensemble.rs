@@ -2,9 +2,13 @@
 
 use std::ops::Range;
 
-use super::{Noise, Question, evolution};
+use super::density::Algebra;
+use super::node_classes::NodeClasses;
+use super::{Noise, Question, density_evolution, evolution};
 use crate::code::{Chain, Code};
+use crate::decode::Rule;
 use crate::error::require;
+use crate::progress::Stage;
 use crate::{Error, Result, limits};
 
 /// The bits of a message in the count of operations.
@@ -112,25 +116,52 @@ impl Ensemble {
             "use a mutual information above 0 and at most 0.999999999"
         );
         require!(
-            rate > 0.0 || noise == Noise::Erasures,
+            rate > 0.0 || noise != Noise::Gaussian,
             "the design rate is {rate:.3}, so there is no Eb/N0",
             "an ensemble counts every check; leave out redundant rows, or use more positions"
         );
-        // A grid from the worst channel to the best.
-        let (last, point): (i32, fn(f64) -> f64) = match noise {
-            Noise::Gaussian => (50_000, |index| (index - 20_000.0) / 1e3),
-            Noise::Erasures => (10_000, |index| (10_000.0 - index) / 1e4),
-        };
-        let (target, mut failing, mut passing) = (noise.strength_of(target), -1, last + 1);
-        let steps = self.steps(question.window);
-        while passing - failing > 1 {
-            let middle = i32::midpoint(failing, passing);
-            let channel = noise.strength_at(point(middle.into()), rate);
-            let succeeds =
-                evolution::succeeds(&self.rows, &steps, self.received(channel), question, target);
-            *(if succeeds { &mut passing } else { &mut failing }) = middle;
+        require!(
+            question.rule.is_some() || noise != Noise::Flips,
+            "PEXIT is not for the BSC",
+            "use `--method density-evolution`"
+        );
+        require!(
+            matches!(question.rule, None | Some(Rule::SumProduct | Rule::MinSum { .. })),
+            "density evolution is for sum-product and min-sum",
+            "set `rule` to one of them"
+        );
+        let mut steps = self.steps(question.window);
+        steps.truncate(if question.is_sliding { usize::MAX } else { 1 });
+        match question.rule.filter(|_| noise != Noise::Erasures) {
+            Some(rule) => {
+                let classes =
+                    NodeClasses::new(&self.rows, &self.received(1.0), &steps, question.is_layered)?;
+                let grid = if noise == Noise::Gaussian {
+                    (5_000, -5.0, 200.0)
+                } else {
+                    (4_998, 0.4999, -1e4)
+                };
+                Ok(worst_passing(grid, |point| {
+                    density_evolution::succeeds(
+                        &classes,
+                        &Algebra::new(rule, noise, point, rate),
+                        question,
+                    )
+                }))
+            }
+            None => {
+                let grid = if noise == Noise::Gaussian {
+                    (50_000, -20.0, 1e3)
+                } else {
+                    (10_000, 1.0, -1e4)
+                };
+                let target = noise.strength_of(target);
+                Ok(worst_passing(grid, |point| {
+                    let received = self.received(noise.strength_at(point, rate));
+                    evolution::succeeds(&self.rows, &steps, received, question, target)
+                }))
+            }
         }
-        Ok((passing <= last).then(|| point(passing.into())))
     }
 
     /// Without a limit on the iterations, only the latency is known.
@@ -201,4 +232,23 @@ impl Ensemble {
         self.doped.iter().for_each(|&column| strengths[column] = f64::INFINITY);
         strengths
     }
+}
+
+/// Bisects a grid that has so many steps, starts at the worst channel, and has so many steps in a unit.
+fn worst_passing(
+    (last, worst, density): (i32, f64, f64),
+    succeeds: impl Fn(f64) -> bool,
+) -> Option<f64> {
+    let point = |index: i32| ((worst * density).round() + f64::from(index)) / density + 0.0;
+    let (mut failing, mut passing, stage) = (-1, last + 1, Stage::new("threshold"));
+    while passing - failing > 1 {
+        stage.update(format_args!(
+            "between {} and {}",
+            point(failing.max(0)),
+            point(passing.min(last))
+        ));
+        let middle = i32::midpoint(failing, passing);
+        *(if succeeds(point(middle)) { &mut passing } else { &mut failing }) = middle;
+    }
+    (passing <= last).then(|| point(passing))
 }

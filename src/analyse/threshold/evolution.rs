@@ -3,11 +3,10 @@
 use std::ops::Range;
 
 use super::{Noise, Question};
+use crate::progress::checkpoint;
 
 /// A message that grows by a smaller share has come to rest.
 const AT_REST: f64 = 1e-7;
-/// Without a limit, a decoder needs more only at a point that rounds to its threshold.
-const ENDLESS: u32 = 2_000_000;
 
 struct Evolution<'a> {
     noise: Noise,
@@ -45,16 +44,12 @@ pub(super) fn succeeds(
         duals: vec![],
         posteriors,
     };
-    let steps = if question.is_sliding { steps } else { &steps[..steps.len().min(1)] };
     let is_only_step = steps.len() == 1;
     steps.iter().enumerate().all(|(index, [rows, decided])| {
-        let extra = if index == 0 { question.extra_first_iterations } else { 0 };
         let is_reached = |evolution: &Evolution| {
             evolution.posteriors[decided.clone()].iter().all(|&strength| strength >= target)
         };
-        for _ in u32::from(question.counts_channel_pass)
-            ..iterations.map_or(ENDLESS, |limit| limit.saturating_add(extra))
-        {
+        for _ in 0..question.limit(index) {
             let has_moved = evolution.iterate(rows.clone(), decided.start);
             if !has_moved || is_only_step && is_reached(&evolution) {
                 break;
@@ -67,6 +62,7 @@ pub(super) fn succeeds(
 impl Evolution<'_> {
     /// Returns whether a message has grown. Columns before `first_open` are decided, and stay.
     fn iterate(&mut self, rows: Range<usize>, first_open: usize) -> bool {
+        checkpoint();
         self.clock += 1;
         if let Some(snapshot) = &mut self.snapshot {
             snapshot.copy_from_slice(&self.posteriors);

@@ -1,11 +1,13 @@
-//! Where the waterfall of an ensemble lies: PEXIT on the Gaussian channel, and density evolution
-//! on the BEC.
+//! Where the waterfall of an ensemble lies: by PEXIT, or by density evolution.
 
+mod density;
+mod density_evolution;
 mod ensemble;
 mod evolution;
+mod node_classes;
 mod noise;
 mod question;
 
 pub use ensemble::{Cost, Ensemble};
 pub use noise::Noise;
-pub use question::Question;
+pub use question::{Method, Parameter, Question};

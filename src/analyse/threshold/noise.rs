@@ -6,6 +6,7 @@
 
 use std::sync::LazyLock;
 
+use super::Method;
 use crate::analyse::capacity::{bisect, information};
 
 /// A weaker message says nothing at all, so that rounding cannot start a decoder that is stuck.
@@ -32,20 +33,27 @@ static GAUSSIAN_DUALS: LazyLock<Vec<f64>> = LazyLock::new(|| {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Noise {
-    /// BPSK over AWGN. The threshold is an Eb/N0 in dB, rounded up to 0.001.
+    /// BPSK over AWGN. The threshold is an Eb/N0 in dB, rounded up to 0.001, or under density
+    /// evolution to 0.005.
     Gaussian,
     /// The BEC. The threshold is a probability, rounded down to 0.0001.
     Erasures,
+    /// The BSC, likewise.
+    Flips,
 }
 
 impl Noise {
+    pub(crate) fn usual_method(self) -> Method {
+        if self == Self::Flips { Method::DensityEvolution } else { Method::Pexit }
+    }
+
     #[inline]
     pub(super) fn dual(self, strength: f64) -> f64 {
         match self {
             _ if strength <= WEAKEST => 2.0 * CERTAIN,
             _ if strength >= CERTAIN => 0.0,
             Self::Erasures => -libm::log(-libm::expm1(-strength)),
-            Self::Gaussian => {
+            _ => {
                 let place = strength.to_bits() - WEAKEST.to_bits();
                 let (knot, rest) =
                     ((place >> BETWEEN_KNOTS) as usize, place % (1 << BETWEEN_KNOTS));
@@ -59,7 +67,7 @@ impl Noise {
     pub(super) fn strength_of(self, target: f64) -> f64 {
         match self {
             Self::Erasures => -libm::log1p(-target),
-            Self::Gaussian => bisect(0.0, CERTAIN, |esn0| information(esn0)[1] <= 1.0 - target),
+            _ => bisect(0.0, CERTAIN, |esn0| information(esn0)[1] <= 1.0 - target),
         }
     }
 
@@ -67,7 +75,7 @@ impl Noise {
     pub(super) fn strength_at(self, point: f64, rate: f64) -> f64 {
         let strength = match self {
             Self::Erasures => -libm::log(point),
-            Self::Gaussian => rate * libm::exp10(point / 10.0),
+            _ => rate * libm::exp10(point / 10.0),
         };
         strength.min(2.0 * CERTAIN)
     }

@@ -1,8 +1,50 @@
 //! The decoder and the channel that a threshold is for.
 
-use super::Noise;
+use serde::Deserialize;
 
-/// The sum-product decoder whose threshold is asked for.
+use super::Noise;
+use crate::decode::Rule;
+use crate::{Error, Result};
+
+/// How to follow the messages. On the BEC both are the same, and exact.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    /// As Gaussians, under sum-product.
+    Pexit,
+    /// As whole distributions, under sum-product or min-sum.
+    DensityEvolution,
+}
+
+/// A parameter of min-sum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Parameter {
+    /// From 0.2 to 1 in steps of 0.025, without an offset.
+    Scale,
+    /// From 0 to 2 in steps of 0.05, without a scale.
+    Offset,
+}
+
+impl Parameter {
+    /// The question with each value.
+    pub(crate) fn variations(self, question: &Question) -> Result<Vec<Question>> {
+        if !matches!(question.rule, Some(Rule::MinSum { .. })) {
+            let error = Error::input("only density evolution of min-sum has a scale and an offset");
+            return Err(error.remedy("use `rule = \"min-sum\"`, and leave out `--method`"));
+        }
+        let with =
+            |scale, offset| Question { rule: Some(Rule::MinSum { scale, offset }), ..*question };
+        Ok(match self {
+            Self::Scale => (8..=40).map(|step| with(f64::from(step) / 40.0, 0.0)).collect(),
+            Self::Offset => (0..=40).map(|step| with(1.0, f64::from(step) / 20.0)).collect(),
+        })
+    }
+}
+
+/// The decoder whose threshold is asked for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Question {
@@ -22,6 +64,8 @@ pub struct Question {
     pub is_layered: bool,
     /// The mutual information to reach; see [`Self::target`].
     pub target: Option<f64>,
+    /// The rule for density evolution, or `None` for PEXIT.
+    pub rule: Option<Rule>,
 }
 
 impl Question {
@@ -39,7 +83,17 @@ impl Question {
             counts_channel_pass: false,
             is_layered: false,
             target: None,
+            rule: (noise == Noise::Flips).then_some(Rule::SumProduct),
         }
+    }
+
+    /// The most iterations of the step with this index.
+    pub(super) fn limit(&self, step: usize) -> u32 {
+        /// Without a limit, a decoder needs more only at a point that rounds to its threshold.
+        const ENDLESS: u32 = 2_000_000;
+        let extra = if step == 0 { self.extra_first_iterations } else { 0 };
+        let limit = self.iterations.map_or(ENDLESS, |limit| limit.saturating_add(extra));
+        limit.saturating_sub(self.counts_channel_pass.into())
     }
 
     /// The target in words.

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::{Bounds, Census, Symmetry, TrappingSet};
 use crate::analyse::{Tanner, girth};
 use crate::code::Code;
+use crate::progress::{Stage, checkpoint};
 
 /// The work that an effort of 1 allows, in updates of a variable node's count.
 const WORK: f64 = 2e10;
@@ -29,7 +30,9 @@ pub fn enumerate(code: &Code, bounds: Bounds, effort: f64) -> Census {
     // The first root has the most work, since later ones leave out all variable nodes before them.
     let most_for_a_root = (budget * (8.0 / roots.len() as f64).min(1.0)) as u64;
     let (mut census, mut spent) = (Census { sets: vec![], is_exhaustive: true }, 0);
+    let stage = Stage::new(format!("listing the sets of up to {} symbols", bounds.size));
     for batch in 0..batches {
+        stage.advance(batch, batches);
         let new_search = || Search::new(&graph, symmetry, bounds, girth, most_for_a_root);
         let spread = roots[batch..].par_iter().step_by(batches);
         let results: Vec<_> =
@@ -140,6 +143,9 @@ impl<'a> Search<'a> {
 
     /// Searches on with one more variable node. The checks before `next` in `opened` are settled.
     fn join(&mut self, symbol: u32, next: usize) {
+        if self.members.len() < 4 {
+            checkpoint();
+        }
         let (checks, index, older) =
             (self.graph.checks_of(symbol), self.members.len(), self.opened.len());
         self.shift(&[symbol], self.barred);

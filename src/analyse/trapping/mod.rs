@@ -13,6 +13,7 @@ pub use enumeration::enumerate;
 pub(crate) use growth::Grower;
 pub(crate) use relatives::Relatives;
 use serde::Serialize;
+use serde_json::{Value, json};
 pub use shape::Shape;
 pub(crate) use symmetry::Symmetry;
 
@@ -62,5 +63,24 @@ impl Census {
             *counts.entry(set.shape.class()).or_default() += set.copies;
         }
         counts
+    }
+
+    /// Those of the leafless elementary sets, of the absorbing ones among them, and of all others.
+    pub(crate) fn counts_by_kind(&self) -> [BTreeMap<(usize, usize), u64>; 3] {
+        [
+            self.counts(|shape| shape.is_leafless_elementary),
+            self.counts(|shape| shape.is_leafless_elementary && shape.is_absorbing),
+            self.counts(|shape| !shape.is_leafless_elementary),
+        ]
+    }
+}
+
+impl Serialize for Census {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let [counts, absorbing, others] = self.counts_by_kind().map(|counts| {
+            Value::from_iter(counts.into_iter().map(|((a, b), count)| (format!("{a},{b}"), count)))
+        });
+        let (exhaustive, sets) = (self.is_exhaustive, &self.sets);
+        json!({ "exhaustive": exhaustive, "counts": counts, "absorbing": absorbing, "others": others, "sets": sets }).serialize(serializer)
     }
 }

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::{Symmetry, TrappingSet};
 use crate::analyse::Tanner;
 use crate::construct::random::Chooser;
+use crate::progress::checkpoint;
 
 /// The work that an effort of 1 allows, in looks at a variable node, and the share of it for one
 /// graph.
@@ -151,6 +152,7 @@ impl<'a> Search<'a> {
     }
 
     fn from(&mut self, root: u32) -> (Vec<Vec<u32>>, u64) {
+        checkpoint();
         self.work = 0;
         self.join(root);
         (std::mem::take(&mut self.found), self.work)

@@ -7,6 +7,9 @@ use crate::construct::form::{Context, Form};
 use crate::construct::peg;
 use crate::keys::spec;
 
+/// So many edges take several seconds.
+const SLOW_FROM: usize = 50_000;
+
 spec! {
     /// By progressive edge growth.
     pub(super) struct Peg {
@@ -15,12 +18,22 @@ spec! {
         /// The rows of H.
         checks: usize,
         degrees: DegreeSpec,
+        /// Ends the search for each edge of progressive edge growth after so many checks.
+        search_limit: Option<usize>,
     }
 }
 
 impl Form for Peg {
     fn build(&self, context: &mut Context) -> Result<Construction> {
         let (columns, rows) = self.degrees.of([self.checks, self.length]);
-        peg::grow(&columns, &rows, context.seed()?).map(Construction::of_matrix)
+        if self.search_limit.is_none()
+            && (SLOW_FROM..=peg::MOST_EDGES).contains(&columns.iter().sum())
+        {
+            context.warn(format!(
+                "a search of the whole graph for each edge is slow at this size; `search_limit = {}` builds another code in seconds",
+                peg::USUAL_LIMIT
+            ));
+        }
+        peg::grow(&columns, &rows, self.search_limit, context.seed()?).map(Construction::of_matrix)
     }
 }

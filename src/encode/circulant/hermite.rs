@@ -6,6 +6,7 @@ use super::polynomial::Polynomial;
 use crate::Result;
 use crate::code::Cpm;
 use crate::encode::echelon::check_dense_size;
+use crate::progress::checkpoint;
 
 /// A block row: its nonzero circulants, by block column. Times x^r it is row r of the block.
 #[derive(Clone, Debug, Default)]
@@ -60,6 +61,7 @@ pub(super) fn pivots(rows: impl Iterator<Item = Row>, z: usize) -> Result<Vec<Pi
         });
         let (mut divisor, mut earlier) = (Polynomial::of_terms([0, z]), Row::default());
         for mut row in rows {
+            checkpoint();
             let (gcd, matrix) = Polynomial::gcd(divisor, row.0.remove(&column).unwrap_or_default());
             let [pivot, rest] = matrix.map(|[of_pivot, of_row]| {
                 let mut sum = Row::default();

@@ -88,12 +88,65 @@ fn questions_without_an_answer_are_refused() {
         ("tanner-155-64 --budget 1000", "no terminated chain"),
         ("tanner-155-64 --sliding", "no window"),
         ("tanner-155-64 --target 2", "out of range"),
-        ("tanner-155-64 --set channel.model=bsc", "for a threshold"),
+        ("tanner-155-64 --set channel.model=rayleigh", "for a threshold"),
+        ("tanner-155-64 --set channel.model=bsc --method pexit", "density-evolution"),
+        (
+            "tanner-155-64 --set decoder.rule=min-star --method density-evolution",
+            "sum-product and min-sum",
+        ),
+        ("tanner-155-64 --set decoder.rule=sum-product --optimise scale", "min-sum"),
         ("compact-h1 --budget 10", "at least 234"),
         ("rm-regular-10160-gf4", "binary"),
         ("eg-1365-765", "design rate"),
     ];
     for (arguments, phrase) in cases {
         Folder::new().call(&format!("threshold {arguments}")).assert_refused(&[phrase]);
+    }
+}
+
+/// From Richardson and Urbanke, and from Chen and Fossorier.
+#[test]
+fn density_evolution_gives_the_published_thresholds() {
+    for (degree, keys, published, within) in [
+        (3, "decoder.rule=sum-product", 1.10, 0.015),
+        (4, "decoder.rule=sum-product", 1.54, 0.015),
+        (3, "decoder.scale=1", 1.70, 0.02),
+        (4, "decoder.scale=1", 2.50, 0.02),
+        (3, "decoder.scale=0.8", 1.20, 0.03),
+        (3, "decoder.rule=sum-product --set channel.model=bsc", 0.084, 5e-4),
+    ] {
+        let found = threshold(
+            &format!("protograph = [[{degree}, {degree}]]"),
+            &format!("--method density-evolution --set {keys}"),
+        );
+        assert!((found - published).abs() <= within, "{degree} {keys}: {found}");
+    }
+    let best = ask("protograph = [[3, 3]]", "--optimise scale");
+    assert!((best["scale"].as_f64().unwrap() - 0.8).abs() <= 0.03, "{best}");
+}
+
+/// PEXIT shares none of its arithmetic, and is good to some hundredths of a dB.
+#[test]
+fn density_evolution_follows_puncturing_windows_and_schedules_as_pexit_does() {
+    let chain = format!("{COUPLED}\npositions = 8");
+    for (code, arguments) in [
+        ("protograph = [[1, 2, 0, 0, 0], [0, 3, 1, 1, 1], [0, 1, 2, 2, 1]]\npuncture = [1]", ""),
+        ("name = 'peg-1008-504'", ""),
+        (&chain, ""),
+        (&format!("{chain}\ndoping = [3]"), ""),
+        (&chain, "--set decoder.window=5 --set decoder.iterations=5"),
+        (
+            &chain,
+            "--set decoder.window=5 --set decoder.iterations=5 --set decoder.schedule=layered",
+        ),
+        (&chain, "--set decoder.window=5 --set decoder.iterations=20 --sliding"),
+    ] {
+        let [pexit, exact] = ["pexit", "density-evolution"].map(|method| {
+            threshold(
+                code,
+                &format!("{arguments} --method {method} --set decoder.rule=sum-product"),
+            )
+        });
+        assert!((pexit - exact).abs() < 0.06, "{code} {arguments}: {pexit} {exact}");
     }
 }

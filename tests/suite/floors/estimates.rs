@@ -64,8 +64,9 @@ fn without_time(folder: &Folder, name: &str) -> Vec<HashMap<String, String>> {
 fn the_command_repeats_itself_and_continues_the_plot() {
     let folder = Folder::new();
     folder.write("c.toml", CONFIG).call("run c.toml --backend cpu").text();
-    let lines = |name: &str| folder.read(name).matches("<polyline").count();
-    let solid = lines("results/c.svg");
+    let lines =
+        |name: &str| folder.read(name).lines().filter(|line| line.contains("dasharray")).count();
+    assert_eq!(lines("results/c.svg"), 0);
     for threads in [1, 3] {
         let exit =
             folder.call(&format!("floor c.toml --set channel.ebn0_db=[6,7] --threads {threads}"));
@@ -78,7 +79,7 @@ fn the_command_repeats_itself_and_continues_the_plot() {
 
     folder.call("run c.toml --backend cpu").text();
     for plot in ["results/c.svg", "results/c.floor.svg"] {
-        assert!(lines(plot) > solid + 20 && folder.read(plot).contains("Floor "), "{plot}");
+        assert!(lines(plot) == 2 && folder.read(plot).contains("Floor "), "{plot}");
     }
     folder.call("run c.toml --backend cpu --set decoder.scale=0.5").text();
     assert!(!folder.read("results/c.svg").contains("Floor "), "the estimate is of another decoder");
@@ -93,7 +94,7 @@ fn a_doubtful_estimate_says_why() {
     for (arguments, phrase) in [
         ("--set channel.ebn0_db=7 --set floor.frames=50", "too few effective errors"),
         (
-            "--set channel.ebn0_db=0 --set code.name=peg-1008-504 --set floor.frames=2000",
+            "--set channel.ebn0_db=0 --set code.name=peg-1008-504 --set floor.frames=2000 --set floor.plain=false",
             "far from every set",
         ),
     ] {
@@ -122,4 +123,14 @@ fn what_has_no_estimate_is_refused() {
         folder.call(arguments).assert_refused(&[phrase]);
     }
     assert!(!folder.path("results").exists());
+}
+
+#[test]
+fn frequent_errors_are_counted_plainly() {
+    let folder = Folder::new();
+    folder.write("c.toml", CONFIG).call("floor c.toml --set channel.ebn0_db=[2,7]").text();
+    let rows = folder.rows("results/c.floor.csv");
+    assert_eq!(column(&rows, "method"), ["plain", "importance"]);
+    let plain = tallies(&cpu(), CONFIG, rows[0]["biased_frames"].parse().unwrap())[0];
+    assert_eq!(rows[0]["bler"], plain.bler().rate.to_string());
 }

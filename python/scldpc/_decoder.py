@@ -1,0 +1,105 @@
+"""Decodes a caller's own LLRs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._arguments import as_bits, batches, frames, thread_count, to_json
+from ._code import Code, quietly
+from ._tasks import finish
+
+if TYPE_CHECKING:
+    from ._code import CodeLike
+
+
+@dataclass(frozen=True, eq=False)
+class Decoded:
+    """What a decoder made of a batch.
+
+    Attributes:
+        bits: The data, (frames, k).
+        words: The decisions, in the shape of the input.
+        llrs: The posteriors, in the shape of the input.
+        iterations: For each frame, summed over the steps of a window.
+        converged: For each frame, whether its decisions satisfy every check.
+    """
+
+    bits: NDArray[np.uint8]
+    words: NDArray[np.uint8]
+    llrs: NDArray[np.float32]
+    iterations: NDArray[np.uint32]
+    converged: NDArray[np.bool_]
+
+
+class Decoder:
+    """A decoder with the keys of `[decoder]`, such as `rule`, `iterations` and `window`.
+
+    `threads` is all cores by default, and changes no result. `backend` is "cpu", "gpu" or
+    "reference".
+
+    >>> code = Code("tanner-155-64")
+    >>> Decoder(code, rule="min-star").decode(np.full((3, code.n), 2.0)).converged.tolist()
+    [True, True, True]
+    """
+
+    def __init__(
+        self, code: CodeLike, *, threads: int | None = None, backend: str = "cpu", **keys: Any
+    ) -> None:
+        self.code = code if isinstance(code, Code) else Code(code)
+        self._keys = {"threads": threads, "backend": backend, **keys}
+        config = _native.Config("Decoder", to_json({"decoder": keys}), "")
+        task = _native.Decoder.build(self.code._native, config, backend, thread_count(threads))
+        self._native = finish(task)
+
+    def decode(
+        self, llrs: ArrayLike, *, syndrome: ArrayLike | None = None, with_punctured: bool = False
+    ) -> Decoded:
+        """Decodes (frames, transmitted) LLRs, ln P(0)/P(1), or (frames, n) `with_punctured`.
+
+        With a `syndrome` for each frame, or one for all, it seeks the words x with H·x = syndrome,
+        as key reconciliation does. `Code.syndrome` computes one.
+        """
+        width = self.code.n if with_punctured else self.code.transmitted
+        rows, shape = frames(llrs, "llrs", width)
+        syndromes = None if syndrome is None else self._syndromes(syndrome, shape)
+        bits = np.empty((len(rows), self.code.k), np.uint8)
+        words, posteriors = np.empty(rows.shape, np.uint8), np.empty(rows.shape, np.float32)
+        iterations, converged = np.empty(len(rows), np.uint32), np.empty(len(rows), np.bool_)
+        for part in batches(len(rows), width, self._native.threads()):
+            with np.errstate(over="ignore"):
+                given = np.require(rows[part], np.float32, "A")
+            if np.isnan(given.min()):
+                frame = part.start + np.isnan(given).any(axis=1).argmax()
+                raise ValueError(f"frame {frame} of `llrs` has a NaN; use 0 where nothing is known")
+            wanted = None if syndromes is None else as_bits(syndromes[part], "syndrome")
+            batch = finish(self._native.decode(given, with_punctured, wanted))
+            batch.write(
+                bits[part], words[part], posteriors[part], iterations[part], converged[part]
+            )
+        return Decoded(
+            bits.reshape(*shape, self.code.k),
+            words.reshape(*shape, width),
+            posteriors.reshape(*shape, width),
+            iterations.reshape(shape),
+            converged.reshape(shape),
+        )
+
+    def _syndromes(self, syndrome: ArrayLike, shape: tuple[int, ...]) -> NDArray[Any]:
+        rows, own_shape = frames(syndrome, "syndrome", self.code._checks)
+        if own_shape not in (shape, ()):
+            raise ValueError(
+                f"there are {own_shape} syndromes for {shape} frames; give one for each, or one in all"
+            )
+        return np.broadcast_to(rows, (int(np.prod(shape)), self.code._checks))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return quietly, (Decoder, (self.code,), self._keys)
+
+    def __repr__(self) -> str:
+        keys = "".join(f" {key}={value!r}" for key, value in self._keys.items())
+        return f"<Decoder of {self.code!r}{keys}>"

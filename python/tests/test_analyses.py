@@ -1,0 +1,53 @@
+import doctest
+import runpy
+from pathlib import Path
+
+import nbclient
+import nbformat
+import pytest
+
+import scldpc
+
+PROJECT = Path(__file__).parents[2]
+
+
+def test_published_values():
+    ensemble, exact = {"protograph": [[3, 3]]}, {"rule": "sum-product"}
+    found = scldpc.threshold(ensemble, decoder=exact, method="density-evolution")
+    assert found["threshold"] == pytest.approx(1.10, abs=0.015)
+    assert scldpc.distance("tanner-155-64", effort=0.01)["weight"] == 20
+    assert scldpc.trapping_sets("tanner-155-64", 5, 3)["counts"]["5,3"] == 155
+
+
+def test_an_estimate_and_a_required_snr_agree_with_a_simulation():
+    code, channel = scldpc.Code("tanner-155-64"), {"ebn0_db": 4}
+    bler = scldpc.simulate(code, channel)[0]["bler"]
+    keys = {"plain": False, "effort": 0.02, "frames": 50_000}
+    assert 0.5 < scldpc.floor(code, channel, floor=keys)[0]["bler"] / bler < 2
+    assert scldpc.required_snr(code, bler=bler)[0]["ebn0_db"] == pytest.approx(4, abs=0.15)
+
+
+def test_a_design_has_its_girth():
+    found = scldpc.design(columns=6, girth=8, positions=40)
+    facts = scldpc.Code(found.keys).info()
+    assert (found.size, facts["girth"], facts["columns"]) == (6, 8, 240)
+
+
+@pytest.mark.parametrize("name", ["", "_analyses", "_code", "_decoder"])
+def test_the_docstrings_hold(name):
+    failed, tried = doctest.testmod(getattr(scldpc, name, scldpc))
+    assert tried > 0 and failed == 0
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_manual_runs(page):
+    blocks = (PROJECT / page).read_text().split("```python\n")[1:]
+    Path("page.py").write_text("".join(block.split("```")[0] for block in blocks))
+    names = runpy.run_path("page.py")
+    assert names["rows"][0]["frames"] > 0
+
+
+def test_the_notebook_ends_in_a_figure(tmp_path):
+    notebook = nbformat.read(PROJECT / "python/examples/chain.ipynb", as_version=4)
+    nbclient.NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    assert any("image/png" in output.get("data", {}) for output in notebook.cells[-1].outputs)

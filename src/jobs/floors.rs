@@ -1,0 +1,54 @@
+//! The error floor of each curve of a sweep, by the cheaper method at each point.
+
+use crate::floor::{FloorEstimate, Options, PlainSimulation, Study};
+use crate::schedule::PointResult;
+use crate::sweep::Sweep;
+use crate::{Result, SimdLevel};
+
+/// An estimate for each curve, by its index, and each point. `simulated` has any plain results of the
+/// sweep. `on_estimate` sees all so far after each new one.
+///
+/// Plain simulation stands in where it is cheaper, and where it can replace an estimate in doubt.
+pub fn floors(
+    sweep: &Sweep,
+    options: Options,
+    simulated: &[PointResult],
+    mut on_estimate: impl FnMut(&[(usize, FloorEstimate)]) -> Result<()>,
+) -> Result<Vec<(usize, FloorEstimate)>> {
+    let (level, mut estimates) = (SimdLevel::detect()?, vec![]);
+    Study::check(sweep, level)?;
+    for (index, curve) in sweep.curves.iter().enumerate() {
+        let (experiment, points) =
+            (&**sweep.experiment_of(index), Vec::from_iter(sweep.points_of(index)));
+        let plain = options
+            .allows_plain
+            .then(|| PlainSimulation::new(experiment, &curve.settings, level, options))
+            .transpose()?;
+        let new_study = || {
+            let own = simulated.iter().filter(|result| result.curve == index).cloned().collect();
+            Study::new(
+                (experiment, &curve.settings),
+                (points[points.len() / 2], level),
+                own,
+                options,
+            )
+        };
+        let mut study = None;
+        for &point in &points {
+            let mut estimate =
+                match plain.as_ref().map_or(Ok(None), |plain| plain.if_cheaper(point))? {
+                    Some(estimate) => estimate,
+                    None => {
+                        let known = study.take().map_or_else(new_study, Ok)?;
+                        study.insert(known).estimate(point)?
+                    }
+                };
+            if let Some(plain) = plain.as_ref().filter(|_| !estimate.doubts.is_empty()) {
+                estimate = plain.if_possible(point)?.unwrap_or(estimate);
+            }
+            estimates.push((index, estimate));
+            on_estimate(&estimates)?;
+        }
+    }
+    Ok(estimates)
+}

@@ -1,0 +1,249 @@
+//! The Eb/N0 at which each curve of a config comes to an error rate.
+
+mod crossing;
+
+use std::fmt;
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+
+use crate::analyse::modem_limit_db;
+use crate::channel::Channel;
+use crate::config::Config;
+use crate::counts::Estimate;
+use crate::error::require;
+use crate::progress::Stage;
+use crate::schedule::{PointResult, Stop, Update, WorkerPool};
+use crate::store::Store;
+use crate::sweep::Sweep;
+use crate::{Error, Result};
+use crossing::{Crossing, Measured, Request};
+
+const SAVING_PERIOD: Duration = Duration::from_secs(4);
+
+/// An error rate to reach.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Target {
+    /// Of frames.
+    Bler(f64),
+    /// Of bits.
+    Ber(f64),
+    /// Of the positions of a chain.
+    PositionErrorRate(f64),
+}
+
+impl Target {
+    /// Its column in a result, and its value.
+    fn parts(self) -> (&'static str, f64) {
+        match self {
+            Self::Bler(value) => ("bler", value),
+            Self::Ber(value) => ("ber", value),
+            Self::PositionErrorRate(value) => ("position_error_rate", value),
+        }
+    }
+
+    fn estimate(self, sweep: &Sweep, result: &PointResult) -> Estimate {
+        match self {
+            Self::Bler(_) => result.tally.bler(),
+            Self::Ber(_) => sweep.ber(result),
+            Self::PositionErrorRate(_) => {
+                sweep.position_error_rate(result).unwrap_or(result.tally.bler())
+            }
+        }
+    }
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Bler(value) => write!(f, "BLER {value:e}"),
+            Self::Ber(value) => write!(f, "BER {value:e}"),
+            Self::PositionErrorRate(value) => write!(f, "position error rate {value:e}"),
+        }
+    }
+}
+
+/// The answer for one curve.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct RequiredSnr {
+    /// Its label.
+    pub curve: String,
+    /// `None` if the curve never crosses the target.
+    pub ebn0_db: Option<f64>,
+    /// Where the lower ends of the points' 95% intervals cross it.
+    pub ebn0_db_low: Option<f64>,
+    /// Where their upper ends do.
+    pub ebn0_db_high: Option<f64>,
+    /// The column of the rate that has the target.
+    pub rate: &'static str,
+    /// The target.
+    pub target: f64,
+    /// The symbols that must arrive before the first is decided.
+    pub latency: usize,
+    /// Of all points.
+    pub frames: u64,
+    /// Whether an error floor lies above the target.
+    pub has_floor: bool,
+    /// Empty, or what to know about the answer.
+    pub warning: String,
+}
+
+/// The search, which picks its own points. Of `[stop]`, it takes only the `frame_errors` of a point.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SnrSearch {
+    /// The curves. Its points mean nothing.
+    pub sweep: Sweep,
+    /// What they are to reach.
+    pub target: Target,
+    /// The points so far, by curve and Eb/N0.
+    pub results: Vec<PointResult>,
+}
+
+/// Why a search ends early: an error, or none if it was stopped.
+type Early = Option<Error>;
+
+impl SnrSearch {
+    /// Builds the codes. The config needs no points.
+    pub fn new(config: &Config, target: Target, warnings: &mut Vec<String>) -> Result<Self> {
+        require!(
+            (1e-15..=0.5).contains(&target.parts().1),
+            "a {target} is out of range",
+            "use 1e-15 to 0.5"
+        );
+        let sweep = config.at_any_snr()?.sweep(warnings)?;
+        require!(
+            !matches!(target, Target::PositionErrorRate(_))
+                || sweep.experiments().all(|(_, own)| own.code().chain().is_some()),
+            "a block code has no positions",
+            "ask for a BLER or a BER"
+        );
+        Ok(Self { sweep, target, results: vec![] })
+    }
+
+    /// The answers of the curves in turn, until `progress` stops the search as it would a
+    /// [sweep](Sweep::run). With a store, points are saved and never simulated twice.
+    pub fn run(
+        &mut self,
+        pool: &WorkerPool,
+        mut store: Option<&mut Store>,
+        mut progress: impl FnMut(Update) -> ControlFlow<()>,
+    ) -> Result<Vec<RequiredSnr>> {
+        self.sweep.check_memory(pool)?;
+        self.results.clear();
+        let mut answers = vec![];
+        for curve in 0..self.sweep.curves.len() {
+            let experiment = self.sweep.experiment_of(curve);
+            let limit = modem_limit_db(
+                experiment.modem(),
+                experiment.rate(),
+                experiment.code().symbol_bits(),
+            );
+            let (target, errors) =
+                (self.target.parts().1, self.sweep.stop.frame_errors.unwrap_or(100));
+            let mut simulate =
+                |request| self.simulate(curve, request, pool, store.as_deref_mut(), &mut progress);
+            match crossing::find(target, limit.unwrap_or(0.0), errors, &mut simulate) {
+                Ok(crossing) => answers.push(self.answer(curve, crossing)),
+                Err(Some(error)) => return Err(error),
+                Err(None) => break,
+            }
+        }
+        self.results.sort_by(|a, b| {
+            a.curve.cmp(&b.curve).then(a.channel.value().total_cmp(&b.channel.value()))
+        });
+        Ok(answers)
+    }
+
+    fn simulate(
+        &mut self,
+        curve: usize,
+        Request { ebn0_db, frame_errors, frames }: Request,
+        pool: &WorkerPool,
+        mut store: Option<&mut Store>,
+        progress: &mut dyn FnMut(Update) -> ControlFlow<()>,
+    ) -> Result<Measured, Early> {
+        let stop = Stop { frame_errors: Some(frame_errors), frames: Some(frames), ..Stop::NEVER };
+        let sweep =
+            Sweep { points: vec![Channel::AwgnEbN0(ebn0_db)], stop, ..self.sweep.only(curve) };
+        let stage = Stage::new(format!("{} at {ebn0_db} dB", sweep.curves[0].label));
+        let earlier =
+            store.as_ref().map_or(vec![], |store| store.earlier(&sweep, pool, &mut vec![]));
+        let mut save = |results: &[PointResult]| {
+            store.as_mut().map_or(Ok(()), |store| store.save_state(&sweep, results))
+        };
+        let (mut latest, mut last_save, mut is_stopped) = (vec![], Instant::now(), false);
+        let outcome = sweep.resume(pool, earlier, |update| {
+            latest = update.results.to_vec();
+            if let Some(PointResult { tally, .. }) = latest.first() {
+                stage.describe(format_args!(
+                    "{} of {frame_errors} errors in {} frames",
+                    tally.frame_errors, tally.frames
+                ));
+            }
+            if last_save.elapsed() >= SAVING_PERIOD {
+                // The save at the end of the point tries again, and reports a failure.
+                (_, last_save) = (save(&latest), Instant::now());
+            }
+            let flow = progress(update);
+            is_stopped |= flow.is_break();
+            flow
+        });
+        save(&latest)?;
+        let result = outcome?
+            .pop()
+            .filter(|result| result.stop_reason.is_some() && !is_stopped)
+            .ok_or(None)?;
+        let measured = Measured {
+            estimate: self.target.estimate(&sweep, &result),
+            bler: result.tally.bler().rate,
+        };
+        self.results.push(PointResult { curve, ..result });
+        Ok(measured)
+    }
+
+    fn answer(
+        &self,
+        curve: usize,
+        Crossing { places, has_floor, farthest: (last, lowest) }: Crossing,
+    ) -> RequiredSnr {
+        let (own, code) = (&self.sweep.curves[curve], self.sweep.experiment_of(curve).code());
+        let window = code
+            .chain()
+            .zip(own.settings.window)
+            .map(|(chain, window)| window.saturating_mul(chain.columns));
+        let [ebn0_db, ebn0_db_low, ebn0_db_high] =
+            places.map(|place| Some((place? * 1e4).round() / 1e4));
+        let warning = match (ebn0_db, has_floor) {
+            (Some(_), false) => String::new(),
+            (Some(_), true) => {
+                "an error floor lies above the target, so this Eb/N0 is past the waterfall".into()
+            }
+            (None, true) => format!(
+                "an error floor lies above the target: the rate is {lowest:.1e} at {last} dB"
+            ),
+            (None, false) => "the rate is below the target at any Eb/N0".into(),
+        };
+        let (rate, target) = self.target.parts();
+        RequiredSnr {
+            curve: own.label.clone(),
+            ebn0_db,
+            ebn0_db_low,
+            ebn0_db_high,
+            rate,
+            target,
+            latency: window.unwrap_or(usize::MAX).min(code.matrix().columns()),
+            frames: self
+                .results
+                .iter()
+                .filter(|result| result.curve == curve)
+                .map(|result| result.tally.frames)
+                .sum(),
+            has_floor,
+            warning,
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! The thresholds of a config's decoders, and the best among them.
+
+use rayon::prelude::*;
+use serde::Serialize;
+
+use crate::Result;
+use crate::analyse::threshold::{Ensemble, Method, Noise, Parameter, Question};
+use crate::analyse::{shannon_limit_bsc, shannon_limit_db};
+use crate::config::Config;
+use crate::error::require;
+
+/// What a config does not say about a threshold.
+#[derive(Clone, Copy, Debug, Default, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct ThresholdOptions {
+    /// By default PEXIT, except on the BSC or with `optimise`.
+    pub method: Option<Method>,
+    /// Searches for the best value of this parameter of min-sum.
+    pub optimise: Option<Parameter>,
+    /// See [`Question::is_sliding`].
+    pub sliding: bool,
+    /// See [`Question::target`].
+    pub target: Option<f64>,
+    /// See [`Ensemble::within_budget`].
+    pub budget: Option<u64>,
+    /// See [`Question::counts_channel_pass`].
+    pub count_channel_pass: bool,
+}
+
+/// The threshold of one decoder, with its cost.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Threshold {
+    /// An Eb/N0 in dB or a probability, or `None` if the decoder fails on every channel.
+    pub threshold: Option<f64>,
+    /// At `rate`.
+    pub shannon_limit: Option<f64>,
+    /// See [`Ensemble::rate_for`].
+    pub rate: f64,
+    /// An Eb/N0 like that of a simulation.
+    pub threshold_at_design_rate: Option<f64>,
+    /// See [`Ensemble::design_rate`].
+    pub design_rate: f64,
+    /// `None` for the whole graph.
+    pub window: Option<usize>,
+    /// `None` without a limit.
+    pub iterations: Option<u32>,
+    /// Of those iterations.
+    pub schedule: Option<&'static str>,
+    /// The mutual information that is reached.
+    pub target: f64,
+    /// See [`crate::analyse::threshold::Cost`].
+    pub latency: u64,
+    /// Likewise.
+    pub complexity: Option<u64>,
+    /// Likewise.
+    pub operations_per_bit: Option<f64>,
+    /// That of min-sum, and `None` for sum-product.
+    pub scale: Option<f64>,
+    /// Likewise.
+    pub offset: Option<f64>,
+    /// What was asked.
+    #[serde(skip)]
+    pub question: Question,
+}
+
+/// As JSON, this has the fields of the best decoder, and all under `decoders`.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Thresholds {
+    /// The first one that no other beats.
+    #[serde(flatten)]
+    pub best: Threshold,
+    /// All that were tried.
+    pub decoders: Vec<Threshold>,
+    /// What they decode.
+    #[serde(skip)]
+    pub ensemble: Ensemble,
+}
+
+/// One threshold for each decoder of the config, and for each that the options add.
+pub fn thresholds(
+    config: &Config,
+    options: ThresholdOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Thresholds> {
+    let method = options.method.or(options.optimise.map(|_| Method::DensityEvolution));
+    let (ensemble, mut questions) = config.ensemble_for(method, warnings)?;
+    for question in &mut questions {
+        (question.is_sliding, question.target) = (options.sliding, options.target);
+        question.counts_channel_pass = options.count_channel_pass;
+    }
+    if let Some(budget) = options.budget {
+        questions = ensemble.within_budget(&questions[0], budget)?;
+    }
+    require!(
+        !options.sliding || questions.iter().any(|question| question.window.is_some()),
+        "there is no window to slide",
+        "add one, as in `--set decoder.window=8`, or a `--budget`"
+    );
+    let decoders = match options.optimise {
+        Some(parameter) => {
+            let each = questions.iter().map(|question| optimise(&ensemble, question, parameter));
+            each.collect::<Result<Vec<_>>>()?.concat()
+        }
+        None => answer(&ensemble, &questions)?,
+    };
+    Ok(Thresholds { best: decoders[best(&decoders)].clone(), decoders, ensemble })
+}
+
+fn answer(ensemble: &Ensemble, questions: &[Question]) -> Result<Vec<Threshold>> {
+    questions.par_iter().map(|question| Threshold::of(question, ensemble)).collect()
+}
+
+fn best(thresholds: &[Threshold]) -> usize {
+    (0..thresholds.len())
+        .min_by(|&a, &b| thresholds[a].loss().total_cmp(&thresholds[b].loss()))
+        .unwrap_or(0)
+}
+
+/// Tries every fourth value, and then all beside the best. The result is in the order of the values.
+fn optimise(
+    ensemble: &Ensemble,
+    question: &Question,
+    parameter: Parameter,
+) -> Result<Vec<Threshold>> {
+    let all = parameter.variations(question)?;
+    let mut tried = answer(ensemble, &Vec::from_iter(all.iter().copied().step_by(4)))?;
+    let middle = 4 * best(&tried);
+    let near = (0..all.len()).filter(|&index| (1..4).contains(&index.abs_diff(middle)));
+    tried.extend(answer(ensemble, &Vec::from_iter(near.map(|index| all[index])))?);
+    tried.sort_by_key(|own| all.iter().position(|question| *question == own.question));
+    Ok(tried)
+}
+
+impl Threshold {
+    fn of(question: &Question, ensemble: &Ensemble) -> Result<Self> {
+        let (rate, cost) = (ensemble.rate_for(question), ensemble.cost(question));
+        let schedule = if question.is_layered { "layered" } else { "flooding" };
+        let (threshold, design_rate) = (ensemble.threshold(question)?, ensemble.design_rate());
+        let (loss, shannon_limit) = match question.noise {
+            Noise::Gaussian => (ensemble.termination_loss_db(question), shannon_limit_db(rate)),
+            Noise::Erasures => (0.0, (0.0..=1.0).contains(&rate).then_some(1.0 - rate)),
+            Noise::Flips => (0.0, shannon_limit_bsc(rate)),
+        };
+        let (scale, offset) = question.rule.and_then(|rule| rule.attenuation()).unzip();
+        Ok(Self {
+            threshold,
+            threshold_at_design_rate: threshold.map(|db| db + loss).filter(|db| db.is_finite()),
+            design_rate,
+            shannon_limit,
+            rate,
+            window: question.window,
+            iterations: question.iterations,
+            schedule: question.iterations.map(|_| schedule),
+            target: question.target(),
+            latency: cost.latency,
+            complexity: cost.complexity,
+            operations_per_bit: cost.operations_per_bit,
+            scale,
+            offset,
+            question: *question,
+        })
+    }
+
+    /// Less is better. Only thresholds at one rate compare.
+    fn loss(&self) -> f64 {
+        let sign = if self.question.noise == Noise::Gaussian { 1.0 } else { -1.0 };
+        self.threshold_at_design_rate
+            .or(self.threshold)
+            .map_or(f64::MAX, |threshold| sign * threshold)
+    }
+}

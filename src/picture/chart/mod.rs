@@ -1,0 +1,77 @@
+//! Panels of lines and marks over a legend, in the units of their data. One chart gives every format.
+
+mod drawing;
+mod layout;
+mod pen;
+mod pgfplots;
+mod scale;
+
+use std::path::Path;
+
+pub(crate) use layout::Width;
+pub(crate) use pen::{Pen, Symbol};
+pub(crate) use scale::Scale;
+
+use super::{Format, Label, surface};
+use crate::Result;
+use layout::Layout;
+
+pub(crate) struct Chart {
+    pub title: Label,
+    pub panels: Vec<Panel>,
+    pub legend: Vec<Entry>,
+    /// `None` for the screen, where the panels stand in one row.
+    pub width: Option<Width>,
+}
+
+pub(crate) struct Panel {
+    pub x: Scale,
+    pub y: Scale,
+    pub traces: Vec<Trace>,
+}
+
+pub(crate) struct Trace {
+    pub pen: Pen,
+    pub symbol: Symbol,
+    pub points: Vec<[f64; 2]>,
+}
+
+pub(crate) struct Entry {
+    pub pen: Pen,
+    pub symbols: Vec<Symbol>,
+    pub label: Label,
+}
+
+impl Entry {
+    pub fn of_series(index: usize, label: Label) -> Self {
+        Self { pen: Pen::of(index), symbols: vec![Symbol::Line, Symbol::Marker], label }
+    }
+}
+
+impl Chart {
+    pub fn svg(&self) -> String {
+        String::from_utf8(self.bytes(Format::Svg)).expect("an SVG is text")
+    }
+
+    /// In the format that a name asks for.
+    pub fn file(&self, path: &Path) -> Result<Vec<u8>> {
+        match is_named(path, "tex") {
+            true => Ok(pgfplots::text(self, &Layout::of(self)).into()),
+            false => Format::of(path).map(|format| self.bytes(format)),
+        }
+    }
+
+    /// Whether a file of this name is for a paper, and not for the screen.
+    pub fn is_for_print(path: &Path) -> bool {
+        is_named(path, "tex") || is_named(path, "pdf")
+    }
+
+    fn bytes(&self, format: Format) -> Vec<u8> {
+        let layout = Layout::of(self);
+        surface::file(format, layout.size, |surface| drawing::draw(self, &layout, surface))
+    }
+}
+
+fn is_named(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}

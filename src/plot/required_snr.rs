@@ -1,0 +1,103 @@
+//! The required Eb/N0 of a sweep's curves, against a key that differs among them.
+
+use crate::jobs::RequiredSnr;
+use crate::picture::chart::{Chart, Entry, Panel, Pen, Scale, Symbol, Trace};
+use crate::picture::{Axis, Label, Style};
+use crate::{Error, Result};
+
+const LATENCY: &str = "latency";
+
+/// The key for the horizontal axis: the one that is wanted, or else the first in the curves' labels
+/// that is a number, or else the latency.
+pub(crate) fn key_among<'a>(
+    labels: impl Iterator<Item = &'a str>,
+    wanted: Option<&str>,
+) -> Result<&'a str> {
+    let mut keys = vec![];
+    for (key, _) in
+        labels.flat_map(|label| label.split(' ')).filter_map(numeric).chain([(LATENCY, 0.0)])
+    {
+        if !keys.contains(&key) {
+            keys.push(key);
+        }
+    }
+    let Some(wanted) = wanted else { return Ok(keys[0]) };
+    let name = wanted.rsplit('.').next().unwrap_or(wanted);
+    keys.iter().copied().find(|&key| key == name).ok_or_else(|| {
+        Error::input(format!("the curves do not differ in a number `{wanted}`"))
+            .remedy(format!("use one of: {}", keys.join(", ")))
+    })
+}
+
+fn numeric(part: &str) -> Option<(&str, f64)> {
+    part.split_once('=').and_then(|(key, value)| {
+        Some((key, value.parse().ok().filter(|own: &f64| own.is_finite())?))
+    })
+}
+
+/// Curves that differ only in the key form one series. One without a number for it, such as the whole
+/// graph among windows, is a level line.
+pub(crate) fn chart(answers: &[RequiredSnr], key: &str, style: &Style) -> Chart {
+    let is_on_axis = |part: &&str| match part.split_once('=') {
+        Some((own, _)) if key == LATENCY => {
+            ["window", "positions", "circulant", "lifting", "length"].contains(&own)
+        }
+        _ => numeric(part).is_some_and(|own| own.0 == key),
+    };
+    // With several keys behind the latency, the last one runs along a series.
+    let mut series = Vec::<(String, Vec<(Option<f64>, &RequiredSnr)>)>::new();
+    for answer in answers.iter().filter(|answer| answer.ebn0_db.is_some()) {
+        let mut parts = Vec::from_iter(answer.curve.split(' '));
+        let own = parts.iter().rposition(is_on_axis).map(|index| parts.remove(index));
+        let x = if key == LATENCY {
+            Some(answer.latency as f64)
+        } else {
+            own.and_then(numeric).map(|own| own.1)
+        };
+        let label = parts.join(" ");
+        match series.iter_mut().find(|known| known.0 == label) {
+            Some(known) => known.1.push((x, answer)),
+            None => series.push((label, vec![(x, answer)])),
+        }
+    }
+    let name = Label::plain(if key == LATENCY { "Latency (symbols)" } else { key });
+    let x = style.applied_to(
+        0,
+        Scale::around(name, series.iter().flat_map(|own| &own.1).filter_map(|point| point.0)),
+    );
+    let decibels =
+        answers.iter().flat_map(|own| [own.ebn0_db, own.ebn0_db_low, own.ebn0_db_high]).flatten();
+    let y = style.applied_to(
+        1,
+        Scale::around(Label::plain("Required ").joined(&style.name_of(Axis::Ebn0)), decibels),
+    );
+
+    let (mut traces, mut legend) = (vec![], vec![]);
+    for (index, (label, mut points)) in series.into_iter().enumerate() {
+        let mut add = |symbol, points| traces.push(Trace { pen: Pen::of(index), symbol, points });
+        let mut entry = Entry::of_series(index, Label::plain(&label));
+        points.sort_by(|a, b| a.0.unwrap_or(0.0).total_cmp(&b.0.unwrap_or(0.0)));
+        let line = Vec::from_iter(points.iter().filter_map(|&(x, own)| Some([x?, own.ebn0_db?])));
+        add(Symbol::Line, line.clone());
+        add(Symbol::Marker, line);
+        for (place, own) in points {
+            let ends = [own.ebn0_db_low, own.ebn0_db_high].into_iter().flatten();
+            if let Some(place) = place {
+                add(Symbol::Interval, ends.map(|end| [place, end]).collect());
+            } else {
+                add(
+                    Symbol::Dashes,
+                    x.range.iter().filter_map(|&end| Some([end, own.ebn0_db?])).collect(),
+                );
+                entry.symbols = vec![Symbol::Dashes];
+            }
+        }
+        legend.extend((!label.is_empty()).then_some(entry));
+    }
+    Chart {
+        title: style.title.clone(),
+        panels: vec![Panel { x, y, traces }],
+        legend,
+        width: style.width,
+    }
+}

@@ -1,0 +1,39 @@
+//! Commands without an end say what they do, and stop on Ctrl-C.
+
+#![cfg(unix)]
+
+use std::io::{BufRead, BufReader};
+
+use crate::support::{Folder, signal};
+
+#[test]
+fn each_shows_its_progress_and_ends_with_130() {
+    let folder = Folder::new();
+    folder.write("f.toml", "code.name = 'peg-1008-504'\nchannel.ebn0_db = 9\nfloor.frames = 1e15");
+    folder.write(
+        "g.toml",
+        "code = { construction = 'peg', length = 80000, checks = 40000, column_degrees = 3 }",
+    );
+    folder.write(
+        "t.toml",
+        "code = { components = [[[1, 1]], [[1, 1]], [[1, 1]]], positions = 1000 }",
+    );
+    for (arguments, phrase) in [
+        ("distance peg-1008-504 --effort 1e6", "distance: at most"),
+        (
+            "trapping-sets peg-1008-504 --max-size 30 --max-unsatisfied 20 --effort 1e6",
+            "listing the sets",
+        ),
+        ("threshold t.toml --method density-evolution", "threshold: between"),
+        ("floor f.toml", "simulating at"),
+        ("info g.toml", "progressive edge growth"),
+        ("required-snr tanner-155-64 --bler 1e-15 --backend cpu", "errors in"),
+    ] {
+        let mut child = folder.command(arguments).spawn().unwrap();
+        let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+        let has_shown = lines.by_ref().take(5).any(|line| line.contains(phrase));
+        signal("INT", child.id());
+        assert_eq!((has_shown, child.wait().unwrap().code()), (true, Some(130)), "{arguments}");
+    }
+    assert!(folder.path("results/tanner-155-64.search.state.json").exists());
+}
