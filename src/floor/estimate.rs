@@ -78,6 +78,9 @@ pub enum Doubt {
     MissingSets,
     /// A plain simulation of this point is more than a factor of two away.
     Contradicted,
+    /// A point just before this one had [`Self::Waterfall`]. Here such frames may be too rare to be
+    /// met, and yet matter.
+    NearWaterfall,
 }
 
 impl fmt::Display for Doubt {
@@ -88,6 +91,7 @@ impl fmt::Display for Doubt {
             Self::HeavyFrame => "one frame makes up over a tenth of it",
             Self::Waterfall => "frames fail far from every set; use `run` at this point",
             Self::MissingSets => "sets that matter are missing; raise `floor.effort`",
+            Self::NearWaterfall => "the waterfall is within half a dB, and may add to it unseen",
             Self::Contradicted => "the plain simulation of this point disagrees",
         })
     }

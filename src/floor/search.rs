@@ -34,7 +34,7 @@ pub fn search(
     let (mut relatives, mut settled) = (Relatives::new(effort), BTreeSet::new());
     let stage = Stage::new("searching with the decoder");
     for round in 0..(effort * ROUNDS).ceil() as usize {
-        stage.update(format_args!("round {}, {} kinds of sets", round + 1, sets.len()));
+        stage.update(format_args!("round {}, {} sets so far", round + 1, sets.len()));
         let (mut trials, before) = (impulses.trials(&Vec::from_iter(&sets))?, sets.len());
         sets.extend(impulses.round(&trials)?.into_iter().flatten().filter(is_wanted));
         // A trial may be a set that is sought, and yet too weak to hold the decoder.

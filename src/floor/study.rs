@@ -31,6 +31,8 @@ const CALM_ROUNDS: usize = 8;
 /// end with more than the second: `benches/floor_warnings.rs` finds estimates right up to 0.6.
 const RARE_SHARES: [f64; 2] = [0.03, 0.75];
 const MOST_DROPPED: f64 = 0.25;
+/// In dB. Nearer to it, estimates come out up to three times too low.
+const REACH_OF_WATERFALL: f64 = 0.501;
 const PILOTS: usize = 8;
 const PILOT_HITS: u64 = 2000;
 /// The heaviest hits of a pilot show which sets are missing.
@@ -45,6 +47,8 @@ pub struct Study {
     ranking: Ranking,
     proposal: Proposal,
     simulated: Vec<PointResult>,
+    /// In dB, the best point at which frames have failed far from every set.
+    waterfall: f64,
 }
 
 impl Study {
@@ -86,7 +90,15 @@ impl Study {
                 break;
             }
         }
-        Ok(Self { studied, options, channel, ranking, proposal: Proposal::new(), simulated })
+        Ok(Self {
+            studied,
+            options,
+            channel,
+            ranking,
+            proposal: Proposal::new(),
+            simulated,
+            waterfall: f64::MIN,
+        })
     }
 
     /// The sets so far, nearest first, each with its distance to the error boundary.
@@ -125,6 +137,11 @@ impl Study {
         estimate
             .doubts
             .extend(self.is_contradicted(channel, estimate.bler).then_some(Doubt::Contradicted));
+        if estimate.doubts.contains(&Doubt::Waterfall) {
+            self.waterfall = self.waterfall.max(channel.value());
+        } else if channel.value() <= self.waterfall + REACH_OF_WATERFALL {
+            estimate.doubts.push(Doubt::NearWaterfall);
+        }
         Ok(FloorEstimate { elapsed: start.elapsed(), ..estimate })
     }
 

@@ -20,7 +20,7 @@ pub(super) fn source(Program { plan, settings, uses_f16, .. }: &Program) -> Stri
     // So many edges fit in the registers, with room for eight waves on a SIMD of RDNA 2.
     let held = match settings.precision {
         _ if *uses_f16 => 10,
-        Precision::I8 | Precision::I16 if settings.rule == Rule::MinStar => 6,
+        Precision::I8 | Precision::I16 if settings.rule == Rule::MinStar => 4,
         Precision::I8 | Precision::I16 => 8,
         Precision::F32 => 4,
     };

@@ -213,7 +213,7 @@ fn an_interrupted_search_keeps_its_best() {
 }
 
 #[test]
-fn the_sieve_reaches_the_published_sizes() {
+fn the_sieve_reaches_memory_80_and_the_least_circulant() {
     let sieve = |request: &mut Request| (request.method, request.size) = (Method::Sieve, Some(80));
     assert!(search([3, 9, 10], sieve).size() <= 80);
     // 91 meets the bound 3a(a - 1) + 1.
