@@ -25,7 +25,7 @@ const CASES: [(&str, &str, [f64; 2]); 12] = [
     (CHAIN, "", [3.75, 4.25]),
     (CHAIN, "window = 5, stop_rule = 'reliable', iterations = 10", [4.75, 5.5]),
     (CHAIN, "window = 4, stop_rule = 'reliable', rule = 'min-star', iterations = 10", [5.0, 5.75]),
-    (CHAIN, "window = 5, stop_rule = 'target-syndrome', iterations = 10", [6.0, 7.0]),
+    (CHAIN, "window = 5, stop_rule = 'target-syndrome', iterations = 10", [5.5, 6.0]),
 ];
 
 fn main() -> Result<()> {

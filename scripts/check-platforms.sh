@@ -25,7 +25,7 @@ cat >"$archiver" <<'END'
 for word; do case $word in *.a) : >"${word#-out:}" ;; esac; done
 END
 chmod +x "$archiver"
-TARGET_CC=true TARGET_AR=$archiver cargo check --locked --profile test --all-targets \
+TARGET_CC=true TARGET_AR=$archiver cargo check --locked --keep-going --profile test --all-targets \
   --target x86_64-pc-windows-msvc --target aarch64-apple-darwin
 
 # conda-forge has no standard library of this version for ARM Linux, so it is built from its source.

@@ -102,7 +102,8 @@ impl RequiredSnr {
             interrupt.age().map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(()))
         })?;
         if answers.len() < sweep.curves.len() {
-            say(format!("{}the counts are saved; the same command goes on", table(&answers)));
+            let so_far = if answers.is_empty() { String::new() } else { table(&answers) };
+            say(format!("{so_far}the counts are saved; the same command goes on"));
             return Ok(INTERRUPTED);
         }
         let mut object = json!(answers[0]);

@@ -28,7 +28,7 @@ const ENUMERATION_EFFORT: f64 = 0.03;
 const ROUNDS: f64 = 60.0;
 const CALM_ROUNDS: usize = 8;
 /// A round is calm if rarely seen sets have less than the first share. The search has failed if they
-/// end with more than the second: `benches/floor_warnings.rs` finds estimates right up to 0.6.
+/// end with more than the second: `benches/floor_warnings.rs` finds estimates right up to 0.65.
 const RARE_SHARES: [f64; 2] = [0.03, 0.75];
 const MOST_DROPPED: f64 = 0.25;
 /// In dB. Nearer to it, estimates come out up to three times too low.

@@ -1,6 +1,7 @@
 //! The commands as a user runs them.
 
 use std::collections::HashMap;
+#[cfg(unix)]
 use std::io::{BufRead, BufReader};
 
 use crate::support::{Folder, column, finish, in_project};
@@ -76,7 +77,7 @@ fn the_csv_has_a_row_for_each_curve_and_point() {
     let plot = folder.read("a/b/c.svg");
     assert!(
         plot.contains("precision=f32 iterations=2")
-            && plot.contains("<polygon")
+            && plot.contains("<polyline fill=\"#")
             && plot.contains("<circle")
     );
 }

@@ -4,7 +4,9 @@ use scldpc::analyse::distance::WordFloor;
 use scldpc::config::Config;
 use scldpc::simulate::Experiment;
 
-use crate::support::{Folder, cpu, finish, in_project, piped};
+#[cfg(unix)]
+use crate::support::{Folder, finish, piped};
+use crate::support::{cpu, in_project};
 
 fn files(folder: &str, extension: &str) -> Vec<std::path::PathBuf> {
     let paths = std::fs::read_dir(in_project(folder)).unwrap().map(|entry| entry.unwrap().path());
@@ -69,6 +71,7 @@ fn the_configs_of_the_papers_are_those_of_their_results() {
 }
 
 /// A folder with the files that the commands name, and limits that end their runs at once.
+#[cfg(unix)]
 fn workplace() -> Folder {
     let folder = Folder::new();
     for path in files("configs", "toml") {
@@ -90,6 +93,7 @@ fn workplace() -> Folder {
     folder
 }
 
+#[cfg(unix)]
 fn run_in_shell(folder: &Folder, line: &str) {
     let line = line.split(" #").next().unwrap().replace("--time 2s", "--time 0.01s");
     // Its own test runs this.

@@ -19,7 +19,7 @@ fn each_shows_its_progress_and_ends_with_130() {
         "code = { components = [[[1, 1]], [[1, 1]], [[1, 1]]], positions = 1000 }",
     );
     for (arguments, phrase) in [
-        ("distance peg-1008-504 --effort 1e6", "distance: at most"),
+        ("distance peg-1008-504 --effort 1e6", "ruling out weight"),
         (
             "trapping-sets peg-1008-504 --max-size 30 --max-unsatisfied 20 --effort 1e6",
             "listing the sets",

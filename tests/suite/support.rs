@@ -212,6 +212,7 @@ impl Folder {
     }
 
     /// Likewise, started by another program.
+    #[cfg(unix)]
     pub fn through(&self, launcher: &str, options: &[&str], arguments: &str) -> Command {
         let mut command = Command::new(launcher);
         command.args(options).arg(env!("CARGO_BIN_EXE_scldpc"));

@@ -11,7 +11,8 @@ use crate::decode::Rule;
 /// Less counts as nothing. No product of two probabilities is then subnormal, which would be slow.
 const NEGLIGIBLE: f64 = 1e-30;
 
-/// The probabilities of -N to N steps.
+/// The probabilities of -N to N steps. The last stands for any larger LLR too, and counts as certain.
+/// Saturation would else put a floor under the variable nodes of degree 1.
 #[derive(Clone, Debug)]
 pub(super) struct Density(Vec<f64>);
 
@@ -42,6 +43,11 @@ impl Density {
             .iter_mut()
             .for_each(|own| *own = if *own < NEGLIGIBLE { 0.0 } else { *own * factor });
         Self(density)
+    }
+
+    /// The probabilities of all but certainty, and that one.
+    fn split(&self) -> (&[f64], f64) {
+        (&self.0[..self.0.len() - 1], self.0[self.0.len() - 1])
     }
 
     pub fn error_probability(&self) -> f64 {
@@ -97,10 +103,10 @@ impl Algebra {
             _ => 4.0 * rate * libm::exp10(point / 10.0),
         };
         let deviation = (2.0 * mean).sqrt();
-        // Min-sum has no scale of its own. Sum-product bends at 1, and is certain enough at 25.
+        // Min-sum has no scale of its own. Sum-product bends at 1, and is certain enough at 32.
         let (mut step, largest) = match rule {
             Rule::MinSum { .. } => (deviation / 16.0, 8.0 * deviation),
-            _ => ((deviation / 10.0).clamp(0.1, 0.25), 25.0),
+            _ => ((deviation / 10.0).clamp(0.1, 0.25), 32.0),
         };
         if noise == Noise::Flips && mean > step {
             step = mean / (mean / step).round();
@@ -139,15 +145,17 @@ impl Algebra {
         Density((0..=2 * self.last).map(|own| f64::from(own == place)).collect())
     }
 
-    /// Of the sum of two LLRs, which saturates.
+    /// Of the sum of two LLRs.
     pub fn sum(&self, a: &Density, b: &Density) -> Density {
         let (last, mut wide) = (self.last, vec![0.0; 4 * self.last + 1]);
-        let first = b.0.iter().position(|&own| own > 0.0).unwrap_or(0);
-        let others = &b.0[first..=b.0.iter().rposition(|&own| own > 0.0).unwrap_or(first)];
-        dispatch!(Level::new(), _ => convolve(&a.0, others, &mut wide[first..]));
+        let ((a, a_certain), (b, b_certain)) = (a.split(), b.split());
+        let first = b.iter().position(|&own| own > 0.0).unwrap_or(0);
+        let others = &b[first..=b.iter().rposition(|&own| own > 0.0).unwrap_or(first)];
+        dispatch!(Level::new(), _ => convolve(a, others, &mut wide[first..]));
         let mut density = wide[last..=3 * last].to_vec();
         density[0] += wide[..last].iter().sum::<f64>();
-        density[2 * last] += wide[3 * last + 1..].iter().sum::<f64>();
+        density[2 * last] +=
+            wide[3 * last + 1..].iter().sum::<f64>() + a_certain + b_certain * (1.0 - a_certain);
         Density::normalised(density)
     }
 
@@ -186,7 +194,8 @@ impl Algebra {
         let Check::MinSum { scale, offset } = self.check else { return density };
         let mut result = vec![(0.0, 0.0); self.last + 2];
         for (steps, (right, wrong)) in density.by_magnitude().enumerate() {
-            let place = (steps as f64 * scale - offset / self.step).max(0.0);
+            let attenuated = (steps as f64 * scale - offset / self.step).max(0.0);
+            let place = if steps == self.last { steps as f64 } else { attenuated };
             for (own, share) in
                 result[place as usize..].iter_mut().zip([1.0 - place.fract(), place.fract()])
             {

@@ -31,7 +31,7 @@ impl Signs {
         if !is_whole || plan.edges.len() < LEAST_MEAN_DEGREE * plan.block_columns {
             return None;
         }
-        let columns = plan.edges.iter().map(|edge| edge.column.try_into().ok());
+        let columns = plan.edges.iter().map(|edge| u16::try_from(edge.column).ok());
         let columns: Vec<u16> = columns.collect::<Option<_>>()?;
         let mut is_checked = vec![false; plan.block_columns];
         columns.iter().for_each(|&column| is_checked[usize::from(column)] = true);

@@ -25,7 +25,8 @@ fn dense(code: &Code) -> Vec<Vec<u8>> {
 }
 
 pub fn symbols_of(code: &Code, bits: &[bool]) -> Vec<u8> {
-    let symbol = |bits: &[bool]| (0..).zip(bits).map(|(place, &bit)| u8::from(bit) << place).sum();
+    let symbol =
+        |bits: &[bool]| (0..).zip(bits).map(|(place, &bit)| u8::from(bit) << place).sum::<u8>();
     bits.chunks(code.symbol_bits()).map(symbol).collect()
 }
 
