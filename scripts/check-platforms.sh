@@ -29,7 +29,7 @@ TARGET_CC=true TARGET_AR=$archiver cargo check --locked --keep-going --profile t
   --target x86_64-pc-windows-msvc --target aarch64-apple-darwin
 
 # conda-forge has no standard library of this version for ARM Linux, so it is built from its source.
-export RUSTC_BOOTSTRAP=1
+export RUSTC_BOOTSTRAP=1 CARGO_INCREMENTAL=0
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu"
 cargo test --locked -Z build-std --target aarch64-unknown-linux-gnu --no-default-features \
