@@ -131,7 +131,7 @@ fn density_evolution_follows_puncturing_windows_and_schedules_as_pexit_does() {
     let chain = format!("{COUPLED}\npositions = 8");
     for (code, arguments) in [
         ("protograph = [[1, 2, 0, 0, 0], [0, 3, 1, 1, 1], [0, 1, 2, 2, 1]]\npuncture = [1]", ""),
-        ("name = 'peg-1008-504'", ""),
+        ("name = 'tanner-155-64'", ""),
         (&chain, ""),
         (&format!("{chain}\ndoping = [3]"), ""),
         (&chain, "--set decoder.window=5 --set decoder.iterations=5"),
