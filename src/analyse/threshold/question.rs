@@ -1,5 +1,7 @@
 //! The decoder and the channel that a threshold is for.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
 use serde::Deserialize;
 
 use super::Noise;
@@ -67,6 +69,10 @@ pub struct Question {
     /// The rule for density evolution, or `None` for PEXIT.
     pub rule: Option<Rule>,
 }
+
+// Only a custom rule could be neither, and no question ever calls one.
+impl UnwindSafe for Question {}
+impl RefUnwindSafe for Question {}
 
 impl Question {
     /// The target that stands for convergence, and the highest one.
