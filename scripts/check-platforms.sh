@@ -33,4 +33,4 @@ export RUSTC_BOOTSTRAP=1 CARGO_INCREMENTAL=0
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu"
 cargo test --locked -Z build-std --target aarch64-unknown-linux-gnu --no-default-features \
-  --test kernels -- --skip on_gpu
+  --config profile.dev.package.scldpc.opt-level=1 --test kernels -- --skip on_gpu

@@ -8,8 +8,8 @@ rm -rf "$work"
 python3 -m venv "$work/environment"
 export PATH=$work/environment/bin:$PATH
 pip install --quiet 'maturin~=1.9'
-# The tests' profile without the shaders builds in a third of the time.
-maturin build --quiet --profile test --no-default-features --out "$work"
+# The profile of the tests, without the shaders, builds in less time.
+maturin build --quiet --no-default-features --out "$work"
 wheels=("$work"/*.whl)
 pip install --quiet "${wheels[0]}[test]"
 

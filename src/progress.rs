@@ -19,7 +19,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
-use rayon::ThreadPoolBuilder;
+use rayon::{ThreadBuilder, ThreadPoolBuilder};
 
 use crate::{Error, Result, lock};
 
@@ -49,13 +49,18 @@ impl Monitor {
         threads: NonZeroUsize,
         work: impl FnOnce() -> Result<T> + Send,
     ) -> Result<T> {
-        let pool = self.pool(threads).build().map_err(no_threads)?;
-        catch_unwind(AssertUnwindSafe(|| pool.install(work))).unwrap_or_else(
-            |payload| match payload.is::<Cancelled>() {
-                true => Err(Error::failure("the work was cancelled")),
-                false => resume_unwind(payload),
-            },
-        )
+        let mut handles = vec![];
+        let spawn = |thread: ThreadBuilder| {
+            std::thread::Builder::new().spawn(|| thread.run()).map(|handle| handles.push(handle))
+        };
+        let pool = self.pool(threads).spawn_handler(spawn).build().map_err(no_threads)?;
+        let outcome = catch_unwind(AssertUnwindSafe(move || pool.install(work)));
+        // A process that forked while one of them ends could inherit a lock that nobody frees.
+        handles.into_iter().for_each(|handle| _ = handle.join());
+        outcome.unwrap_or_else(|payload| match payload.is::<Cancelled>() {
+            true => Err(Error::failure("the work was cancelled")),
+            false => resume_unwind(payload),
+        })
     }
 
     /// What is being done, in one line. It is empty between stages.

@@ -3,6 +3,7 @@
 use std::num::NonZeroUsize;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::JoinHandle;
 use std::time::Duration;
 
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
@@ -57,6 +58,7 @@ pub struct Task {
     news: Arc<News>,
     receiver: Mutex<Receiver<Outcome>>,
     outcome: Mutex<Option<Outcome>>,
+    thread: Mutex<Option<JoinHandle<()>>>,
 }
 
 impl Task {
@@ -70,19 +72,20 @@ impl Task {
     {
         let ((sender, receiver), monitor, news) =
             (sync_channel::<Outcome>(1), Monitor::default(), Arc::<News>::default());
-        let task = Self {
-            monitor: monitor.clone(),
-            news: news.clone(),
-            receiver: receiver.into(),
-            outcome: None.into(),
-        };
-        std::thread::Builder::new().spawn(move || {
-            let result = monitor.run(threads.unwrap_or_else(crate::all_cores), || work(&news));
+        let (watched, told) = (monitor.clone(), news.clone());
+        let thread = std::thread::Builder::new().spawn(move || {
+            let result = watched.run(threads.unwrap_or_else(crate::all_cores), || work(&told));
             _ = sender.send(Box::new(|py| {
                 pyo3::IntoPyObjectExt::into_py_any(result.map_err(raised)?, py)
             }));
         })?;
-        Ok(task)
+        Ok(Self {
+            monitor,
+            news,
+            receiver: receiver.into(),
+            outcome: None.into(),
+            thread: Some(thread).into(),
+        })
     }
 }
 
@@ -95,6 +98,8 @@ impl Task {
             Err(RecvTimeoutError::Timeout) => return false,
             Err(RecvTimeoutError::Disconnected) => {}
         }
+        // Python may fork next, and a thread that is ending holds locks.
+        _ = lock(&self.thread).take().map(JoinHandle::join);
         true
     }
 

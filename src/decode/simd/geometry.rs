@@ -218,9 +218,14 @@ macro_rules! with_geometry {
     }};
     (@as $value:expr, $simd:expr, $geometry:ident => $body:expr) => {{
         let $geometry = $value;
-        $simd.vectorize(
+        $crate::vector::apart(
             #[inline(always)]
-            || $body,
+            || {
+                $simd.vectorize(
+                    #[inline(always)]
+                    || $body,
+                )
+            },
         )
     }};
 }
