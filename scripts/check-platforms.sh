@@ -32,5 +32,8 @@ TARGET_CC=true TARGET_AR=$archiver cargo check --locked --keep-going --profile t
 export RUSTC_BOOTSTRAP=1 CARGO_INCREMENTAL=0
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu"
-cargo test --locked -Z build-std --target aarch64-unknown-linux-gnu --no-default-features \
-  --config profile.dev.package.scldpc.opt-level=1 --test kernels -- --skip on_gpu
+# Unrolling the loops of the kernels takes LLVM longer than all the rest.
+cargo test --locked -Z build-std -Z profile-rustflags --target aarch64-unknown-linux-gnu \
+  --config profile.dev.package.scldpc.opt-level=1 \
+  --config 'profile.dev.package.scldpc.rustflags=["-Cllvm-args=-unroll-full-max-count=0", "-Cllvm-args=-unroll-peel-max-count=0"]' \
+  --no-default-features --test kernels -- --skip on_gpu
