@@ -76,11 +76,3 @@ pub(crate) use with_simd;
 pub(crate) const fn is_vectorised<S: Simd>() -> bool {
     S::u8s::LEN > 16 || cfg!(target_arch = "aarch64")
 }
-
-/// Keeps a kernel a function of its own. On x86 its target features do that. On ARM the copies of a
-/// kernel could be merged into one huge function, which is slow to compile.
-#[cfg_attr(target_arch = "aarch64", inline(never))]
-#[cfg_attr(not(target_arch = "aarch64"), inline(always))]
-pub(crate) fn apart<T>(kernel: impl FnOnce() -> T) -> T {
-    kernel()
-}

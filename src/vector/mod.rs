@@ -7,5 +7,5 @@ mod number;
 
 pub(crate) use aligned::{Aligned, counted, mapped_bytes};
 pub use level::SimdLevel;
-pub(crate) use level::{apart, is_vectorised, with_simd};
+pub(crate) use level::{is_vectorised, with_simd};
 pub(crate) use number::{Integer, Mask, Number, load, prefetch, store};

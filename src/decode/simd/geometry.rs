@@ -218,14 +218,9 @@ macro_rules! with_geometry {
     }};
     (@as $value:expr, $simd:expr, $geometry:ident => $body:expr) => {{
         let $geometry = $value;
-        $crate::vector::apart(
+        $simd.vectorize(
             #[inline(always)]
-            || {
-                $simd.vectorize(
-                    #[inline(always)]
-                    || $body,
-                )
-            },
+            || $body,
         )
     }};
 }
