@@ -64,6 +64,7 @@ mod renamed;
 pub mod report;
 mod schedule;
 pub mod simulate;
+mod slurm;
 mod source;
 pub mod store;
 mod sweep;

@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 
 use clap::{Args, ValueEnum};
 
-use super::placement::{Place, granted_hardware};
+use super::placement::Place;
 use super::say;
 use crate::auto::fastest_pool;
 use crate::backend::Backend;
@@ -131,21 +131,15 @@ impl Hardware {
             return if self.backend == Choice::Gpu { Err(no_adapter()) } else { Ok(all) };
         }
         let granted = || -> Result<_> {
-            let best = Adapter::select(&all, "all")?;
-            if best[0].is_software() {
-                return Ok(if self.is_automatic() { vec![] } else { best });
-            }
-            let mut hardware = granted_hardware(best);
-            require!(
-                self.is_automatic() || !hardware.is_empty(),
-                "Slurm has given this task none of the node's GPUs",
-                "ask for one with `--gpus-per-task 1`, or name one with `--adapter`"
-            );
+            let mut own = match self.is_automatic() {
+                true => Adapter::granted(&all),
+                false => Adapter::granted_or_software(&all)?,
+            };
             // No process is left with an integrated GPU while others have cards.
-            if place != Place::ALONE && hardware.iter().any(Adapter::is_discrete) {
-                hardware.retain(Adapter::is_discrete);
+            if place != Place::ALONE && own.iter().any(Adapter::is_discrete) {
+                own.retain(Adapter::is_discrete);
             }
-            Ok(hardware)
+            Ok(own)
         };
         let named = |wish: &String| match wish.trim().eq_ignore_ascii_case("all") {
             true => granted(),

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use super::placement::{Place, core_mask, cores_in, launcher_core_mask, slurm_grant};
+use super::placement::{Place, core_mask, cores_in, launcher_core_mask};
 use super::{mute, say, status_of};
 use crate::Result;
 use crate::cluster::Cluster;
@@ -57,7 +57,7 @@ impl Ranks {
 
     /// Among the ranks of this node, or else the shards, that may use the same GPUs.
     pub fn gpu_place(&self, shard: Option<Shard>) -> Place {
-        let grant = slurm_grant();
+        let grant = crate::slurm::grant();
         match (&self.0, shard) {
             (Some(_), _) => self.place_among(&grant.unwrap_or_default()),
             // Each task of a job array has a grant of its own.

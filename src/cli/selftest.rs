@@ -7,7 +7,6 @@ use clap::Args;
 use super::columns::aligned;
 use super::hardware::inject_faults;
 use super::options::duration;
-use super::placement::granted_hardware;
 use super::{emit, say};
 use crate::backend::Backend;
 use crate::config::Config;
@@ -146,7 +145,7 @@ fn backends(report: &mut String, failures: &mut Vec<String>) -> Result<Vec<(Stri
     let mut backends = Vec::from_iter(levels.map(|level| (level.to_string(), Backend::Cpu(level))));
     let mut adapters = Adapter::all();
     if adapters.first().is_some_and(|best| !best.is_software()) {
-        adapters = granted_hardware(Adapter::select(&adapters, "all")?);
+        adapters = Adapter::granted(&adapters);
     }
     for (index, adapter) in adapters.iter().enumerate() {
         *report += &format!("gpu {index}: {adapter}, driver {}\n", adapter.driver());

@@ -1,0 +1,68 @@
+//! The GPUs that Slurm has granted. Vulkan shows a job all those of its node.
+
+use crate::Result;
+use crate::error::require;
+use crate::gpu::Adapter;
+
+/// Slurm lists the GPUs of a task in these, by their order on the bus.
+const GRANTS: [&str; 4] =
+    ["CUDA_VISIBLE_DEVICES", "ROCR_VISIBLE_DEVICES", "ZE_AFFINITY_MASK", "GPU_DEVICE_ORDINAL"];
+
+/// The list of GPUs that Slurm has granted, which may be empty. `None` outside a job.
+pub(crate) fn grant() -> Option<String> {
+    std::env::var_os("SLURM_JOB_ID")?;
+    Some(GRANTS.into_iter().find_map(|name| std::env::var(name).ok()).unwrap_or_default())
+}
+
+impl Adapter {
+    /// The hardware GPUs among [`Self::all`], each once. In a Slurm job, only those of this task.
+    pub fn granted(all: &[Self]) -> Vec<Self> {
+        let mut hardware = Self::select(all, "all").unwrap_or_default();
+        hardware.retain(|adapter| !adapter.is_software());
+        let Some(grant) = grant() else { return hardware };
+        hardware.retain(Self::is_discrete);
+        hardware.sort_by_key(Self::bus_address);
+        named_in(&grant, hardware)
+    }
+
+    /// [`Self::granted`], or the software adapters of a machine that has no others. It fails
+    /// rather than return none.
+    pub fn granted_or_software(all: &[Self]) -> Result<Vec<Self>> {
+        if all.iter().all(Self::is_software) {
+            return Self::select(all, "all");
+        }
+        let granted = Self::granted(all);
+        require!(
+            !granted.is_empty(),
+            "Slurm has given this task none of the node's GPUs",
+            "ask for one with `--gpus-per-task 1`, or name one with `--adapter`"
+        );
+        Ok(granted)
+    }
+}
+
+fn named_in<T>(grant: &str, cards: Vec<T>) -> Vec<T> {
+    let entries = Vec::from_iter(
+        grant.split(',').map(str::trim).filter(|entry| !["", "NoDevFiles"].contains(entry)),
+    );
+    // A control group then hides the other cards, whatever the numbers are.
+    if cards.len() <= entries.len() {
+        return cards;
+    }
+    let is_named =
+        |&(index, _): &(usize, T)| entries.iter().any(|entry| entry.parse() == Ok(index));
+    cards.into_iter().enumerate().filter(is_named).map(|(_, card)| card).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_cards_that_slurm_gave_are_used() {
+        let of_four = |grant| named_in(grant, vec!['a', 'b', 'c', 'd']);
+        assert_eq!(of_four("1,3"), ['b', 'd']);
+        assert!(["", "NoDevFiles", "GPU-4f2a"].iter().all(|grant| of_four(grant).is_empty()));
+        assert!(["0", "2", "GPU-4f2a"].iter().all(|grant| named_in(grant, vec!['c']) == ['c']));
+    }
+}
