@@ -3,7 +3,6 @@
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
@@ -16,15 +15,16 @@ use scldpc::{SimdLevel, report};
 use crate::Config;
 use crate::task::{Task, raised};
 
-const SAVING_PERIOD: Duration = Duration::from_secs(4);
-
 pub fn backend_named(name: &str) -> PyResult<Backend> {
     match name {
         "cpu" => SimdLevel::detect().map(Backend::Cpu).map_err(raised),
         "reference" => Ok(Backend::Reference),
-        "gpu" => match Adapter::all().first() {
-            Some(adapter) => adapter.open().map(Backend::Gpu).map_err(raised),
-            None => Err(PyRuntimeError::new_err("there is no GPU adapter; use backend=\"cpu\"")),
+        "gpu" => match &Adapter::all()[..] {
+            [] => Err(PyRuntimeError::new_err("there is no GPU adapter; use backend=\"cpu\"")),
+            all => Adapter::granted_or_software(all)
+                .and_then(|granted| granted[0].open())
+                .map(Backend::Gpu)
+                .map_err(raised),
         },
         _ => Err(PyValueError::new_err(format!(
             "there is no back end {name:?} here; use \"cpu\", \"gpu\" or \"reference\""
@@ -57,10 +57,8 @@ impl Place {
         let pool = match backend {
             Some(backend) => WorkerPool::new(backend, threads),
             None => {
-                let opened = Adapter::all()
-                    .into_iter()
-                    .filter(|own| !own.is_software())
-                    .filter_map(|own| own.open().ok());
+                let granted = Adapter::granted(&Adapter::all());
+                let opened = granted.iter().filter_map(|adapter| adapter.open().ok());
                 let gpus =
                     opened.map(Backend::Gpu).filter(|gpu| sweep.check(gpu).is_ok()).collect();
                 let saved =
@@ -93,17 +91,15 @@ pub fn simulate(config: &Config, place: Place, shard: Option<&str>) -> PyResult<
         let earlier = store
             .as_ref()
             .map(|store| news.warning_of(|warnings| store.earlier(&sweep, &pool, warnings)));
-        let (mut latest, mut last_save, points) =
-            (vec![], Instant::now(), sweep.curves.len() * sweep.points.len());
+        let (mut latest, points) = (vec![], sweep.curves.len() * sweep.points.len());
         let outcome = sweep.resume(&pool, earlier.unwrap_or_default(), |update| {
             latest = update.results.to_vec();
             news.warn(update.notices);
             news.show(|| format!("[{points}, {}]", report::json(&sweep, &latest)));
-            if let Some(store) = store.as_mut().filter(|_| last_save.elapsed() >= SAVING_PERIOD) {
+            if let Some(store) = store.as_mut().filter(|store| store.is_save_due()) {
                 news.warn(&Vec::from_iter(
                     store.save_state(&sweep, &latest).err().map(|error| error.to_string()),
                 ));
-                last_save = Instant::now();
             }
             ControlFlow::Continue(())
         });

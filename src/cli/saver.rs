@@ -1,6 +1,4 @@
-//! When a run saves, and what it does if it cannot.
-
-use std::time::{Duration, Instant};
+//! Saving a run, and what it does if it cannot.
 
 use super::{emit, save, say, warning_of};
 use crate::schedule::PointResult;
@@ -8,19 +6,12 @@ use crate::store::Store;
 use crate::sweep::Sweep;
 use crate::{Error, Result, report};
 
-/// The first saves come soon, so that a disk without room shows at once.
-const FIRST_PERIOD: Duration = Duration::from_millis(50);
-const PERIOD: Duration = Duration::from_secs(4);
-/// A huge sweep saves less often, so that saving takes at most one part in this many of a core.
-const WORK_OVER_SAVING: u32 = 200;
 /// A network file system can stumble. So many failures in a row end the run.
 const MOST_FAILURES: usize = 3;
 
 pub(super) struct Saver<'a> {
     sweep: &'a Sweep,
     store: Store,
-    period: Duration,
-    last_try: Instant,
     failures_in_a_row: usize,
     /// Whether the CSV could not be replaced last time, as when a spreadsheet holds it on Windows.
     is_csv_stale: bool,
@@ -30,22 +21,12 @@ pub(super) struct Saver<'a> {
 
 impl<'a> Saver<'a> {
     pub fn new(sweep: &'a Sweep, store: Store) -> Self {
-        Self {
-            sweep,
-            store,
-            period: FIRST_PERIOD,
-            last_try: Instant::now(),
-            failures_in_a_row: 0,
-            is_csv_stale: false,
-            failure: None,
-        }
+        Self { sweep, store, failures_in_a_row: 0, is_csv_stale: false, failure: None }
     }
 
     /// Returns whether the run may go on.
     pub fn save_if_due(&mut self, results: &[PointResult], tell: impl Fn(&str)) -> bool {
-        let is_due =
-            self.last_try.elapsed() >= self.period.max(self.store.effort() * WORK_OVER_SAVING);
-        if is_due && !results.is_empty() && self.failure.is_none() {
+        if self.store.is_save_due() && !results.is_empty() && self.failure.is_none() {
             match self.save(results, &tell) {
                 Ok(()) => self.failures_in_a_row = 0,
                 Err(error) if self.failures_in_a_row + 1 < MOST_FAILURES => {
@@ -54,7 +35,6 @@ impl<'a> Saver<'a> {
                 }
                 Err(error) => self.failure = Some(error),
             }
-            (self.last_try, self.period) = (Instant::now(), (2 * self.period).min(PERIOD));
         }
         self.failure.is_none()
     }

@@ -38,6 +38,12 @@ use crate::{Result, plot, table};
 
 const STATE: &str = ".state.json";
 
+/// The first saves come soon, so that a disk without room shows at once.
+const FIRST_PERIOD: Duration = Duration::from_millis(50);
+const PERIOD: Duration = Duration::from_secs(4);
+/// A huge sweep saves less often, so that saving takes at most one part in this many of a core.
+const WORK_OVER_SAVING: u32 = 200;
+
 /// The files of one name in a folder, and the sole right to write them.
 pub struct Store {
     /// The files' common path, without an extension.
@@ -45,6 +51,8 @@ pub struct Store {
     state: State,
     has_saved: bool,
     effort: Duration,
+    last_try: Instant,
+    period: Duration,
     _lock: File,
 }
 
@@ -56,7 +64,15 @@ impl Store {
         let base = folder.join(name.clone());
         let lock = files::lock(folder, &name)?;
         let state = State::read(&extended(&base, STATE))?;
-        Ok(Self { base, state, has_saved: false, effort: Duration::ZERO, _lock: lock })
+        Ok(Self {
+            base,
+            state,
+            has_saved: false,
+            effort: Duration::ZERO,
+            last_try: Instant::now(),
+            period: FIRST_PERIOD,
+            _lock: lock,
+        })
     }
 
     /// What all runs of this name have saved in a folder, shards included. It takes no lock.
@@ -152,6 +168,11 @@ impl Store {
         results
     }
 
+    /// Whether a run that goes on should save now. That is every few seconds, failed tries included.
+    pub fn is_save_due(&self) -> bool {
+        self.last_try.elapsed() >= self.period.max(self.effort * WORK_OVER_SAVING)
+    }
+
     /// Replaces the state and then the CSV, each in one step and for good.
     ///
     /// A CSV that these results do not continue is first renamed, with its plot. Returns the new
@@ -167,7 +188,9 @@ impl Store {
         results.iter().for_each(|result| self.state.update(Record::new(sweep, result)));
         let state = self.state.to_bytes();
         self.effort = start.elapsed();
-        files::replace(&extended(&self.base, STATE), &state)
+        let outcome = files::replace(&extended(&self.base, STATE), &state);
+        (self.last_try, self.period) = (Instant::now(), (2 * self.period).min(PERIOD));
+        outcome
     }
 
     /// The second half.
@@ -180,7 +203,9 @@ impl Store {
             kept = files::move_aside(&[&self.csv(), &self.plot()])?;
         }
         self.has_saved = true;
-        files::replace(&self.csv(), &csv).map(|()| kept)
+        let outcome = files::replace(&self.csv(), &csv);
+        self.last_try = Instant::now();
+        outcome.map(|()| kept)
     }
 
     /// Draws the results that were just saved, with any estimates of their floors. `warnings`

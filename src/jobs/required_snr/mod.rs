@@ -4,7 +4,6 @@ mod crossing;
 
 use std::fmt;
 use std::ops::ControlFlow;
-use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
@@ -19,8 +18,6 @@ use crate::store::Store;
 use crate::sweep::Sweep;
 use crate::{Error, Result};
 use crossing::{Crossing, Measured, Request};
-
-const SAVING_PERIOD: Duration = Duration::from_secs(4);
 
 /// An error rate to reach.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -172,10 +169,7 @@ impl SnrSearch {
         let stage = Stage::new(format!("{} at {ebn0_db} dB", sweep.curves[0].label));
         let earlier =
             store.as_ref().map_or(vec![], |store| store.earlier(&sweep, pool, &mut vec![]));
-        let mut save = |results: &[PointResult]| {
-            store.as_mut().map_or(Ok(()), |store| store.save_state(&sweep, results))
-        };
-        let (mut latest, mut last_save, mut is_stopped) = (vec![], Instant::now(), false);
+        let (mut latest, mut is_stopped) = (vec![], false);
         let outcome = sweep.resume(pool, earlier, |update| {
             latest = update.results.to_vec();
             if let Some(PointResult { tally, .. }) = latest.first() {
@@ -184,15 +178,15 @@ impl SnrSearch {
                     tally.frame_errors, tally.frames
                 ));
             }
-            if last_save.elapsed() >= SAVING_PERIOD {
+            if let Some(store) = store.as_mut().filter(|store| store.is_save_due()) {
                 // The save at the end of the point tries again, and reports a failure.
-                (_, last_save) = (save(&latest), Instant::now());
+                _ = store.save_state(&sweep, &latest);
             }
             let flow = progress(update);
             is_stopped |= flow.is_break();
             flow
         });
-        save(&latest)?;
+        store.map_or(Ok(()), |store| store.save_state(&sweep, &latest))?;
         let result = outcome?
             .pop()
             .filter(|result| result.stop_reason.is_some() && !is_stopped)
