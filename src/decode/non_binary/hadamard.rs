@@ -64,7 +64,10 @@ pub(super) fn in_registers<S: Simd, const N: usize>(
 
 #[inline(always)]
 fn butterflies<S: Simd, const N: usize, const SPAN: usize>(values: &mut [S::f32s; N]) {
-    for pair in 0..if SPAN < N { N / 2 } else { 0 } {
+    if const { SPAN >= N } {
+        return;
+    }
+    for pair in 0..N / 2 {
         let low = pair + pair / SPAN * SPAN;
         let (a, b) = (values[low], values[low + SPAN]);
         (values[low], values[low + SPAN]) = (a + b, a - b);

@@ -30,7 +30,7 @@ pub(super) trait Geometry<S: Simd, N: Number>: Copy {
     /// Unrolls the loop where the type tells its length.
     #[inline(always)]
     fn for_each_vector(self, mut visit: impl FnMut(usize)) {
-        if Self::VECTORS == Some(2) {
+        if const { matches!(Self::VECTORS, Some(2)) } {
             visit(0);
             visit(1);
         } else {

@@ -108,9 +108,9 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
         let (step, ring, messages) =
             (&layout.plan.steps[step], &mut *self.posteriors.ring, &mut self.messages[..]);
         macro_rules! sweep {
-            ($lanes:expr, $detour:expr) => {
+            ($lanes:expr, $run:ident $(, $detour:expr)?) => {
                 with_geometry!(simd, &layout.geometry, R::Number, geometry => {
-                    Sweep { simd, rule, geometry, lanes: $lanes, ring, messages }.run(layout, step, layers, scratch, $detour);
+                    Sweep { simd, rule, geometry, lanes: $lanes, ring, messages }.$run(layout, step, layers, scratch $(, $detour)?);
                 })
             };
         }
@@ -124,16 +124,20 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
                 },
             );
         } else if snapshot.is_some() || last_inputs.is_some() {
-            sweep!(Masked::new(simd, lanes, active, fresh), Some(Detour { snapshot, last_inputs }));
+            sweep!(
+                Masked::new(simd, lanes, active, fresh),
+                run_by_detour,
+                Detour { snapshot, last_inputs }
+            );
         } else if const { is_vectorised::<S>() && R::HAS_FAST_PATHS }
             && fresh == 0
             && active == lanes.all()
         {
-            sweep!(Alike, None);
+            sweep!(Alike, run);
         } else if const { is_vectorised::<S>() && R::HAS_FAST_PATHS } && fresh == lanes.all() {
-            sweep!(Fresh, None);
+            sweep!(Fresh, run);
         } else {
-            sweep!(Masked::new(simd, lanes, active, fresh), None);
+            sweep!(Masked::new(simd, lanes, active, fresh), run);
         }
     }
 }

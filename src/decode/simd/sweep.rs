@@ -9,7 +9,7 @@ use super::participation::Participation;
 use super::routes::{LOOKAHEAD, Stretch, by_degree};
 use super::rule::Vector;
 use super::{CheckRule, Layout, self_correction};
-use crate::decode::plan::Step;
+use crate::decode::plan::{Layer, Step};
 use crate::vector::{Number, load, prefetch, store};
 
 /// The state that an iteration changes, and what it needs for that.
@@ -55,6 +55,29 @@ struct Work<'a> {
     next: &'a [Route],
 }
 
+impl<'a> Work<'a> {
+    /// `mixed` is room for the routes of a layer that has decided variable nodes.
+    #[inline(always)]
+    fn new(
+        layout: &'a Layout,
+        step: &Step,
+        layer: &Layer,
+        first_message: usize,
+        mixed: &'a mut [Route],
+    ) -> Self {
+        let (onward, decided) =
+            (&layout.routes.onward[..], layout.plan.edges_before(layer, step.first_column));
+        let mut routes = &onward[layer.edges()];
+        if decided > 0 {
+            mixed[..routes.len()].copy_from_slice(routes);
+            mixed[..decided].copy_from_slice(&layout.routes.resting()[layer.edges()][..decided]);
+            routes = &mixed[..routes.len()];
+        }
+        let next = onward[layer.edges().end..].get(..routes.len()).unwrap_or(routes);
+        Self { routes, decided, first_message, next }
+    }
+}
+
 impl<S, R, G, L> Sweep<'_, S, R, G, L>
 where
     S: Simd,
@@ -64,6 +87,9 @@ where
 {
     const LEN: usize = Vector::<S, R>::LEN;
 
+    /// Whether [`Self::in_registers`] weighs the inputs in the pass that gathers them.
+    const WEIGHS_AHEAD: bool = R::WEIGHS_SLOWLY && G::VECTORS.is_none();
+
     /// Updates these layers of a step.
     #[inline(always)]
     pub fn run(
@@ -72,15 +98,12 @@ where
         step: &Step,
         Range { start: mut index, end }: Range<u32>,
         scratch: &mut Scratch<S, R>,
-        mut detour: Option<Detour<R::Number>>,
     ) {
-        let Scratch { now, before, weights, notes, routes: mixed } = scratch;
-        let (plan, onward, resting) =
-            (&*layout.plan, &layout.routes.onward[..], layout.routes.resting());
+        let Scratch { now, weights, notes, routes: mixed, .. } = scratch;
         while index < end {
-            let layer = &plan.layers[index as usize];
-            let first_message = layer.first_message as usize * self.geometry.vectors() * Self::LEN;
-            if const { R::HAS_FAST_PATHS } && detour.is_none() && index >= step.first_free_layer {
+            let layer = &layout.plan.layers[index as usize];
+            let first_message = self.first_message(layer);
+            if const { R::HAS_FAST_PATHS } && index >= step.first_free_layer {
                 let layers = layout.routes.run_from(index).min(end - index);
                 let routes = layout.routes.onward_from(layer, self.geometry.vectors());
                 by_degree!(S, layer.degree, DEGREE => {
@@ -89,35 +112,46 @@ where
                     continue;
                 });
             }
-            let (mut routes, decided) =
-                (&onward[layer.edges()], plan.edges_before(layer, step.first_column));
-            if decided > 0 {
-                mixed[..routes.len()].copy_from_slice(routes);
-                mixed[..decided].copy_from_slice(&resting[layer.edges()][..decided]);
-                routes = &mixed[..routes.len()];
-            }
-            if let Some(Detour { snapshot, last_inputs }) = &mut detour {
-                let (seen, routes) = snapshot
-                    .map_or((&*self.ring, routes), |snapshot| (snapshot, &resting[layer.edges()]));
-                gather(self.simd, self.geometry, seen, routes, before);
-                if let Some(last_inputs) = last_inputs {
-                    self_correction::erase_flips(
-                        self.lanes,
-                        &mut before[..routes.len() * self.geometry.vectors()],
-                        &self.messages[first_message..],
-                        &mut last_inputs[first_message..],
-                    );
-                }
-            }
-            let next = onward[layer.edges().end..].get(..routes.len()).unwrap_or(routes);
-            self.in_memory(
-                Work { routes, decided, first_message, next },
-                [now, weights],
-                detour.is_some().then_some(before),
-                notes,
-            );
+            let work = Work::new(layout, step, layer, first_message, mixed);
+            self.in_memory(work, [now, weights], None, notes);
             index += 1;
         }
+    }
+
+    /// [`Self::run`] for checks that read their inputs by a detour.
+    #[inline(always)]
+    pub fn run_by_detour(
+        mut self,
+        layout: &Layout,
+        step: &Step,
+        layers: Range<u32>,
+        scratch: &mut Scratch<S, R>,
+        Detour { snapshot, mut last_inputs }: Detour<R::Number>,
+    ) {
+        let Scratch { now, before, weights, notes, routes: mixed } = scratch;
+        for layer in layout.plan.layers(layers) {
+            let work = Work::new(layout, step, layer, self.first_message(layer), mixed);
+            let (seen, routes) = match snapshot {
+                Some(snapshot) => (snapshot, &layout.routes.resting()[layer.edges()]),
+                None => (&*self.ring, work.routes),
+            };
+            gather(self.simd, self.geometry, seen, routes, before);
+            if let Some(last_inputs) = &mut last_inputs {
+                self_correction::erase_flips(
+                    self.lanes,
+                    &mut before[..routes.len() * self.geometry.vectors()],
+                    &self.messages[work.first_message..],
+                    &mut last_inputs[work.first_message..],
+                );
+            }
+            self.in_memory(work, [now, weights], Some(before), notes);
+        }
+    }
+
+    /// Where a layer's messages start, in elements.
+    #[inline(always)]
+    fn first_message(&self, layer: &Layer) -> usize {
+        layer.first_message as usize * self.geometry.vectors() * Self::LEN
     }
 
     /// A layer of any degree.
@@ -198,7 +232,6 @@ where
             (routes.as_chunks::<DEGREE>().0, geometry.vectors() * DEGREE * Self::LEN);
         let messages = messages[first_message..].chunks_exact_mut(size);
         let weights = &mut weights.as_chunks_mut::<DEGREE>().0[..geometry.vectors()];
-        let weighs_ahead = R::WEIGHS_SLOWLY && G::VECTORS.is_none();
         for (layer, (&of_layer, messages)) in routes[..layers].iter().zip(messages).enumerate() {
             if G::IS_FLAT
                 && is_remote
@@ -210,7 +243,7 @@ where
                 }
             }
             let mut registers = [[R::Number::zeros(simd); DEGREE]; 2];
-            let rows = if G::VECTORS.is_some() {
+            let rows = if const { G::VECTORS.is_some() } {
                 gather(simd, geometry, ring, &of_layer, registers.as_flattened_mut());
                 &mut registers
             } else {
@@ -221,7 +254,7 @@ where
                 {
                     for k in 0..DEGREE {
                         row[k] = load(simd, ring, sources[k] as usize);
-                        if weighs_ahead {
+                        if Self::WEIGHS_AHEAD {
                             let old = lanes.old_message(load(simd, messages, k * Self::LEN));
                             weights[k] = rule.weigh(rule.input(row[k], old));
                         }
@@ -240,7 +273,7 @@ where
                         kept[k] = lanes.old_message(load(simd, messages, k * Self::LEN));
                         let input = rule.input(posteriors[k], kept[k]);
                         let weight =
-                            if weighs_ahead { weights[vector][k] } else { rule.weigh(input) };
+                            if Self::WEIGHS_AHEAD { weights[vector][k] } else { rule.weigh(input) };
                         notes[k] = rule.absorb(&mut check, input, weight);
                     }
                     rule.close(&mut check);
