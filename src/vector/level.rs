@@ -14,10 +14,11 @@ pub struct SimdLevel {
 }
 
 impl SimdLevel {
-    /// The levels of this machine, narrowest first.
+    /// The levels of this machine, narrowest first. On 64-bit ARM, NEON is the only one.
     pub fn available() -> Vec<Self> {
         let best = Level::new();
         let levels = [
+            #[cfg(not(target_arch = "aarch64"))]
             ("scalar", Some(Level::fallback())),
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
             ("avx2", best.as_avx2().map(Simd::level)),
@@ -39,8 +40,11 @@ impl SimdLevel {
         const BY_WIDTH: [&str; 4] = ["scalar", "neon", "avx2", "avx512"];
         let width = |name: &str| BY_WIDTH.iter().position(|known| known.eq_ignore_ascii_case(name));
         let allowed = if cap.is_empty() { Some(usize::MAX) } else { width(cap) };
-        let widest = Self::available().into_iter().rfind(|level| width(level.name) <= allowed);
-        widest.ok_or_else(|| Error::input(format!("no level `{cap}`")).suggest(cap, &BY_WIDTH))
+        if allowed.is_none() {
+            return Err(Error::input(format!("no level `{cap}`")).suggest(cap, &BY_WIDTH));
+        }
+        let levels = Self::available();
+        Ok(*levels.iter().rfind(|level| width(level.name) <= allowed).unwrap_or(&levels[0]))
     }
 }
 
@@ -62,6 +66,9 @@ macro_rules! with_simd {
             fearless_simd::Level::Avx2($simd) => $body,
             #[cfg(target_arch = "aarch64")]
             fearless_simd::Level::Neon($simd) => $body,
+            #[cfg(target_arch = "aarch64")]
+            _ => unreachable!("every 64-bit ARM processor has NEON"),
+            #[cfg(not(target_arch = "aarch64"))]
             _ => {
                 let $simd = fearless_simd::Fallback::new();
                 $body
@@ -73,6 +80,9 @@ pub(crate) use with_simd;
 
 /// Whether a level has vector instructions. The scalar one is seldom run and slow to compile, so it
 /// does without the copies of a kernel that only add speed.
+///
+/// Its vectors are as long as NEON's, and no constant tells the two apart. So [`with_simd`] must
+/// leave it out on ARM, where LLVM would run out of memory over those copies.
 pub(crate) const fn is_vectorised<S: Simd>() -> bool {
     S::u8s::LEN > 16 || cfg!(target_arch = "aarch64")
 }

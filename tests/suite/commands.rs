@@ -115,11 +115,14 @@ fn a_built_in_code_shows_a_config_that_builds_it() {
     assert!(folder.call("codes").text().contains("dvb-s2-64800-32400"));
     folder.write("mine.toml", folder.call("codes ff-4608-2304").text());
     assert_eq!(folder.call("info mine.toml").text(), folder.call("info ff-4608-2304").text());
-    assert!(
-        finish(folder.command("devices").env("SCLDPC_SIMD", "scalar"), b"")
-            .text()
-            .starts_with("cpu  scalar")
-    );
+}
+
+#[test]
+fn the_environment_caps_the_vector_level() {
+    let devices = |cap| finish(Folder::new().command("devices").env("SCLDPC_SIMD", cap), b"");
+    let lowest = if cfg!(target_arch = "aarch64") { "neon" } else { "scalar" };
+    assert!(devices("scalar").text().starts_with(&format!("cpu  {lowest}")));
+    devices("avx3").assert_refused(&["SCLDPC_SIMD", "no level `avx3`"]);
 }
 
 #[cfg(unix)]
