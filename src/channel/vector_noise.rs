@@ -7,7 +7,7 @@ use super::search::{DRAWS, LevelTable, SearchTree, TILE, Uniforms};
 use super::xoshiro::Xoshiro;
 use super::{Distribution, Key, SEGMENT, STREAMS, Sampler};
 use crate::encode::ones_of;
-use crate::vector::{Number, load, math, store};
+use crate::vector::{Fused, Number, load, math, store};
 
 /// Draws the same LLRs as [`Key::uniforms`] and [`Sampler::llr`], a vector at a time.
 pub(crate) struct VectorNoise<S, N> {
@@ -137,7 +137,7 @@ impl<S: Simd, N: Number> VectorNoise<S, N> {
                             math::normal_quantiles::<S, _>(together).into_iter().enumerate()
                         {
                             let (llr, at) = (
-                                normal.mul_add_precise(deviation, mean).max(-limit).min(limit),
+                                normal.fma(deviation, mean).max(-limit).min(limit),
                                 first + vector * length,
                             );
                             store(llr, bytemuck::cast_slice_mut(llrs), at / 64 * stride + at % 64);

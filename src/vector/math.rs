@@ -6,6 +6,8 @@ use std::f32::consts::{LN_2, LOG2_E};
 
 use fearless_simd::prelude::*;
 
+use super::Fused;
+
 const MANTISSA_BITS: u32 = f32::MANTISSA_DIGITS - 1;
 
 /// z / (2p - 1) for the normal quantile z of p, in rising powers of sqrt(6 - ln 4p(1 - p)) - 3.75.
@@ -34,7 +36,7 @@ fn polynomial<S: Simd, const COUNT: usize, const TERMS: usize>(
     let mut sums = [S::f32s::splat(x[0].token(), rising[TERMS - 1]); COUNT];
     for term in (0..TERMS - 1).rev() {
         for (sum, x) in sums.iter_mut().zip(x) {
-            *sum = sum.mul_add_precise(x, rising[term]);
+            *sum = sum.fma(x, rising[term]);
         }
     }
     sums
@@ -55,8 +57,8 @@ pub(crate) fn exps_of_negative<S: Simd, const COUNT: usize>(
     const ROUNDER: f32 = (3 << (MANTISSA_BITS - 1)) as f32;
     let (mut rounded, mut fractions) = (x, x);
     for at in 0..COUNT {
-        rounded[at] = x[at].mul_add_precise(-LOG2_E, ROUNDER);
-        fractions[at] = x[at].mul_sub_precise(-LOG2_E, rounded[at] - ROUNDER);
+        rounded[at] = x[at].fma(-LOG2_E, ROUNDER);
+        fractions[at] = x[at].fma(-LOG2_E, -(rounded[at] - ROUNDER));
     }
     let mut powers = polynomial::<S, _, _>(
         fractions,
@@ -86,9 +88,7 @@ pub(crate) fn ln_ratios<S: Simd, const COUNT: usize>(
         let (a_bits, b_bits): (S::i32s, S::i32s) = (a.bitcast(), b.bitcast());
         let octaves = (a_bits - b_bits + (1 << (MANTISSA_BITS - 1))) & (-1 << MANTISSA_BITS);
         let near_a: S::f32s = (b_bits + octaves).bitcast();
-        wholes[at] = octaves
-            .to_float::<S::f32s>()
-            .mul_add_precise(LN_2 / (1 << MANTISSA_BITS) as f32, offset);
+        wholes[at] = octaves.to_float::<S::f32s>().fma(LN_2 / (1 << MANTISSA_BITS) as f32, offset);
         s[at] = (a - near_a) / (a + near_a);
     }
     for at in 0..COUNT {
@@ -97,7 +97,7 @@ pub(crate) fn ln_ratios<S: Simd, const COUNT: usize>(
     // ln((1 + s) / (1 - s)) = 2s + 2s³/3 + …
     let mut series = polynomial::<S, _, _>(squares, [2.000_002, 0.666_234_43, 0.421_073_17]);
     for at in 0..COUNT {
-        series[at] = series[at].mul_add_precise(s[at], wholes[at]);
+        series[at] = series[at].fma(s[at], wholes[at]);
     }
     series
 }

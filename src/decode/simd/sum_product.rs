@@ -10,7 +10,7 @@ use fearless_simd::prelude::*;
 
 use super::CheckRule;
 use crate::decode::Arithmetic;
-use crate::vector::{Number, math};
+use crate::vector::{Fused, Number, math};
 
 /// Rounding can leave this much of a message, and an erasure must stay exactly zero.
 pub(crate) const NOISE: f32 = 2e-6;
@@ -40,8 +40,8 @@ impl<S: Simd> Parity<S> {
         let Self { even, odd, inputs } = *self;
         (self.even, self.odd) = match inputs {
             0 => (even, odds),
-            1 => (odds.mul_add_precise(odd, 1.0), odds + odd),
-            _ => (odds.mul_add_precise(odd, even), odds.mul_add_precise(even, odd)),
+            1 => (odds.fma(odd, 1.0), odds + odd),
+            _ => (odds.fma(odd, even), odds.fma(even, odd)),
         };
         self.inputs = inputs + 1;
         // Each input can double the weights.
@@ -79,10 +79,9 @@ impl<S: Simd> SumProduct<S> {
         let (before, after) = (Parity::<S> { even, odd, inputs: check.waiting }, check.so_far);
         check.so_far.include(odds);
         match (before.inputs, after.inputs) {
-            (2.., 2..) => (
-                odd.mul_add_precise(after.odd, even * after.even),
-                odd.mul_add_precise(after.even, even * after.odd),
-            ),
+            (2.., 2..) => {
+                (odd.fma(after.odd, even * after.even), odd.fma(after.even, even * after.odd))
+            }
             (0, 0) => (even, self.least_odds),
             (0, _) => (after.even, after.odd),
             (_, 0) => (even, odd),
