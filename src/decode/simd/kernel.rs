@@ -93,6 +93,7 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
                 now: zeros(degree),
                 before: zeros(degree),
                 weights: zeros(degree),
+                values: vec![R::Number::zeros(simd); degree],
                 notes: vec![R::Long::blank_note(simd); degree],
                 routes: vec![Route::default(); degree],
             },

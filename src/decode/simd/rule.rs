@@ -46,17 +46,25 @@ pub(crate) trait CheckRule<S: Simd>: Copy + Send + 'static {
         note: Self::Note,
     ) -> Vector<S, Self>;
 
-    /// Replaces the inputs of a check by its messages. The kernel calls this for the long checks of
-    /// a rule that [weighs slowly](Self::WEIGHS_SLOWLY), which can then work on several edges at once.
+    /// [`Self::weigh`] for all inputs of a check. The kernel calls this and [`Self::emit_all`] for a
+    /// rule that [weighs slowly](Self::WEIGHS_SLOWLY), which can then work on several edges at once.
     #[inline(always)]
-    fn in_passes(&self, values: &mut [Vector<S, Self>], notes: &mut [Self::Note]) {
-        let mut check = self.open();
-        for (&input, note) in values.iter().zip(&mut *notes) {
-            *note = self.absorb(&mut check, input, self.weigh(input));
+    fn weigh_all(&self, inputs: &[Vector<S, Self>], weights: &mut [Vector<S, Self>]) {
+        for (weight, &input) in weights.iter_mut().zip(inputs) {
+            *weight = self.weigh(input);
         }
-        self.close(&mut check);
+    }
+
+    /// [`Self::emit`] for all edges of a closed check. Their messages replace their inputs.
+    #[inline(always)]
+    fn emit_all(
+        &self,
+        check: &mut Self::Summary,
+        values: &mut [Vector<S, Self>],
+        notes: &mut [Self::Note],
+    ) {
         for (value, &note) in values.iter_mut().zip(&*notes).rev() {
-            *value = self.emit(&mut check, *value, note);
+            *value = self.emit(check, *value, note);
         }
     }
 

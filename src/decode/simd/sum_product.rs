@@ -15,6 +15,10 @@ use crate::vector::{Fused, Number, math};
 /// Rounding can leave this much of a message, and an erasure must stay exactly zero.
 pub(crate) const NOISE: f32 = 2e-6;
 
+/// The exponential and the logarithm are long chains of instructions, so this many edges go at once.
+/// More would not fit the registers of AVX2.
+const TOGETHER: usize = 3;
+
 /// The weights of an even and of an odd number of wrong inputs.
 #[derive(Clone, Copy)]
 pub(crate) struct Parity<S: Simd> {
@@ -90,20 +94,13 @@ impl<S: Simd> SumProduct<S> {
         }
     }
 
-    /// Notes the odds of so many inputs.
+    /// The odds of so many inputs.
     #[inline(always)]
-    fn weigh_some<const COUNT: usize>(
-        &self,
-        inputs: &[S::f32s; COUNT],
-        notes: &mut [Note<S>; COUNT],
-    ) {
-        let mut magnitudes = *inputs;
-        for magnitude in &mut magnitudes {
-            *magnitude = magnitude.abs().min(self.limit);
+    fn weigh_some<const COUNT: usize>(&self, mut inputs: [S::f32s; COUNT]) -> [S::f32s; COUNT] {
+        for input in &mut inputs {
+            *input = input.abs().min(self.limit);
         }
-        for (note, odds) in notes.iter_mut().zip(math::exps_of_negative::<S, COUNT>(magnitudes)) {
-            note[0] = odds;
-        }
+        math::exps_of_negative::<S, COUNT>(inputs)
     }
 
     /// Replaces so many inputs by their messages, from notes that have the weights of all others.
@@ -120,7 +117,8 @@ impl<S: Simd> SumProduct<S> {
         for (value, magnitude) in
             values.iter_mut().zip(math::ln_ratios::<S, COUNT>(weights, -NOISE))
         {
-            *value = magnitude.max(0.0).copysign(f32::multiply_signs::<S>(signs, *value));
+            *value =
+                f32::times_sign::<S>(magnitude.max(0.0), f32::multiply_signs::<S>(signs, *value));
         }
     }
 
@@ -162,7 +160,7 @@ impl<S: Simd> CheckRule<S> for SumProduct<S> {
 
     #[inline(always)]
     fn weigh(&self, input: S::f32s) -> S::f32s {
-        math::exp_of_negative::<S>(input.abs().min(self.limit))
+        self.weigh_some([input])[0]
     }
 
     #[inline(always)]
@@ -180,34 +178,32 @@ impl<S: Simd> CheckRule<S> for SumProduct<S> {
     }
 
     #[inline(always)]
-    fn emit(&self, check: &mut Summary<S>, input: S::f32s, note: Note<S>) -> S::f32s {
-        let (even, odd) = self.others(check, note);
-        let magnitude = math::ln_ratio::<S>(even, odd, -NOISE).max(0.0);
-        magnitude.copysign(f32::multiply_signs::<S>(check.signs, input))
+    fn emit(&self, check: &mut Summary<S>, mut value: S::f32s, mut note: Note<S>) -> S::f32s {
+        (note[1], note[2]) = self.others(check, note);
+        Self::emit_some(check.signs, array::from_mut(&mut value), &[note]);
+        value
     }
 
-    /// The exponential and the logarithm are long chains of instructions, so four edges go at once.
     #[inline(always)]
-    fn in_passes(&self, values: &mut [S::f32s], notes: &mut [Note<S>]) {
-        let ((fours, rest), (their_notes, last_notes)) =
-            (values.as_chunks::<4>(), notes.as_chunks_mut());
-        for (inputs, notes) in fours.iter().zip(their_notes) {
-            self.weigh_some(inputs, notes);
+    fn weigh_all(&self, inputs: &[S::f32s], odds: &mut [S::f32s]) {
+        let ((groups, rest), (their_odds, last_odds)) =
+            (inputs.as_chunks::<TOGETHER>(), odds.as_chunks_mut());
+        for (&inputs, odds) in groups.iter().zip(their_odds) {
+            *odds = self.weigh_some(inputs);
         }
-        for (input, note) in rest.iter().zip(last_notes) {
-            self.weigh_some(array::from_ref(input), array::from_mut(note));
+        for (&input, odds) in rest.iter().zip(last_odds) {
+            *odds = self.weigh(input);
         }
-        let mut check = self.open();
-        for (&input, note) in values.iter().zip(&mut *notes) {
-            *note = self.absorb(&mut check, input, note[0]);
-        }
-        self.close(&mut check);
+    }
+
+    #[inline(always)]
+    fn emit_all(&self, check: &mut Summary<S>, values: &mut [S::f32s], notes: &mut [Note<S>]) {
         for note in notes.iter_mut().rev() {
-            (note[1], note[2]) = self.others(&mut check, *note);
+            (note[1], note[2]) = self.others(check, *note);
         }
-        let ((fours, rest), (their_notes, last_notes)) =
-            (values.as_chunks_mut::<4>(), notes.as_chunks());
-        for (values, notes) in fours.iter_mut().zip(their_notes) {
+        let ((groups, rest), (their_notes, last_notes)) =
+            (values.as_chunks_mut::<TOGETHER>(), notes.as_chunks());
+        for (values, notes) in groups.iter_mut().zip(their_notes) {
             Self::emit_some(check.signs, values, notes);
         }
         for (value, note) in rest.iter_mut().zip(last_notes) {

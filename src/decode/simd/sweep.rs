@@ -32,6 +32,8 @@ pub(super) struct Scratch<S: Simd, R: CheckRule<S>> {
     pub before: Vec<Vector<S, R>>,
     /// The weights of its inputs, where they are found in a pass of their own.
     pub weights: Vec<Vector<S, R>>,
+    /// For such a rule too: the inputs of one check, and then its messages.
+    pub values: Vec<Vector<S, R>>,
     pub notes: Vec<LongNote<S, R>>,
     pub routes: Vec<Route>,
 }
@@ -99,7 +101,7 @@ where
         Range { start: mut index, end }: Range<u32>,
         scratch: &mut Scratch<S, R>,
     ) {
-        let Scratch { now, weights, notes, routes: mixed, .. } = scratch;
+        let Scratch { now, weights, values, notes, routes: mixed, .. } = scratch;
         while index < end {
             let layer = &layout.plan.layers[index as usize];
             let first_message = self.first_message(layer);
@@ -113,7 +115,7 @@ where
                 });
             }
             let work = Work::new(layout, step, layer, first_message, mixed);
-            self.in_memory(work, [now, weights], None, notes);
+            self.in_memory(work, [now, weights, values], None, notes);
             index += 1;
         }
     }
@@ -128,7 +130,7 @@ where
         scratch: &mut Scratch<S, R>,
         Detour { snapshot, mut last_inputs }: Detour<R::Number>,
     ) {
-        let Scratch { now, before, weights, notes, routes: mixed } = scratch;
+        let Scratch { now, before, weights, values, notes, routes: mixed } = scratch;
         for layer in layout.plan.layers(layers) {
             let work = Work::new(layout, step, layer, self.first_message(layer), mixed);
             let (seen, routes) = match snapshot {
@@ -144,7 +146,7 @@ where
                     &mut last_inputs[work.first_message..],
                 );
             }
-            self.in_memory(work, [now, weights], Some(before), notes);
+            self.in_memory(work, [now, weights, values], Some(before), notes);
         }
     }
 
@@ -159,7 +161,7 @@ where
     fn in_memory(
         &mut self,
         work: Work,
-        [now, values]: [&mut [Vector<S, R>]; 2],
+        [now, weights, values]: [&mut [Vector<S, R>]; 3],
         before: Option<&[Vector<S, R>]>,
         notes: &mut [LongNote<S, R>],
     ) {
@@ -189,7 +191,8 @@ where
                 }
             }
             if R::WEIGHS_SLOWLY {
-                rule.in_passes(values, notes);
+                rule.weigh_all(values, &mut weights[..degree]);
+                in_passes(&rule, values, weights, notes);
             } else {
                 rule.close(&mut check);
             }
@@ -252,12 +255,16 @@ where
                 let ahead = weights.iter_mut().zip(messages.chunks_exact(DEGREE * Self::LEN));
                 for ((row, sources), (weights, messages)) in rows.iter_mut().zip(sources).zip(ahead)
                 {
+                    let mut inputs = *row;
                     for k in 0..DEGREE {
                         row[k] = load(simd, ring, sources[k] as usize);
                         if Self::WEIGHS_AHEAD {
                             let old = lanes.old_message(load(simd, messages, k * Self::LEN));
-                            weights[k] = rule.weigh(rule.input(row[k], old));
+                            inputs[k] = rule.input(row[k], old);
                         }
+                    }
+                    if Self::WEIGHS_AHEAD {
+                        rule.weigh_all(&inputs, weights);
                     }
                 }
                 rows
@@ -267,19 +274,30 @@ where
                 |vector| {
                     let messages =
                         &mut messages[vector * DEGREE * Self::LEN..][..DEGREE * Self::LEN];
-                    let (mut posteriors, mut kept) = (rows[vector], rows[vector]);
+                    let [mut posteriors, mut kept, mut values] = [rows[vector]; 3];
                     let (mut check, mut notes) = (rule.open(), [R::blank_note(simd); DEGREE]);
                     for k in 0..DEGREE {
                         kept[k] = lanes.old_message(load(simd, messages, k * Self::LEN));
-                        let input = rule.input(posteriors[k], kept[k]);
-                        let weight =
-                            if Self::WEIGHS_AHEAD { weights[vector][k] } else { rule.weigh(input) };
-                        notes[k] = rule.absorb(&mut check, input, weight);
+                        values[k] = rule.input(posteriors[k], kept[k]);
+                        if !R::WEIGHS_SLOWLY {
+                            notes[k] = rule.absorb(&mut check, values[k], rule.weigh(values[k]));
+                        }
                     }
-                    rule.close(&mut check);
+                    if R::WEIGHS_SLOWLY {
+                        let mut weights = weights[vector];
+                        if !Self::WEIGHS_AHEAD {
+                            rule.weigh_all(&values, &mut weights);
+                        }
+                        in_passes(rule, &mut values, &weights, &mut notes);
+                    } else {
+                        rule.close(&mut check);
+                    }
                     for k in (0..DEGREE).rev() {
-                        let new =
-                            rule.emit(&mut check, rule.input(posteriors[k], kept[k]), notes[k]);
+                        let new = if R::WEIGHS_SLOWLY {
+                            values[k]
+                        } else {
+                            rule.emit(&mut check, values[k], notes[k])
+                        };
                         (posteriors[k], kept[k]) =
                             rule.send(posteriors[k], kept[k], lanes.new_message(kept[k], new));
                         store(kept[k], messages, k * Self::LEN);
@@ -298,6 +316,22 @@ where
             }
         }
     }
+}
+
+/// Replaces the inputs of a check by its messages.
+#[inline(always)]
+fn in_passes<S: Simd, R: CheckRule<S>>(
+    rule: &R,
+    values: &mut [Vector<S, R>],
+    weights: &[Vector<S, R>],
+    notes: &mut [R::Note],
+) {
+    let mut check = rule.open();
+    for ((&input, &weight), note) in values.iter().zip(weights).zip(&mut *notes) {
+        *note = rule.absorb(&mut check, input, weight);
+    }
+    rule.close(&mut check);
+    rule.emit_all(&mut check, values, notes);
 }
 
 /// Reads the columns of a layer, each rotated by its shift, into the order of its messages.
