@@ -12,16 +12,14 @@ use super::Layout;
 use super::columns::Columns;
 use super::geometry::{Route, with_geometry};
 use super::syndrome::Syndrome;
-use crate::decode::plan::{Layer, Step};
+use crate::decode::plan::Step;
 use crate::vector::Number;
 
 pub(super) struct Settled {
     /// For each layer, the lanes in which it is settled.
     lanes: Vec<u64>,
-    /// For each block column, the lanes without a weak LLR, once that is known.
+    /// For each slot of the ring, the lanes without a weak LLR, once a review has looked.
     strong: Vec<Option<u64>>,
-    /// For each layer, the span of its block columns.
-    spans: Vec<Range<u32>>,
     /// For each layer, the span of the layers that share a column with it.
     neighbours: Vec<Range<u32>>,
     /// The layers whose columns may have changed in this iteration.
@@ -38,11 +36,6 @@ pub(super) struct Settled {
 impl Settled {
     pub fn new(layout: &Layout) -> Self {
         let plan = &*layout.plan;
-        let span = |layer: &Layer| match &plan.edges[layer.edges()] {
-            [] => 0..0,
-            edges => edges[0].column..edges[edges.len() - 1].column + 1,
-        };
-        let spans = Vec::from_iter(plan.layers.iter().map(span));
         let mut of_columns = vec![(u32::MAX, 0); plan.block_columns];
         for (index, layer) in (0..).zip(&plan.layers) {
             for edge in &plan.edges[layer.edges()] {
@@ -56,9 +49,8 @@ impl Settled {
         });
         Self {
             lanes: vec![0; plan.layers.len()],
-            strong: vec![None; plan.block_columns],
+            strong: vec![None; plan.column_slots],
             neighbours: neighbours.collect(),
-            spans,
             disturbed: vec![],
             owed_turns: vec![0; plan.column_slots],
             owing: 0,
@@ -153,21 +145,14 @@ impl Settled {
         let within = |layers: &Range<u32>| {
             layers.start.max(step.first_layer) as usize..layers.end.min(step.end_layer) as usize
         };
-        for layers in &self.disturbed {
-            let columns = self.spans[within(layers)]
-                .iter()
-                .cloned()
-                .reduce(|a, b| union(&a, &b))
-                .unwrap_or_default();
-            self.strong[columns.start as usize..columns.end as usize].fill(None);
-        }
+        self.strong.fill(None);
         with_geometry!(simd, &layout.geometry, N, geometry => {
             for layers in self.disturbed.drain(..) {
                 for index in within(&layers) {
                     let (layer, mut settled) = (&plan.layers[index], lanes.all());
                     // In a chain, the last columns are the youngest and the weakest.
                     for edge in plan.edges[layer.edges()].iter().rev() {
-                        let strong = &mut self.strong[edge.column as usize];
+                        let strong = &mut self.strong[edge.slot as usize];
                         if strong.is_none() {
                             *strong = Some(posteriors.at_least(bound, edge.slot as usize));
                         }
