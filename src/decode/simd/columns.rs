@@ -64,13 +64,15 @@ impl<S: Simd, N: Number> Columns<S, N> {
 
     /// Rotates columns in place.
     pub fn turn(&mut self, routes: &[Route]) {
+        if routes.is_empty() {
+            return;
+        }
         let (simd, ring, spare) = (self.simd, &mut *self.ring, &mut *self.spare);
         with_geometry!(simd, &self.layout.geometry, N, geometry => {
             for &route in routes {
                 geometry.read(simd, ring, route, #[inline(always)] |vector, value| store(value, spare, vector * Self::LEN));
-                for at in (0..Geometry::<S, N>::vectors(geometry)).map(|vector| vector * Self::LEN) {
-                    store(load::<S, N::Vector<S>>(simd, spare, at), ring, route.origin as usize + at);
-                }
+                let length = Geometry::<S, N>::vectors(geometry) * Self::LEN;
+                ring[route.origin as usize..][..length].copy_from_slice(&spare[..length]);
                 geometry.finish(simd, ring, route.origin);
             }
         });
@@ -125,23 +127,25 @@ impl<S: Simd, N: Number> Columns<S, N> {
         ones_of(passing & in_doubt).filter(fails).fold(passing, |passing, lane| passing ^ 1 << lane)
     }
 
-    /// The lanes in which every magnitude in a slot is at least `bound`.
+    /// For each slot, the lanes in which every magnitude is at least `bound`.
     #[inline(always)]
-    pub fn at_least(&self, bound: N, slot: usize) -> u64 {
-        let (length, mut passing) = (self.layout.length(), self.lanes.all());
-        let column = &self.ring[slot * self.layout.stride..][..length.next_multiple_of(Self::LEN)];
-        // A look at the result costs as much as a few vectors.
-        for some in column.chunks(4 * Self::LEN) {
-            let mut least = N::Vector::<S>::splat(self.simd, bound);
-            for vector in some.chunks_exact(Self::LEN) {
-                least = least.min(load::<S, N::Vector<S>>(self.simd, vector, 0).abs());
+    pub fn find_strong(&self, bound: N, strong: &mut [u64]) {
+        let Self { simd, ref layout, lanes, .. } = *self;
+        let (bound, length) =
+            (N::Vector::<S>::splat(simd, bound), layout.length().next_multiple_of(Self::LEN));
+        for (strong, column) in strong.iter_mut().zip(self.ring.chunks_exact(layout.stride)) {
+            // A column has few vectors, and a loop that LLVM unrolls would take longer to set up.
+            let (mut least, mut fours) = (bound, column[..length].chunks_exact(4 * Self::LEN));
+            for four in &mut fours {
+                for at in 0..4 {
+                    least = least.min(load::<S, N::Vector<S>>(simd, four, at * Self::LEN).abs());
+                }
             }
-            passing &= !self.lanes.owners(least.simd_lt(bound).to_bitmask());
-            if passing == 0 {
-                break;
+            for vector in fours.remainder().chunks_exact(Self::LEN) {
+                least = least.min(load::<S, N::Vector<S>>(simd, vector, 0).abs());
             }
+            *strong = lanes.all() & !lanes.owners(least.simd_lt(bound).to_bitmask());
         }
-        passing
     }
 
     /// The posteriors of one lane in these block columns, in no particular order.

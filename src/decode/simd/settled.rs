@@ -18,8 +18,8 @@ use crate::vector::Number;
 pub(super) struct Settled {
     /// For each layer, the lanes in which it is settled.
     lanes: Vec<u64>,
-    /// For each slot of the ring, the lanes without a weak LLR, once a review has looked.
-    strong: Vec<Option<u64>>,
+    /// For each slot of the ring, the lanes without a weak LLR.
+    strong: Vec<u64>,
     /// For each layer, the span of the layers that share a column with it.
     neighbours: Vec<Range<u32>>,
     /// The layers whose columns may have changed in this iteration.
@@ -27,6 +27,8 @@ pub(super) struct Settled {
     /// For each slot of the ring, and how many are not 0.
     owed_turns: Vec<u32>,
     owing: usize,
+    /// Room for the turns that are made up at once.
+    turns: Vec<Route>,
     /// The least magnitude of an LLR that is not weak.
     pub bound: f32,
     /// Whether the posteriors are still those that [`Self::review`] saw.
@@ -49,11 +51,12 @@ impl Settled {
         });
         Self {
             lanes: vec![0; plan.layers.len()],
-            strong: vec![None; plan.column_slots],
+            strong: vec![0; plan.column_slots],
             neighbours: neighbours.collect(),
             disturbed: vec![],
             owed_turns: vec![0; plan.column_slots],
             owing: 0,
+            turns: vec![],
             bound: 0.0,
             is_current: false,
         }
@@ -93,15 +96,17 @@ impl Settled {
         let layers = start..start + updating.map_or(0, |updating| count(start, updating));
 
         let (skipped, length) = (plan.edges_of_layers(first..start), layout.length() as u32);
+        let (owed_turns, mut owing) = (&mut self.owed_turns[..], self.owing);
         for (edge, route) in plan.edges[skipped.clone()].iter().zip(&layout.routes.onward[skipped])
         {
             if edge.column >= step.first_column {
-                let owed = &mut self.owed_turns[edge.slot as usize];
-                self.owing += usize::from(*owed == 0);
+                let owed = &mut owed_turns[edge.slot as usize];
+                owing += usize::from(*owed == 0);
                 *owed = (*owed + route.turn).min((*owed + route.turn).wrapping_sub(length));
-                self.owing -= usize::from(*owed == 0);
+                owing -= usize::from(*owed == 0);
             }
         }
+        self.owing = owing;
         let Some(updating) = updating else {
             self.catch_up(0..plan.column_slots, layout, posteriors);
             return None;
@@ -129,12 +134,14 @@ impl Settled {
             && let Some(slot) = slots.find(|&slot| self.owed_turns[slot] != 0)
         {
             let turn = std::mem::take(&mut self.owed_turns[slot]);
-            posteriors.turn(&[Route { origin: (slot * layout.stride) as u32, turn }]);
+            self.turns.push(Route { origin: (slot * layout.stride) as u32, turn });
             self.owing -= 1;
         }
+        posteriors.turn(&self.turns);
+        self.turns.clear();
     }
 
-    /// Finds the settled layers after an iteration. One weak vector rules out all layers of a column,
+    /// Finds the settled layers after an iteration. One weak LLR rules out all layers of a column,
     /// so few get as far as the test of their checks.
     pub fn review<S: Simd, N: Number>(
         &mut self,
@@ -145,18 +152,14 @@ impl Settled {
         let within = |layers: &Range<u32>| {
             layers.start.max(step.first_layer) as usize..layers.end.min(step.end_layer) as usize
         };
-        self.strong.fill(None);
         with_geometry!(simd, &layout.geometry, N, geometry => {
+            posteriors.find_strong(bound, &mut self.strong);
             for layers in self.disturbed.drain(..) {
                 for index in within(&layers) {
                     let (layer, mut settled) = (&plan.layers[index], lanes.all());
                     // In a chain, the last columns are the youngest and the weakest.
                     for edge in plan.edges[layer.edges()].iter().rev() {
-                        let strong = &mut self.strong[edge.slot as usize];
-                        if strong.is_none() {
-                            *strong = Some(posteriors.at_least(bound, edge.slot as usize));
-                        }
-                        settled &= strong.unwrap_or(0);
+                        settled &= self.strong[edge.slot as usize];
                         if settled == 0 {
                             break;
                         }
