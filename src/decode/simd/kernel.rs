@@ -95,6 +95,7 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
                 weights: zeros(degree),
                 values: vec![R::Number::zeros(simd); degree],
                 notes: vec![R::Long::blank_note(simd); degree],
+                checks: vec![],
                 routes: vec![Route::default(); degree],
             },
             last_failed: 0,
@@ -145,7 +146,8 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
 
 impl<S: Simd, R: CheckRule<S>> Passes<S, R::Number> for Kernel<S, R> {
     fn tune(&mut self, arithmetic: &Arithmetic) {
-        self.rule = Some(R::new(self.simd, arithmetic));
+        let rule = self.rule.insert(R::new(self.simd, arithmetic));
+        self.scratch.checks.resize(self.vectors, rule.open());
         if let Some(settled) = &mut self.settled {
             settled.bound = arithmetic.settled_from;
         }

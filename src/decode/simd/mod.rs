@@ -11,6 +11,7 @@ mod geometry;
 mod kernel;
 mod lanes;
 mod layout;
+mod low_degree;
 mod min_star;
 mod min_sum;
 mod numerics;

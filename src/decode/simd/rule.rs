@@ -14,7 +14,7 @@ pub(crate) type Vector<S, R> = <<R as CheckRule<S>>::Number as Number>::Vector<S
 pub(crate) trait CheckRule<S: Simd>: Copy + Send + 'static {
     type Number: Number;
     /// What is known of the whole check.
-    type Summary: Copy;
+    type Summary: Copy + Send;
     /// What `absorb` leaves for `emit` on each edge.
     type Note: Copy + Send;
 
@@ -46,7 +46,7 @@ pub(crate) trait CheckRule<S: Simd>: Copy + Send + 'static {
         note: Self::Note,
     ) -> Vector<S, Self>;
 
-    /// [`Self::weigh`] for all inputs of a check. The kernel calls this and [`Self::emit_all`] for a
+    /// [`Self::weigh`] for all inputs of a check. The kernel calls this and [`Self::update`] for a
     /// rule that [weighs slowly](Self::WEIGHS_SLOWLY), which can then work on several edges at once.
     #[inline(always)]
     fn weigh_all(&self, inputs: &[Vector<S, Self>], weights: &mut [Vector<S, Self>]) {
@@ -66,6 +66,22 @@ pub(crate) trait CheckRule<S: Simd>: Copy + Send + 'static {
         for (value, &note) in values.iter_mut().zip(&*notes).rev() {
             *value = self.emit(check, *value, note);
         }
+    }
+
+    /// Replaces the inputs of a check by its messages.
+    #[inline(always)]
+    fn update(
+        &self,
+        values: &mut [Vector<S, Self>],
+        weights: &[Vector<S, Self>],
+        notes: &mut [Self::Note],
+    ) {
+        let mut check = self.open();
+        for ((&input, &weight), note) in values.iter().zip(weights).zip(&mut *notes) {
+            *note = self.absorb(&mut check, input, weight);
+        }
+        self.close(&mut check);
+        self.emit_all(&mut check, values, notes);
     }
 
     /// The posterior once a message has changed, and the message to keep.

@@ -6,11 +6,11 @@ use fearless_simd::prelude::*;
 
 use super::geometry::{Geometry, Route};
 use super::participation::Participation;
-use super::routes::{LOOKAHEAD, Stretch, by_degree};
+use super::routes::by_degree;
 use super::rule::Vector;
 use super::{CheckRule, Layout, self_correction};
 use crate::decode::plan::{Layer, Step};
-use crate::vector::{Number, load, prefetch, store};
+use crate::vector::{Number, align_stack, load, prefetch, store};
 
 /// The state that an iteration changes, and what it needs for that.
 pub(super) struct Sweep<'a, S: Simd, R: CheckRule<S>, G, L> {
@@ -35,6 +35,8 @@ pub(super) struct Scratch<S: Simd, R: CheckRule<S>> {
     /// For such a rule too: the inputs of one check, and then its messages.
     pub values: Vec<Vector<S, R>>,
     pub notes: Vec<LongNote<S, R>>,
+    /// For each vector of the circulant, its closed checks.
+    pub checks: Vec<R::Summary>,
     pub routes: Vec<Route>,
 }
 
@@ -87,10 +89,7 @@ where
     G: Geometry<S, R::Number>,
     L: Participation<S, R::Number>,
 {
-    const LEN: usize = Vector::<S, R>::LEN;
-
-    /// Whether [`Self::in_registers`] weighs the inputs in the pass that gathers them.
-    const WEIGHS_AHEAD: bool = R::WEIGHS_SLOWLY && G::VECTORS.is_none();
+    pub const LEN: usize = Vector::<S, R>::LEN;
 
     /// Updates these layers of a step.
     #[inline(always)]
@@ -101,20 +100,19 @@ where
         Range { start: mut index, end }: Range<u32>,
         scratch: &mut Scratch<S, R>,
     ) {
-        let Scratch { now, weights, values, notes, routes: mixed, .. } = scratch;
+        align_stack();
         while index < end {
             let layer = &layout.plan.layers[index as usize];
-            let first_message = self.first_message(layer);
             if const { R::HAS_FAST_PATHS } && index >= step.first_free_layer {
                 let layers = layout.routes.run_from(index).min(end - index);
-                let routes = layout.routes.onward_from(layer, self.geometry.vectors());
                 by_degree!(S, layer.degree, DEGREE => {
-                    self.in_registers::<DEGREE>(routes, layers as usize, first_message, [now, weights], layout.is_remote);
+                    self.of_low_degree::<DEGREE>(layout, layer, layers as usize, scratch);
                     index += layers;
                     continue;
                 });
             }
-            let work = Work::new(layout, step, layer, first_message, mixed);
+            let Scratch { now, weights, values, notes, routes: mixed, .. } = scratch;
+            let work = Work::new(layout, step, layer, self.first_message(layer), mixed);
             self.in_memory(work, [now, weights, values], None, notes);
             index += 1;
         }
@@ -130,7 +128,7 @@ where
         scratch: &mut Scratch<S, R>,
         Detour { snapshot, mut last_inputs }: Detour<R::Number>,
     ) {
-        let Scratch { now, before, weights, values, notes, routes: mixed } = scratch;
+        let Scratch { now, before, weights, values, notes, routes: mixed, .. } = scratch;
         for layer in layout.plan.layers(layers) {
             let work = Work::new(layout, step, layer, self.first_message(layer), mixed);
             let (seen, routes) = match snapshot {
@@ -152,7 +150,7 @@ where
 
     /// Where a layer's messages start, in elements.
     #[inline(always)]
-    fn first_message(&self, layer: &Layer) -> usize {
+    pub fn first_message(&self, layer: &Layer) -> usize {
         layer.first_message as usize * self.geometry.vectors() * Self::LEN
     }
 
@@ -192,7 +190,7 @@ where
             }
             if R::WEIGHS_SLOWLY {
                 rule.weigh_all(values, &mut weights[..degree]);
-                in_passes(&rule, values, weights, notes);
+                rule.update(values, weights, notes);
             } else {
                 rule.close(&mut check);
             }
@@ -218,125 +216,11 @@ where
         }
         routes[decided..].iter().for_each(|route| geometry.finish(simd, ring, route.origin));
     }
-
-    /// [`Self::in_memory`] for a run of layers of one small degree, with no decided variable node.
-    /// Nothing is stored until a check is computed, so all of it can stay in registers.
-    #[inline(always)]
-    fn in_registers<const DEGREE: usize>(
-        &mut self,
-        Stretch { routes, sources }: Stretch,
-        layers: usize,
-        first_message: usize,
-        [now, weights]: [&mut [Vector<S, R>]; 2],
-        is_remote: bool,
-    ) {
-        let Self { simd, ref rule, geometry, lanes, ref mut ring, ref mut messages } = *self;
-        let (routes, size) =
-            (routes.as_chunks::<DEGREE>().0, geometry.vectors() * DEGREE * Self::LEN);
-        let messages = messages[first_message..].chunks_exact_mut(size);
-        let weights = &mut weights.as_chunks_mut::<DEGREE>().0[..geometry.vectors()];
-        for (layer, (&of_layer, messages)) in routes[..layers].iter().zip(messages).enumerate() {
-            if G::IS_FLAT
-                && is_remote
-                && let Some(later) = routes.get(layer + LOOKAHEAD)
-            {
-                for (k, route) in later.iter().enumerate() {
-                    prefetch(simd, ring, route.origin as usize);
-                    prefetch(simd, messages, LOOKAHEAD * size + k * Self::LEN);
-                }
-            }
-            let mut registers = [[R::Number::zeros(simd); DEGREE]; 2];
-            let rows = if const { G::VECTORS.is_some() } {
-                gather(simd, geometry, ring, &of_layer, registers.as_flattened_mut());
-                &mut registers
-            } else {
-                let rows = &mut now.as_chunks_mut().0[..geometry.vectors()];
-                let sources = &sources.as_chunks::<DEGREE>().0[layer * geometry.vectors()..];
-                let ahead = weights.iter_mut().zip(messages.chunks_exact(DEGREE * Self::LEN));
-                for ((row, sources), (weights, messages)) in rows.iter_mut().zip(sources).zip(ahead)
-                {
-                    let mut inputs = *row;
-                    for k in 0..DEGREE {
-                        row[k] = load(simd, ring, sources[k] as usize);
-                        if Self::WEIGHS_AHEAD {
-                            let old = lanes.old_message(load(simd, messages, k * Self::LEN));
-                            inputs[k] = rule.input(row[k], old);
-                        }
-                    }
-                    if Self::WEIGHS_AHEAD {
-                        rule.weigh_all(&inputs, weights);
-                    }
-                }
-                rows
-            };
-            geometry.for_each_vector(
-                #[inline(always)]
-                |vector| {
-                    let messages =
-                        &mut messages[vector * DEGREE * Self::LEN..][..DEGREE * Self::LEN];
-                    let [mut posteriors, mut kept, mut values] = [rows[vector]; 3];
-                    let (mut check, mut notes) = (rule.open(), [R::blank_note(simd); DEGREE]);
-                    for k in 0..DEGREE {
-                        kept[k] = lanes.old_message(load(simd, messages, k * Self::LEN));
-                        values[k] = rule.input(posteriors[k], kept[k]);
-                        if !R::WEIGHS_SLOWLY {
-                            notes[k] = rule.absorb(&mut check, values[k], rule.weigh(values[k]));
-                        }
-                    }
-                    if R::WEIGHS_SLOWLY {
-                        let mut weights = weights[vector];
-                        if !Self::WEIGHS_AHEAD {
-                            rule.weigh_all(&values, &mut weights);
-                        }
-                        in_passes(rule, &mut values, &weights, &mut notes);
-                    } else {
-                        rule.close(&mut check);
-                    }
-                    for k in (0..DEGREE).rev() {
-                        let new = if R::WEIGHS_SLOWLY {
-                            values[k]
-                        } else {
-                            rule.emit(&mut check, values[k], notes[k])
-                        };
-                        (posteriors[k], kept[k]) =
-                            rule.send(posteriors[k], kept[k], lanes.new_message(kept[k], new));
-                        store(kept[k], messages, k * Self::LEN);
-                    }
-                    for k in (0..DEGREE).rev() {
-                        store(
-                            posteriors[k],
-                            ring,
-                            of_layer[k].origin as usize + vector * Self::LEN,
-                        );
-                    }
-                },
-            );
-            for route in of_layer {
-                geometry.finish(simd, ring, route.origin);
-            }
-        }
-    }
-}
-
-/// Replaces the inputs of a check by its messages.
-#[inline(always)]
-fn in_passes<S: Simd, R: CheckRule<S>>(
-    rule: &R,
-    values: &mut [Vector<S, R>],
-    weights: &[Vector<S, R>],
-    notes: &mut [R::Note],
-) {
-    let mut check = rule.open();
-    for ((&input, &weight), note) in values.iter().zip(weights).zip(&mut *notes) {
-        *note = rule.absorb(&mut check, input, weight);
-    }
-    rule.close(&mut check);
-    rule.emit_all(&mut check, values, notes);
 }
 
 /// Reads the columns of a layer, each rotated by its shift, into the order of its messages.
 #[inline(always)]
-fn gather<S: Simd, N: Number>(
+pub(super) fn gather<S: Simd, N: Number>(
     simd: S,
     geometry: impl Geometry<S, N>,
     ring: &[N],

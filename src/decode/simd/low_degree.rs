@@ -1,0 +1,195 @@
+//! The fast paths of a sweep, for a run of layers of one small degree with no decided variable node.
+
+use fearless_simd::prelude::*;
+
+use super::geometry::Geometry;
+use super::participation::Participation;
+use super::routes::{LOOKAHEAD, Stretch};
+use super::rule::Vector;
+use super::sweep::{Scratch, Sweep, gather};
+use super::{CheckRule, Layout};
+use crate::decode::plan::Layer;
+use crate::vector::{Number, load, prefetch, store};
+
+impl<S, R, G, L> Sweep<'_, S, R, G, L>
+where
+    S: Simd,
+    R: CheckRule<S>,
+    G: Geometry<S, R::Number>,
+    L: Participation<S, R::Number>,
+{
+    /// A check overflows the 16 registers of AVX2. Where the columns must be gathered anyway, and
+    /// the rule leaves no notes, two passes take fewer stores than those spills.
+    const TAKES_TWO_PASSES: bool =
+        S::u8s::LEN == 32 && G::VECTORS.is_none() && size_of::<R::Note>() == 0;
+
+    /// Whether [`Self::in_registers`] weighs the inputs in the pass that gathers them.
+    const WEIGHS_AHEAD: bool = R::WEIGHS_SLOWLY && G::VECTORS.is_none();
+
+    /// Updates so many layers from this one on.
+    #[inline(always)]
+    pub fn of_low_degree<const DEGREE: usize>(
+        &mut self,
+        layout: &Layout,
+        first: &Layer,
+        layers: usize,
+        Scratch { now, weights, checks, .. }: &mut Scratch<S, R>,
+    ) {
+        let stretch = layout.routes.onward_from(first, self.geometry.vectors());
+        let first_message = self.first_message(first);
+        if Self::TAKES_TWO_PASSES {
+            self.in_two_passes::<DEGREE>(stretch, layers, first_message, now, checks);
+        } else {
+            self.in_registers::<DEGREE>(
+                stretch,
+                layers,
+                first_message,
+                [now, weights],
+                layout.is_remote,
+            );
+        }
+    }
+
+    /// Closes all checks of a layer, and then sends their messages one block column at a time.
+    #[inline(always)]
+    fn in_two_passes<const DEGREE: usize>(
+        &mut self,
+        Stretch { routes, sources }: Stretch,
+        layers: usize,
+        first_message: usize,
+        now: &mut [Vector<S, R>],
+        checks: &mut [R::Summary],
+    ) {
+        let Self { simd, ref rule, geometry, lanes, ref mut ring, ref mut messages } = *self;
+        let (vectors, size) = (geometry.vectors(), DEGREE * Self::LEN);
+        let (rows, checks) =
+            (&mut now.as_chunks_mut::<DEGREE>().0[..vectors], &mut checks[..vectors]);
+        let routes = routes.as_chunks::<DEGREE>().0[..layers].iter();
+        let sources = sources.as_chunks::<DEGREE>().0.chunks_exact(vectors);
+        let messages = messages[first_message..].chunks_exact_mut(vectors * size);
+        for ((routes, sources), messages) in routes.zip(sources).zip(messages) {
+            for vector in 0..vectors {
+                let (mut check, messages) = (rule.open(), &messages[vector * size..][..size]);
+                for k in 0..DEGREE {
+                    let posterior = load(simd, ring, sources[vector][k] as usize);
+                    rows[vector][k] = posterior;
+                    let old = lanes.old_message(load(simd, messages, k * Self::LEN));
+                    let input = rule.input(posterior, old);
+                    rule.absorb(&mut check, input, rule.weigh(input));
+                }
+                rule.close(&mut check);
+                checks[vector] = check;
+            }
+            for k in (0..DEGREE).rev() {
+                let column = &mut ring[routes[k].origin as usize..][..(vectors + 1) * Self::LEN];
+                let places =
+                    column.chunks_exact_mut(Self::LEN).zip(messages.chunks_exact_mut(size));
+                for ((row, check), (home, messages)) in rows.iter().zip(&mut *checks).zip(places) {
+                    let old = lanes.old_message(load(simd, messages, k * Self::LEN));
+                    let new = rule.emit(check, rule.input(row[k], old), R::blank_note(simd));
+                    let (posterior, kept) = rule.send(row[k], old, lanes.new_message(old, new));
+                    store(kept, messages, k * Self::LEN);
+                    store(posterior, home, 0);
+                }
+                geometry.finish(simd, column, 0);
+            }
+        }
+    }
+
+    /// Nothing is stored until a check is computed, so all of it can stay in registers.
+    #[inline(always)]
+    fn in_registers<const DEGREE: usize>(
+        &mut self,
+        Stretch { routes, sources }: Stretch,
+        layers: usize,
+        first_message: usize,
+        [now, weights]: [&mut [Vector<S, R>]; 2],
+        is_remote: bool,
+    ) {
+        let Self { simd, ref rule, geometry, lanes, ref mut ring, ref mut messages } = *self;
+        let (routes, size) =
+            (routes.as_chunks::<DEGREE>().0, geometry.vectors() * DEGREE * Self::LEN);
+        let messages = messages[first_message..].chunks_exact_mut(size);
+        let weights = &mut weights.as_chunks_mut::<DEGREE>().0[..geometry.vectors()];
+        for (layer, (&of_layer, messages)) in routes[..layers].iter().zip(messages).enumerate() {
+            if G::IS_FLAT
+                && is_remote
+                && let Some(later) = routes.get(layer + LOOKAHEAD)
+            {
+                for (k, route) in later.iter().enumerate() {
+                    prefetch(simd, ring, route.origin as usize);
+                    prefetch(simd, messages, LOOKAHEAD * size + k * Self::LEN);
+                }
+            }
+            let mut registers = [[R::Number::zeros(simd); DEGREE]; 2];
+            let rows = if const { G::VECTORS.is_some() } {
+                gather(simd, geometry, ring, &of_layer, registers.as_flattened_mut());
+                &mut registers
+            } else {
+                let rows = &mut now.as_chunks_mut().0[..geometry.vectors()];
+                let sources = &sources.as_chunks::<DEGREE>().0[layer * geometry.vectors()..];
+                let ahead = weights.iter_mut().zip(messages.chunks_exact(DEGREE * Self::LEN));
+                for ((row, sources), (weights, messages)) in rows.iter_mut().zip(sources).zip(ahead)
+                {
+                    let mut inputs = *row;
+                    for k in 0..DEGREE {
+                        row[k] = load(simd, ring, sources[k] as usize);
+                        if Self::WEIGHS_AHEAD {
+                            let old = lanes.old_message(load(simd, messages, k * Self::LEN));
+                            inputs[k] = rule.input(row[k], old);
+                        }
+                    }
+                    if Self::WEIGHS_AHEAD {
+                        rule.weigh_all(&inputs, weights);
+                    }
+                }
+                rows
+            };
+            geometry.for_each_vector(
+                #[inline(always)]
+                |vector| {
+                    let messages =
+                        &mut messages[vector * DEGREE * Self::LEN..][..DEGREE * Self::LEN];
+                    let [mut posteriors, mut kept, mut values] = [rows[vector]; 3];
+                    let (mut check, mut notes) = (rule.open(), [R::blank_note(simd); DEGREE]);
+                    for k in 0..DEGREE {
+                        kept[k] = lanes.old_message(load(simd, messages, k * Self::LEN));
+                        values[k] = rule.input(posteriors[k], kept[k]);
+                        if !R::WEIGHS_SLOWLY {
+                            notes[k] = rule.absorb(&mut check, values[k], rule.weigh(values[k]));
+                        }
+                    }
+                    if R::WEIGHS_SLOWLY {
+                        let mut weights = weights[vector];
+                        if !Self::WEIGHS_AHEAD {
+                            rule.weigh_all(&values, &mut weights);
+                        }
+                        rule.update(&mut values, &weights, &mut notes);
+                    } else {
+                        rule.close(&mut check);
+                    }
+                    for k in (0..DEGREE).rev() {
+                        let new = if R::WEIGHS_SLOWLY {
+                            values[k]
+                        } else {
+                            rule.emit(&mut check, values[k], notes[k])
+                        };
+                        (posteriors[k], kept[k]) =
+                            rule.send(posteriors[k], kept[k], lanes.new_message(kept[k], new));
+                        store(kept[k], messages, k * Self::LEN);
+                    }
+                    for k in (0..DEGREE).rev() {
+                        store(
+                            posteriors[k],
+                            ring,
+                            of_layer[k].origin as usize + vector * Self::LEN,
+                        );
+                    }
+                },
+            );
+            for route in of_layer {
+                geometry.finish(simd, ring, route.origin);
+            }
+        }
+    }
+}
