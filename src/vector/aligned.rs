@@ -67,12 +67,3 @@ impl<T: Pod> DerefMut for Aligned<T> {
         bytemuck::cast_slice_mut(&mut self.map[self.bytes.clone()])
     }
 }
-
-/// Aligns the caller's stack frame to a cache line. LLVM may not do that for spilled vectors alone,
-/// and a spill across two lines costs twice.
-#[inline(always)]
-pub(crate) fn align_stack() {
-    #[repr(align(64))]
-    struct Line(#[expect(dead_code, reason = "it gives the line a size")] u8);
-    std::hint::black_box(&mut Line(0));
-}

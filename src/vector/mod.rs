@@ -6,7 +6,7 @@ mod level;
 pub(crate) mod math;
 mod number;
 
-pub(crate) use aligned::{Aligned, align_stack, counted, mapped_bytes};
+pub(crate) use aligned::{Aligned, counted, mapped_bytes};
 pub(crate) use fused::Fused;
 pub use level::SimdLevel;
 pub(crate) use level::{is_vectorised, with_simd};

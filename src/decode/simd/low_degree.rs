@@ -6,7 +6,7 @@ use super::geometry::Geometry;
 use super::participation::Participation;
 use super::routes::{LOOKAHEAD, Stretch};
 use super::rule::Vector;
-use super::sweep::{Scratch, Sweep, gather};
+use super::sweep::{Sweep, gather};
 use super::{CheckRule, Layout};
 use crate::decode::plan::Layer;
 use crate::vector::{Number, load, prefetch, store};
@@ -33,7 +33,8 @@ where
         layout: &Layout,
         first: &Layer,
         layers: usize,
-        Scratch { now, weights, checks, .. }: &mut Scratch<S, R>,
+        [now, weights]: [&mut [Vector<S, R>]; 2],
+        checks: &mut [R::Summary],
     ) {
         let stretch = layout.routes.onward_from(first, self.geometry.vectors());
         let first_message = self.first_message(first);

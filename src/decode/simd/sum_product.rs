@@ -15,10 +15,6 @@ use crate::vector::{Fused, Number, math};
 /// Rounding can leave this much of a message, and an erasure must stay exactly zero.
 pub(crate) const NOISE: f32 = 2e-6;
 
-/// The exponential and the logarithm are long chains of instructions, so this many edges go at once.
-/// More would not fit the registers of AVX2.
-const TOGETHER: usize = 3;
-
 /// The weights of an even and of an odd number of wrong inputs.
 #[derive(Clone, Copy)]
 pub(crate) struct Parity<S: Simd> {
@@ -68,14 +64,16 @@ pub(crate) struct Summary<S: Simd> {
     waiting: u32,
 }
 
+/// The exponential and the logarithm are long chains of instructions, so `TOGETHER` edges go at once.
+/// A check that stays in the registers leaves room for three.
 #[derive(Clone, Copy)]
-pub(crate) struct SumProduct<S: Simd> {
+pub(crate) struct SumProduct<S: Simd, const TOGETHER: usize = 3> {
     pub(super) limit: S::f32s,
     /// e^-limit.
     least_odds: S::f32s,
 }
 
-impl<S: Simd> SumProduct<S> {
+impl<S: Simd, const TOGETHER: usize> SumProduct<S, TOGETHER> {
     /// The even and the odd weight of all inputs but that of the next edge to get its message.
     #[inline(always)]
     fn others(&self, check: &mut Summary<S>, [odds, even, odd]: Note<S>) -> (S::f32s, S::f32s) {
@@ -129,11 +127,11 @@ impl<S: Simd> SumProduct<S> {
     }
 }
 
-impl<S: Simd> CheckRule<S> for SumProduct<S> {
+impl<S: Simd, const TOGETHER: usize> CheckRule<S> for SumProduct<S, TOGETHER> {
     type Number = f32;
     type Summary = Summary<S>;
     type Note = Note<S>;
-    type Long = Self;
+    type Long = SumProduct<S, 4>;
 
     const WEIGHS_SLOWLY: bool = true;
 
@@ -144,8 +142,8 @@ impl<S: Simd> CheckRule<S> for SumProduct<S> {
     }
 
     #[inline(always)]
-    fn long(self) -> Self {
-        self
+    fn long(self) -> Self::Long {
+        SumProduct { limit: self.limit, least_odds: self.least_odds }
     }
 
     #[inline(always)]

@@ -10,7 +10,7 @@ use super::routes::by_degree;
 use super::rule::Vector;
 use super::{CheckRule, Layout, self_correction};
 use crate::decode::plan::{Layer, Step};
-use crate::vector::{Number, align_stack, load, prefetch, store};
+use crate::vector::{Number, load, prefetch, store};
 
 /// The state that an iteration changes, and what it needs for that.
 pub(super) struct Sweep<'a, S: Simd, R: CheckRule<S>, G, L> {
@@ -100,18 +100,17 @@ where
         Range { start: mut index, end }: Range<u32>,
         scratch: &mut Scratch<S, R>,
     ) {
-        align_stack();
+        let Scratch { now, weights, values, notes, checks, routes: mixed, .. } = scratch;
         while index < end {
             let layer = &layout.plan.layers[index as usize];
             if const { R::HAS_FAST_PATHS } && index >= step.first_free_layer {
                 let layers = layout.routes.run_from(index).min(end - index);
                 by_degree!(S, layer.degree, DEGREE => {
-                    self.of_low_degree::<DEGREE>(layout, layer, layers as usize, scratch);
+                    self.of_low_degree::<DEGREE>(layout, layer, layers as usize, [now, weights], checks);
                     index += layers;
                     continue;
                 });
             }
-            let Scratch { now, weights, values, notes, routes: mixed, .. } = scratch;
             let work = Work::new(layout, step, layer, self.first_message(layer), mixed);
             self.in_memory(work, [now, weights, values], None, notes);
             index += 1;
