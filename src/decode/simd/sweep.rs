@@ -130,15 +130,26 @@ where
         let Scratch { now, before, weights, values, notes, routes: mixed, .. } = scratch;
         for layer in layout.plan.layers(layers) {
             let work = Work::new(layout, step, layer, self.first_message(layer), mixed);
-            let (seen, routes) = match snapshot {
-                Some(snapshot) => (snapshot, &layout.routes.resting()[layer.edges()]),
-                None => (&*self.ring, work.routes),
-            };
-            gather(self.simd, self.geometry, seen, routes, before);
+            let (simd, geometry, vectors) = (self.simd, self.geometry, self.geometry.vectors());
+            let (resting, before) = (
+                layout.routes.resting_from(layer, vectors),
+                &mut before[..work.routes.len() * vectors],
+            );
+            match snapshot {
+                Some(snapshot) if const { G::VECTORS.is_none() } => {
+                    for (seen, &source) in before.iter_mut().zip(resting.sources) {
+                        *seen = load(simd, snapshot, source as usize);
+                    }
+                }
+                Some(snapshot) => {
+                    gather(simd, geometry, snapshot, &resting.routes[..work.routes.len()], before)
+                }
+                None => gather(simd, geometry, self.ring, work.routes, before),
+            }
             if let Some(last_inputs) = &mut last_inputs {
                 self_correction::erase_flips(
                     self.lanes,
-                    &mut before[..routes.len() * self.geometry.vectors()],
+                    before,
                     &self.messages[work.first_message..],
                     &mut last_inputs[work.first_message..],
                 );
