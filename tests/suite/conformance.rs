@@ -212,6 +212,12 @@ fn settled_layers_are_skipped_alike(backend: &Backend) {
         ),
         (CHAIN.replace("67", "9"), "window = [4, 'whole'], early_stop = false, rule = 'min-star'"),
         (CHAIN.into(), "precision = 'i16'"),
+        // Here a column can pass through skipped layers, or have no edge in them at all.
+        (
+            "code = { construction = '5g-nr', base_graph = 2, circulant = 18 }".into(),
+            "early_stop = false",
+        ),
+        (CHAIN.replace("67", "35, tail_biting = true"), "early_stop = false"),
         ("code = { name = 'peg-1008-504', length = 100, checks = 50 }".into(), "early_stop = true"),
     ] {
         let decoder = format!("decoder = {{ skip_settled = true, iterations = 6, {decoder} }}");

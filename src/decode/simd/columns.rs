@@ -127,25 +127,16 @@ impl<S: Simd, N: Number> Columns<S, N> {
         ones_of(passing & in_doubt).filter(fails).fold(passing, |passing, lane| passing ^ 1 << lane)
     }
 
-    /// For each slot, the lanes in which every magnitude is at least `bound`.
+    /// The lanes in which a slot has a magnitude below `bound`.
     #[inline(always)]
-    pub fn find_strong(&self, bound: N, strong: &mut [u64]) {
-        let Self { simd, ref layout, lanes, .. } = *self;
-        let (bound, length) =
-            (N::Vector::<S>::splat(simd, bound), layout.length().next_multiple_of(Self::LEN));
-        for (strong, column) in strong.iter_mut().zip(self.ring.chunks_exact(layout.stride)) {
-            // A column has few vectors, and a loop that LLVM unrolls would take longer to set up.
-            let (mut least, mut fours) = (bound, column[..length].chunks_exact(4 * Self::LEN));
-            for four in &mut fours {
-                for at in 0..4 {
-                    least = least.min(load::<S, N::Vector<S>>(simd, four, at * Self::LEN).abs());
-                }
-            }
-            for vector in fours.remainder().chunks_exact(Self::LEN) {
-                least = least.min(load::<S, N::Vector<S>>(simd, vector, 0).abs());
-            }
-            *strong = lanes.all() & !lanes.owners(least.simd_lt(bound).to_bitmask());
+    pub fn weak_lanes(&self, geometry: impl Geometry<S, N>, slot: u32, bound: N) -> u64 {
+        let column = &self.ring[slot as usize * self.layout.stride..];
+        let mut weak = 0;
+        for vector in column[..geometry.vectors() * Self::LEN].chunks_exact(Self::LEN) {
+            let magnitudes = load::<S, N::Vector<S>>(self.simd, vector, 0).abs();
+            weak |= magnitudes.simd_lt(bound).to_bitmask();
         }
+        self.lanes.owners(weak)
     }
 
     /// The posteriors of one lane in these block columns, in no particular order.

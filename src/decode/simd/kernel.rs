@@ -59,7 +59,7 @@ struct Kernel<S: Simd, R: CheckRule<S>> {
     /// For self-correction, in the order of the messages.
     last_inputs: Option<Aligned<R::Number>>,
     by_column: Option<ByColumn>,
-    settled: Option<Settled>,
+    settled: Option<Box<Settled>>,
     /// The vectors of a column, and so of a slot of messages.
     vectors: usize,
     scratch: Scratch<S, R>,
@@ -87,7 +87,7 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
             last_inputs: settings.rule.is_self_corrected().then(messages),
             by_column: (settings.schedule == Schedule::ColumnLayered)
                 .then(|| ByColumn::new(&layout.plan)),
-            settled: settings.skip_settled.then(|| Settled::new(layout)),
+            settled: Settled::new(layout),
             vectors,
             scratch: Scratch {
                 now: zeros(degree),
@@ -197,11 +197,13 @@ impl<S: Simd, R: CheckRule<S>> Passes<S, R::Number> for Kernel<S, R> {
         };
         let mut next = step.first_layer;
         settled.forget(next..step.end_layer, fresh);
-        while let Some((layers, lanes)) =
-            settled.next_run((&self.layout, &step), next, active, &mut self.posteriors)
-        {
+        while next < step.end_layer {
+            let (layers, lanes) = settled.next_run(next..step.end_layer, active);
             next = layers.end;
-            self.update(index, layers, lanes, fresh);
+            match lanes {
+                0 => self.posteriors.turn(settled.turns(&self.layout.plan, &step, layers)),
+                _ => self.update(index, layers, lanes, fresh),
+            }
         }
         self.posteriors.turn(&self.layout.routes.homeward[index]);
         settled.review((self.simd, &self.layout, &step), &self.posteriors);

@@ -7,6 +7,7 @@ use fearless_simd::prelude::*;
 
 use super::geometry::{AnyGeometry, Route};
 use super::routes::Routes;
+use super::skipping::Skipping;
 use crate::code::Code;
 use crate::decode::plan::Plan;
 use crate::decode::{Schedule, Settings};
@@ -25,6 +26,7 @@ pub(crate) struct Layout {
     /// Elements from one slot of the ring to the next.
     pub(super) stride: usize,
     pub(super) routes: Arc<Routes>,
+    pub(super) skipping: Option<Arc<Skipping>>,
     /// Whether the state is too large for the L2 cache, so that fetching ahead pays.
     pub(super) is_remote: bool,
 }
@@ -53,7 +55,11 @@ impl Layout {
         };
         let (geometry, stride) = AnyGeometry::new::<S, N>(plan.circulant, frames);
         let routes = Arc::new(Routes::new(&plan, frames, stride, &geometry));
+        let length = (plan.circulant * frames) as u32;
         Self {
+            skipping: settings
+                .skip_settled
+                .then(|| Arc::new(Skipping::new(&plan, &routes, length))),
             plan: Arc::new(plan),
             frames,
             geometry,

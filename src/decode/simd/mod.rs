@@ -23,6 +23,7 @@ mod rule;
 mod self_correction;
 mod settled;
 mod signs;
+mod skipping;
 mod sum_product;
 mod sweep;
 mod syndrome;

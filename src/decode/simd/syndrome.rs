@@ -11,14 +11,26 @@ pub(super) struct Syndrome<S: Simd, N: Number, G> {
     geometry: G,
     /// Negative where a check was odd.
     odd: N::Vector<S>,
-    /// Zero where a posterior was.
+    /// The least magnitude. Without a bound, it is only zero where a posterior was.
     weakest: N::Vector<S>,
+    bound: Option<N>,
 }
 
 impl<S: Simd, N: Number, G: Geometry<S, N>> Syndrome<S, N, G> {
     #[inline(always)]
     pub fn new(simd: S, geometry: G) -> Self {
-        Self { geometry, odd: N::zeros(simd), weakest: SimdBase::splat(simd, N::from(1i8)) }
+        let weakest = SimdBase::splat(simd, N::from(1i8));
+        Self { geometry, odd: N::zeros(simd), weakest, bound: None }
+    }
+
+    /// A check also fails by a magnitude below `bound`, which is positive.
+    #[inline(always)]
+    pub fn at_least(bound: N, simd: S, geometry: G) -> Self {
+        Self {
+            weakest: SimdBase::splat(simd, bound),
+            bound: Some(bound),
+            ..Self::new(simd, geometry)
+        }
     }
 
     /// A look at the result costs as much as a small layer.
@@ -95,7 +107,10 @@ impl<S: Simd, N: Number, G: Geometry<S, N>> Syndrome<S, N, G> {
     #[inline(always)]
     fn meet(&mut self, signs: &mut N::Vector<S>, posteriors: N::Vector<S>) {
         *signs = N::multiply_signs(*signs, posteriors);
-        self.weakest = N::keep_zeros(self.weakest, posteriors);
+        self.weakest = match self.bound {
+            Some(_) => self.weakest.min(posteriors.abs()),
+            None => N::keep_zeros(self.weakest, posteriors),
+        };
     }
 
     #[inline(always)]
@@ -106,6 +121,10 @@ impl<S: Simd, N: Number, G: Geometry<S, N>> Syndrome<S, N, G> {
     /// The elements of a vector in which a check has failed, as bits.
     #[inline(always)]
     pub fn failures(&self) -> u64 {
-        (N::is_negative(self.odd) | self.weakest.simd_eq(N::default())).to_bitmask()
+        let weak = match self.bound {
+            Some(bound) => self.weakest.simd_lt(bound),
+            None => self.weakest.simd_eq(N::default()),
+        };
+        (N::is_negative(self.odd) | weak).to_bitmask()
     }
 }
