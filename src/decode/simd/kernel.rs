@@ -93,7 +93,6 @@ impl<S: Simd, R: CheckRule<S>> Kernel<S, R> {
                 now: zeros(degree),
                 before: zeros(degree),
                 weights: zeros(degree),
-                values: vec![R::Number::zeros(simd); degree],
                 notes: vec![R::Long::blank_note(simd); degree],
                 checks: vec![],
                 routes: vec![Route::default(); degree],

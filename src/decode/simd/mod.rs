@@ -8,6 +8,7 @@ mod by_column;
 mod columns;
 mod driver;
 mod geometry;
+mod grouped;
 mod kernel;
 mod lanes;
 mod layout;

@@ -46,7 +46,7 @@ pub(crate) trait CheckRule<S: Simd>: Copy + Send + 'static {
         note: Self::Note,
     ) -> Vector<S, Self>;
 
-    /// [`Self::weigh`] for all inputs of a check. The kernel calls this and [`Self::update`] for a
+    /// [`Self::weigh`] for several inputs. The kernel calls this and [`Self::emit_all`] for a
     /// rule that [weighs slowly](Self::WEIGHS_SLOWLY), which can then work on several edges at once.
     #[inline(always)]
     fn weigh_all(&self, inputs: &[Vector<S, Self>], weights: &mut [Vector<S, Self>]) {
@@ -55,7 +55,7 @@ pub(crate) trait CheckRule<S: Simd>: Copy + Send + 'static {
         }
     }
 
-    /// [`Self::emit`] for all edges of a closed check. Their messages replace their inputs.
+    /// [`Self::emit`] for the last edges that still wait. Their messages replace their inputs.
     #[inline(always)]
     fn emit_all(
         &self,

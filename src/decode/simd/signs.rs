@@ -7,6 +7,7 @@ use fearless_simd::prelude::*;
 
 use super::Layout;
 use super::geometry::AnyGeometry;
+use crate::decode::plan::Plan;
 use crate::vector::{Number, load};
 
 /// With fewer checks for each variable node, collecting the words costs more than it saves.
@@ -56,11 +57,16 @@ impl Signs {
             *word = N::is_negative(posteriors).to_bitmask();
             ties |= posteriors.simd_eq(N::default()).to_bitmask();
         }
-        let mut passing = asked & !ties;
+        self.with_even_checks(&layout.plan, asked & !ties)
+    }
+
+    /// Inlined among AVX-512 code this would use gathers, which take longer than single loads.
+    #[inline(never)]
+    fn with_even_checks(&self, plan: &Plan, mut passing: u64) -> u64 {
         let parity = |columns: &[u16]| {
-            columns.iter().fold(0, |sum, &column| sum ^ words[usize::from(column)])
+            columns.iter().fold(0, |sum, &column| sum ^ self.words[usize::from(column)])
         };
-        for layer in &layout.plan.layers {
+        for layer in &plan.layers {
             if passing == 0 {
                 break;
             }

@@ -30,22 +30,12 @@ impl<S: Simd> Parity<S> {
     }
 
     #[inline(always)]
-    fn with(mut self, odds: S::f32s) -> (S::f32s, S::f32s) {
-        self.include(odds);
-        (self.even, self.odd)
-    }
-
-    #[inline(always)]
     pub(super) fn include(&mut self, odds: S::f32s) {
         let Self { even, odd, inputs } = *self;
-        (self.even, self.odd) = match inputs {
-            0 => (even, odds),
-            1 => (odds.fma(odd, 1.0), odds + odd),
-            _ => (odds.fma(odd, even), odds.fma(even, odd)),
-        };
-        self.inputs = inputs + 1;
+        *self = Self { even: odds.fma(odd, even), odd: odds.fma(even, odd), inputs: inputs + 1 };
         // Each input can double the weights.
         if self.inputs.is_multiple_of(32) {
+            std::hint::cold_path();
             (self.even, self.odd) = (S::f32s::splat(odds.token(), 1.0), self.odd / self.even);
         }
     }
@@ -66,29 +56,43 @@ pub(crate) struct Summary<S: Simd> {
 
 /// The exponential and the logarithm are long chains of instructions, so `TOGETHER` edges go at once.
 /// A check that stays in the registers leaves room for three.
+///
+/// Where the loop over the edges `IS_UNROLLED`, it costs no branch to leave out the products with 0
+/// and 1 at its ends. The bits are the same.
 #[derive(Clone, Copy)]
-pub(crate) struct SumProduct<S: Simd, const TOGETHER: usize = 3> {
+pub(crate) struct SumProduct<S: Simd, const TOGETHER: usize = 3, const IS_UNROLLED: bool = true> {
     pub(super) limit: S::f32s,
     /// e^-limit.
     least_odds: S::f32s,
 }
 
-impl<S: Simd, const TOGETHER: usize> SumProduct<S, TOGETHER> {
+impl<S: Simd, const TOGETHER: usize, const IS_UNROLLED: bool> SumProduct<S, TOGETHER, IS_UNROLLED> {
+    #[inline(always)]
+    fn include(parity: &mut Parity<S>, odds: S::f32s) {
+        let Parity { even, odd, inputs } = *parity;
+        match inputs {
+            0 if IS_UNROLLED => *parity = Parity { even, odd: odds, inputs: 1 },
+            1 if IS_UNROLLED => {
+                *parity = Parity { even: odds.fma(odd, even), odd: odds + odd, inputs: 2 }
+            }
+            _ => parity.include(odds),
+        }
+    }
+
     /// The even and the odd weight of all inputs but that of the next edge to get its message.
     #[inline(always)]
-    fn others(&self, check: &mut Summary<S>, [odds, even, odd]: Note<S>) -> (S::f32s, S::f32s) {
+    fn others(check: &mut Summary<S>, [odds, even, odd]: Note<S>) -> (S::f32s, S::f32s) {
         check.waiting -= 1;
-        let (before, after) = (Parity::<S> { even, odd, inputs: check.waiting }, check.so_far);
-        check.so_far.include(odds);
-        match (before.inputs, after.inputs) {
-            (2.., 2..) => {
-                (odd.fma(after.odd, even * after.even), odd.fma(after.even, even * after.odd))
+        let after = check.so_far;
+        Self::include(&mut check.so_far, odds);
+        match (check.waiting, after.inputs) {
+            (0, _) if IS_UNROLLED => (after.even, after.odd),
+            (_, 0) if IS_UNROLLED => (even, odd),
+            (1, _) if IS_UNROLLED => {
+                (odd.fma(after.odd, after.even), odd.fma(after.even, after.odd))
             }
-            (0, 0) => (even, self.least_odds),
-            (0, _) => (after.even, after.odd),
-            (_, 0) => (even, odd),
-            (1, 2..) => after.with(odd),
-            (_, 1) => before.with(after.odd),
+            (_, 1) if IS_UNROLLED => (odd.fma(after.odd, even), odd + even * after.odd),
+            _ => (odd.fma(after.odd, even * after.even), odd.fma(after.even, even * after.odd)),
         }
     }
 
@@ -127,11 +131,13 @@ impl<S: Simd, const TOGETHER: usize> SumProduct<S, TOGETHER> {
     }
 }
 
-impl<S: Simd, const TOGETHER: usize> CheckRule<S> for SumProduct<S, TOGETHER> {
+impl<S: Simd, const TOGETHER: usize, const IS_UNROLLED: bool> CheckRule<S>
+    for SumProduct<S, TOGETHER, IS_UNROLLED>
+{
     type Number = f32;
     type Summary = Summary<S>;
     type Note = Note<S>;
-    type Long = SumProduct<S, 4>;
+    type Long = SumProduct<S, 4, false>;
 
     const WEIGHS_SLOWLY: bool = true;
 
@@ -164,7 +170,7 @@ impl<S: Simd, const TOGETHER: usize> CheckRule<S> for SumProduct<S, TOGETHER> {
     #[inline(always)]
     fn absorb(&self, check: &mut Summary<S>, input: S::f32s, odds: S::f32s) -> Note<S> {
         let note = [odds, check.so_far.even, check.so_far.odd];
-        check.so_far.include(odds);
+        Self::include(&mut check.so_far, odds);
         check.signs = f32::multiply_signs::<S>(check.signs, input);
         note
     }
@@ -173,11 +179,15 @@ impl<S: Simd, const TOGETHER: usize> CheckRule<S> for SumProduct<S, TOGETHER> {
     fn close(&self, check: &mut Summary<S>) {
         check.waiting = check.so_far.inputs;
         check.so_far = Parity::of_nothing(self.limit.token());
+        // A lone edge has no others, and gets the largest message.
+        if check.waiting == 1 {
+            check.so_far.odd = self.least_odds;
+        }
     }
 
     #[inline(always)]
     fn emit(&self, check: &mut Summary<S>, mut value: S::f32s, mut note: Note<S>) -> S::f32s {
-        (note[1], note[2]) = self.others(check, note);
+        (note[1], note[2]) = Self::others(check, note);
         Self::emit_some(check.signs, array::from_mut(&mut value), &[note]);
         value
     }
@@ -197,7 +207,7 @@ impl<S: Simd, const TOGETHER: usize> CheckRule<S> for SumProduct<S, TOGETHER> {
     #[inline(always)]
     fn emit_all(&self, check: &mut Summary<S>, values: &mut [S::f32s], notes: &mut [Note<S>]) {
         for note in notes.iter_mut().rev() {
-            (note[1], note[2]) = self.others(check, *note);
+            (note[1], note[2]) = Self::others(check, *note);
         }
         let ((groups, rest), (their_notes, last_notes)) =
             (values.as_chunks_mut::<TOGETHER>(), notes.as_chunks());

@@ -23,7 +23,7 @@ pub(super) struct Sweep<'a, S: Simd, R: CheckRule<S>, G, L> {
     pub messages: &'a mut [R::Number],
 }
 
-type LongNote<S, R> = <<R as CheckRule<S>>::Long as CheckRule<S>>::Note;
+pub(super) type LongNote<S, R> = <<R as CheckRule<S>>::Long as CheckRule<S>>::Note;
 
 /// Room for one layer.
 pub(super) struct Scratch<S: Simd, R: CheckRule<S>> {
@@ -32,8 +32,6 @@ pub(super) struct Scratch<S: Simd, R: CheckRule<S>> {
     pub before: Vec<Vector<S, R>>,
     /// The weights of its inputs, where they are found in a pass of their own.
     pub weights: Vec<Vector<S, R>>,
-    /// For such a rule too: the inputs of one check, and then its messages.
-    pub values: Vec<Vector<S, R>>,
     pub notes: Vec<LongNote<S, R>>,
     /// For each vector of the circulant, its closed checks.
     pub checks: Vec<R::Summary>,
@@ -50,13 +48,13 @@ pub(super) struct Detour<'a, N> {
 
 /// One layer's part in a sweep.
 #[derive(Clone, Copy)]
-struct Work<'a> {
-    routes: &'a [Route],
+pub(super) struct Work<'a> {
+    pub routes: &'a [Route],
     /// So many edges, from the first, go to decided variable nodes, which send and do not receive.
-    decided: usize,
-    first_message: usize,
+    pub decided: usize,
+    pub first_message: usize,
     /// As many routes again, to fetch while this layer computes.
-    next: &'a [Route],
+    pub next: &'a [Route],
 }
 
 impl<'a> Work<'a> {
@@ -100,7 +98,7 @@ where
         Range { start: mut index, end }: Range<u32>,
         scratch: &mut Scratch<S, R>,
     ) {
-        let Scratch { now, weights, values, notes, checks, routes: mixed, .. } = scratch;
+        let Scratch { now, weights, notes, checks, routes: mixed, .. } = scratch;
         while index < end {
             let layer = &layout.plan.layers[index as usize];
             if const { R::HAS_FAST_PATHS } && index >= step.first_free_layer {
@@ -112,7 +110,7 @@ where
                 });
             }
             let work = Work::new(layout, step, layer, self.first_message(layer), mixed);
-            self.in_memory(work, [now, weights, values], None, notes);
+            self.in_memory(work, now, None, notes);
             index += 1;
         }
     }
@@ -127,7 +125,7 @@ where
         scratch: &mut Scratch<S, R>,
         Detour { snapshot, mut last_inputs }: Detour<R::Number>,
     ) {
-        let Scratch { now, before, weights, values, notes, routes: mixed, .. } = scratch;
+        let Scratch { now, before, notes, routes: mixed, .. } = scratch;
         for layer in layout.plan.layers(layers) {
             let work = Work::new(layout, step, layer, self.first_message(layer), mixed);
             let (simd, geometry, vectors) = (self.simd, self.geometry, self.geometry.vectors());
@@ -154,7 +152,7 @@ where
                     &mut last_inputs[work.first_message..],
                 );
             }
-            self.in_memory(work, [now, weights, values], Some(before), notes);
+            self.in_memory(work, now, Some(before), notes);
         }
     }
 
@@ -169,10 +167,13 @@ where
     fn in_memory(
         &mut self,
         work: Work,
-        [now, weights, values]: [&mut [Vector<S, R>]; 3],
+        now: &mut [Vector<S, R>],
         before: Option<&[Vector<S, R>]>,
         notes: &mut [LongNote<S, R>],
     ) {
+        if const { R::WEIGHS_SLOWLY } {
+            return self.in_groups(work, now, before, notes);
+        }
         let Self { simd, geometry, lanes, ref mut ring, ref mut messages, .. } = *self;
         let rule = self.rule.long();
         let (Work { routes, decided, first_message, next }, degree) = (work, work.routes.len());
@@ -184,7 +185,7 @@ where
             let (now, before) = (&now[edges.clone()], before.map(|before| &before[edges.clone()]));
             let messages =
                 &mut messages[first_message + edges.start * Self::LEN..][..degree * Self::LEN];
-            let (mut check, values) = (rule.open(), &mut values[..degree]);
+            let mut check = rule.open();
             for (k, message) in (0..degree).zip(messages.chunks_exact(Self::LEN)) {
                 let seen = match before {
                     Some(before) => before[k],
@@ -192,18 +193,9 @@ where
                     None => now[k],
                 };
                 let input = rule.input(seen, lanes.old_message(load(simd, message, 0)));
-                if R::WEIGHS_SLOWLY {
-                    values[k] = input;
-                } else {
-                    notes[k] = rule.absorb(&mut check, input, rule.weigh(input));
-                }
+                notes[k] = rule.absorb(&mut check, input, rule.weigh(input));
             }
-            if R::WEIGHS_SLOWLY {
-                rule.weigh_all(values, &mut weights[..degree]);
-                rule.update(values, weights, notes);
-            } else {
-                rule.close(&mut check);
-            }
+            rule.close(&mut check);
             let listeners = messages[decided * Self::LEN..].chunks_exact_mut(Self::LEN);
             let listeners =
                 listeners.zip(&routes[decided..]).zip(&notes[decided..]).zip(&next[decided..]);
@@ -217,8 +209,7 @@ where
                 let posterior = if G::IS_FLAT { load(simd, home, 0) } else { now[k] };
                 let old = lanes.old_message(load(simd, message, 0));
                 let input = rule.input(before.map_or(posterior, |before| before[k]), old);
-                let new =
-                    if R::WEIGHS_SLOWLY { values[k] } else { rule.emit(&mut check, input, note) };
+                let new = rule.emit(&mut check, input, note);
                 let (posterior, kept) = rule.send(posterior, old, lanes.new_message(old, new));
                 store(kept, message, 0);
                 store(posterior, home, 0);
