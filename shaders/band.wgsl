@@ -23,16 +23,19 @@ struct Turn {
 fn work(control: Control, turns: ptr<function, u32>) -> u32 {
     let end = min(control.end, control.cursor + *turns);
     *turns -= end - control.cursor;
+    let gate = gate_for(lanes.live);
     for (var cursor = control.cursor; cursor < end; cursor++) {
         if thread < LENGTH && lanes.live != 0u {
-            take_turn(cursor, control.iteration == 0u);
+            take_turn(cursor, gate);
         }
+        // A thread reads in `on_chip` what others wrote in earlier turns. Its messages and its
+        // elements of `frames` are its own, so the buffers need no barrier.
         workgroupBarrier();
     }
     return end;
 }
 
-fn take_turn(turn: u32, is_fresh: bool) {
+fn take_turn(turn: u32, gate: Gate) {
     let before = band[turn - 1u];
     let after = band[turn];
     for (var column = before.loaded; column < after.loaded; column++) {
@@ -45,24 +48,23 @@ fn take_turn(turn: u32, is_fresh: bool) {
         note_failures(test_check(layers[layer], thread, vec2(0u)));
     }
     if turn >= 2u && turn < arrayLength(&layers) + 2u {
-        update_check(Node(layers[turn - 2u], thread, 0u, lanes.live, is_fresh));
+        update_check(Node(layers[turn - 2u], thread, 0u, gate));
     }
 }
 
 fn next_phase(ended: Control) -> Control {
-    if ended.phase == START {
-        lanes.live = present();
-        return Control(0u, 0u, SWEEP, 1u, arrayLength(&band));
+    if ended.phase == SWEEP {
+        let failed = vote();
+        lanes.fresh = 0u;
+        lanes.iterations += vec4<u32>(is_in(lanes.live));
+        lanes.converged = (lanes.converged & ~lanes.live) | (lanes.live & ~failed);
+        if TESTS_CHECKS {
+            lanes.live &= failed;
+        }
+        if holds_anywhere(lanes.live) && ended.iteration + 1u < ITERATIONS {
+            return Control(0u, ended.iteration + 1u, SWEEP, 1u, arrayLength(&band));
+        }
+        lanes.live = 0u;
     }
-    let failed = vote();
-    lanes.iterations += vec4<u32>(is_in(lanes.live));
-    lanes.converged = (lanes.converged & ~lanes.live) | (lanes.live & ~failed);
-    if TESTS_CHECKS {
-        lanes.live &= failed;
-    }
-    if is_any_live() && ended.iteration + 1u < ITERATIONS {
-        return Control(0u, ended.iteration + 1u, SWEEP, 1u, arrayLength(&band));
-    }
-    report_outcomes();
-    return Control(0u, 0u, DONE, 0u, 0u);
+    return Control(0u, 0u, select(DONE, SWEEP, refill()), 1u, arrayLength(&band));
 }

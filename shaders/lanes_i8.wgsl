@@ -23,6 +23,16 @@ fn nonzero_frames(word: Packed) -> Frames {
 }
 
 fn blend(old: Packed, updated: Packed, live: Frames) -> Packed {
-    let mask = live | (live - (live >> 7u));
-    return (updated & mask) | (old & ~mask);
+    return (updated & bytes_of(live)) | (old & ~bytes_of(live));
+}
+
+// Returns a mask of the whole bytes of these frames.
+fn bytes_of(some: Frames) -> u32 {
+    return some | (some - (some >> 7u));
+}
+
+// Returns `values` with one lane replaced by a lane of `source`.
+fn with_lane(values: Packed, lane: u32, source: Packed, source_lane: u32) -> Packed {
+    let mask = 0xffu << (8u * lane);
+    return (((source >> (8u * source_lane)) << (8u * lane)) & mask) | (values & ~mask);
 }

@@ -36,15 +36,15 @@ fn open_check() -> Check {
     return Check(vec4(false), Values(CERTAIN), Values(2 * CERTAIN), ZERO);
 }
 
-fn absorb(check: ptr<function, Check>, input: Input) {
+fn absorb_input(check: ptr<function, Check>, input: Values) {
     let magnitude = clipped(abs(input));
     (*check).is_odd = (*check).is_odd != (input < ZERO);
     (*check).others = box_plus((*check).others, max((*check).least, magnitude));
     (*check).least = min((*check).least, magnitude);
 }
 
-fn close_check(check: ptr<function, Check>) {
-    let limit = Values(Scalar(parameters.message_limit));
+fn close_check(check: ptr<function, Check>, gate: Gate) {
+    let limit = select(ZERO, Values(Scalar(parameters.message_limit)), is_in(gate.live));
     (*check).all = min(box_plus((*check).others, (*check).least), limit);
     (*check).others = min((*check).others, limit);
 }

@@ -15,7 +15,7 @@ fn open_check() -> Check {
     return Check(vec4(false), limit, limit, limit);
 }
 
-fn absorb(check: ptr<function, Check>, input: Input) {
+fn absorb_input(check: ptr<function, Check>, input: Values) {
     (*check).is_odd = (*check).is_odd != (input < ZERO);
     (*check).second = min((*check).second, max((*check).least, abs(input)));
     (*check).least = min((*check).least, abs(input));
@@ -31,9 +31,9 @@ fn attenuate(magnitude: Values) -> Values {
     return min(Values(reduced), Values(Scalar(parameters.message_limit)));
 }
 
-fn close_check(check: ptr<function, Check>) {
-    (*check).usual = attenuate((*check).least);
-    (*check).second = attenuate((*check).second);
+fn close_check(check: ptr<function, Check>, gate: Gate) {
+    (*check).usual = select(ZERO, attenuate((*check).least), is_in(gate.live));
+    (*check).second = select(ZERO, attenuate((*check).second), is_in(gate.live));
 }
 
 fn magnitude_to(check: Check, magnitude: Values) -> Values {

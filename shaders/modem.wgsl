@@ -97,13 +97,13 @@ fn put_likelihoods(stream: Stream, symbol: u32, labels: Words, received: Point, 
     }
     for (var value = 0u; value < POINTS; value++) {
         let likelihood = rounded(least - cost_of(vec4(value) ^ offsets, received, amplitudes), tuning.roundings[1]);
-        frames[stream.origin + (FRAME_BITS + first_bit / PART_BITS * POINTS + value) * PACKS] = pack(likelihood);
+        frames[stream.origin + FRAME_BITS + first_bit / PART_BITS * POINTS + value] = pack(likelihood);
     }
 }
 
 @compute @workgroup_size(CHANNEL_THREADS)
-fn demodulate(@builtin(global_invocation_id) id: vec3<u32>) {
-    let stream = stream_of(id);
+fn demodulate(@builtin(global_invocation_id) id: vec3<u32>, @builtin(num_workgroups) grid: vec3<u32>) {
+    let stream = stream_of(id, grid);
     if stream.frame >= parameters.frames {
         return;
     }
@@ -138,7 +138,7 @@ fn demodulate(@builtin(global_invocation_id) id: vec3<u32>) {
             }
         }
     }
-    mark(stream.frame, 0u, vec4(0u));
+    mark(stream);
 }
 
 // Returns the sum of a bit's LLRs over the transmissions so far.

@@ -7,8 +7,16 @@ struct Level {
     value: f32,
 }
 
+// The levels of the channel, after a guide that narrows the search among them. See
+// `gpu::tables::guided_levels`.
+struct Levels {
+    // For each value of the top GUIDE_BITS of a uniform, the first level that it can give.
+    guide: array<u32, (1u << GUIDE_BITS) + 1u>,
+    all: array<Level>,
+}
+
 // This shares its binding with `wrong_positions`, since no entry point uses both.
-@group(0) @binding(5) var<storage, read> levels: array<Level>;
+@group(0) @binding(5) var<storage, read> levels: Levels;
 
 // Returns the standard normal value of each uniform, as `vector::math::normal_quantiles` does.
 fn normal_quantile(uniforms: Words) -> vec4<f32> {
@@ -29,13 +37,21 @@ fn values_of_zero(stream: Stream, bit: u32, uniforms: Words) -> Values {
         let llrs = parameters.mean + parameters.deviation * normal_quantile(uniforms);
         return Values(clamp(llrs, vec4(-parameters.channel_limit), vec4(parameters.channel_limit)));
     }
-    var low = vec4(0u);
-    for (var span = parameters.levels; span > 1u; span -= span / 2u) {
-        let probe = low + (span / 2u - 1u);
-        let last = vec4(levels[probe.x].last, levels[probe.y].last, levels[probe.z].last, levels[probe.w].last);
-        low = select(low, probe + 1u, uniforms > last);
+    let top = uniforms >> vec4(32u - GUIDE_BITS);
+    var low = guide_at(top);
+    var high = guide_at(top + 1u);
+    let all = &levels.all;
+    while any(low < high) {
+        let probe = (low + high) / 2u;
+        let is_above = uniforms > vec4((*all)[probe.x].last, (*all)[probe.y].last, (*all)[probe.z].last, (*all)[probe.w].last);
+        low = select(low, probe + 1u, is_above);
+        high = select(probe, high, is_above);
     }
-    return Values(vec4(levels[low.x].value, levels[low.y].value, levels[low.z].value, levels[low.w].value));
+    return Values(vec4((*all)[low.x].value, (*all)[low.y].value, (*all)[low.z].value, (*all)[low.w].value));
+}
+
+fn guide_at(top: Words) -> Words {
+    return vec4(levels.guide[top.x], levels.guide[top.y], levels.guide[top.z], levels.guide[top.w]);
 }
 
 fn is_misled(stream: Stream, bit: u32, uniforms: Words) -> vec4<bool> {

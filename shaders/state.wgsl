@@ -1,6 +1,6 @@
 // The graph, and the state of a workgroup's frames.
 //
-// `state` has the zeros that a band reads as its first messages, and then for each workgroup:
+// `state` has room that fresh frames read in place of messages, and then for each workgroup:
 //
 //   │ ring of block columns │ its snapshot, in flooding │ messages, CPM by CPM │ scratch │
 //   one slot   │ row 0: PACKS packs │ row 1: PACKS packs │ … │ row Z - 1: PACKS packs │
@@ -26,7 +26,8 @@ const SCRATCH = POSTERIORS + MESSAGE_SLOTS * SLOT;
 
 @group(0) @binding(4) var<storage, read> layers: array<Layer>;
 @group(0) @binding(5) var<storage, read> edges: array<Edge>;
-@group(0) @binding(6) var<storage, read_write> state: array<Packed>;
+// The threads of a workgroup pass posteriors and messages to each other through this buffer.
+@coherent @group(0) @binding(6) var<storage, read_write> state: array<Packed>;
 
 // Where they fit, the posteriors spend each dispatch in workgroup memory.
 var<workgroup> on_chip: array<Packed, max(u32(ON_CHIP) * POSTERIORS, 1u)>;
@@ -34,34 +35,45 @@ var<workgroup> on_chip: array<Packed, max(u32(ON_CHIP) * POSTERIORS, 1u)>;
 var<private> thread: u32;
 var<private> workgroup_index: u32;
 
-// Lets the threads see each other's posteriors, and if asked their messages too.
+// Orders the threads' accesses to posteriors, and if asked those to messages and frames too.
 fn synchronise(with_messages: bool) {
     // Without a circulant each thread has its frames to itself, unless layers run TOGETHER.
     if CIRCULANT > 1u || TOGETHER {
         if with_messages || !ON_CHIP {
+            // A workgroup barrier does not order accesses to buffers, and this barrier does.
             storageBarrier();
         }
+        // This barrier orders the accesses to `on_chip`.
         workgroupBarrier();
     }
 }
 
 fn state_at(at: u32) -> u32 {
-    return ZEROS + workgroup_index * STATE + at;
+    return SHARED_STATE + workgroup_index * STATE + at;
 }
 
-fn posterior(at: u32) -> Packed {
+// This function and the next take a posterior in the form that the kernel computes with.
+fn held_posterior(at: u32) -> Packed {
     if ON_CHIP {
         return on_chip[at];
     }
-    return state[state_at(at)];
+    return to_held(state[state_at(at)]);
 }
 
-fn set_posterior(at: u32, value: Packed) {
+fn hold_posterior(at: u32, value: Packed) {
     if ON_CHIP {
         on_chip[at] = value;
     } else {
-        state[state_at(at)] = value;
+        state[state_at(at)] = from_held(value);
     }
+}
+
+fn posterior(at: u32) -> Packed {
+    return from_held(held_posterior(at));
+}
+
+fn set_posterior(at: u32, value: Packed) {
+    hold_posterior(at, to_held(value));
 }
 
 // This function and the next return a place in the first plane.
@@ -73,10 +85,9 @@ fn ring_at(column: u32, element: u32) -> u32 {
     return column % COLUMN_SLOTS * SLOT + element;
 }
 
-// Returns where the first bit of an element lies in `frames`. Each further bit lies PACKS later.
-fn frame_at(column: u32, element: u32) -> u32 {
-    let pack = element % PACKS;
-    return workgroup_index * FRAME_VALUES * PACKS + (column * LENGTH + element - pack) * SYMBOL_BITS + pack;
+// Returns the index of an element's variable node in its frame.
+fn variable_at(column: u32, element: u32) -> u32 {
+    return column * CIRCULANT + element / PACKS;
 }
 
 // One check node in the four frames of a pack.
@@ -85,8 +96,15 @@ struct Node {
     element: u32,
     // Columns before this one are decided: they send, and do not receive.
     first_open: u32,
-    // The frames that may change.
-    live: Frames,
-    // Whether the node's old messages count as zero.
-    is_fresh: bool,
+    gate: Gate,
+}
+
+// Whether a frame can wait in its lane while others are updated.
+const HAS_WAITING_FRAMES = !REFILLS_LANES || SKIPS_SETTLED;
+
+// Returns what the kernel needs in order to update only these frames. Compilers leave such work
+// inside a loop, so it is done ahead of the loop over the checks. Where no frame waits, an empty
+// lane is updated like any other.
+fn gate_for(live: Frames) -> Gate {
+    return gate_of(select(ALL_FRAMES, live, HAS_WAITING_FRAMES));
 }

@@ -2,14 +2,22 @@
 
 // One thread's view of its four frames.
 struct Lanes {
+    // The index of each lane's frame in the bank, and the iterations that it has had.
+    frames: vec4<u32>,
     iterations: vec4<u32>,
     // This thread's sum of the weights of a soft stop rule. A frame may not stop if the sums of all
     // threads of its pack reach BUDGET.
     weights: vec4<u32>,
     // The frames that are known to fail the current test.
     failed: Frames,
+    // The lanes that hold a frame, and among them those whose frame may still change.
+    present: Frames,
     live: Frames,
+    // The lanes that have not finished an iteration since they became free, and so have no messages.
+    fresh: Frames,
     converged: Frames,
+    // The next frame of the pack that was taken last, or a multiple of 4 if all four are dealt.
+    next_frame: u32,
 }
 
 var<private> lanes: Lanes;
@@ -17,15 +25,7 @@ var<workgroup> weight_sums: array<atomic<u32>, max(u32(WEIGHS_LLRS) * 4u * PACKS
 // The frames of each pack that have failed the test. Between two votes this only saves work, so it
 // need not outlast a dispatch.
 var<workgroup> failed_in_pack: array<atomic<u32>, PACKS>;
-var<workgroup> any_live: atomic<u32>;
-
-fn first_frame() -> u32 {
-    return 4u * (workgroup_index * PACKS + thread % PACKS);
-}
-
-fn present() -> Frames {
-    return frames_where(first_frame() + vec4(0u, 1u, 2u, 3u) < vec4(parameters.frames));
-}
+var<workgroup> frames_anywhere: atomic<u32>;
 
 // Whether any of these frames could still pass. One failing check is enough to settle a frame.
 fn may_pass(asked: Frames) -> bool {
@@ -51,8 +51,10 @@ fn vote() -> Frames {
         }
     }
     atomicOr(&failed_in_pack[pack], lanes.failed);
+    // Atomics are relaxed, so only a barrier puts every thread's verdict ahead of the reads.
     workgroupBarrier();
     let failed = atomicLoad(&failed_in_pack[pack]);
+    // This barrier keeps those reads ahead of the writes that clear the verdicts.
     workgroupBarrier();
     if thread < PACKS {
         atomicStore(&failed_in_pack[pack], 0u);
@@ -60,31 +62,24 @@ fn vote() -> Frames {
             atomicStore(&weight_sums[4u * pack + lane], 0u);
         }
     }
-    if thread == 0u {
-        atomicStore(&any_live, 0u);
-    }
+    // This barrier keeps the clearing ahead of the verdicts of the next test.
     workgroupBarrier();
     lanes.weights = vec4(0u);
     lanes.failed = 0u;
     return failed;
 }
 
-// Whether any frame of the workgroup goes on. It must be called after `vote`.
-fn is_any_live() -> bool {
-    if thread < PACKS {
-        atomicOr(&any_live, lanes.live);
-    }
-    return workgroupUniformLoad(&any_live) != 0u;
-}
-
-fn report_outcomes() {
-    for (var lane = 0u; lane < 4u; lane++) {
-        if thread < PACKS && is_in(present())[lane] {
-            report.outcomes[first_frame() + lane].iterations = lanes.iterations[lane];
-            atomicAdd(&report.outcomes[first_frame() + lane].marks, DECODED + u32(is_in(lanes.converged)[lane]));
-        }
-    }
+// Whether any pack of the workgroup names a frame. All threads of a pack must name the same ones.
+fn holds_anywhere(some: Frames) -> bool {
     if thread == 0u {
-        atomicAdd(&report.progress, 1u);
+        atomicStore(&frames_anywhere, 0u);
     }
+    // This barrier keeps the clearing ahead of the other threads' writes.
+    workgroupBarrier();
+    if thread < PACKS {
+        atomicOr(&frames_anywhere, some);
+    }
+    // The load has a barrier on either side, which puts it after those writes and ahead of the next
+    // clearing.
+    return workgroupUniformLoad(&frames_anywhere) != 0u;
 }

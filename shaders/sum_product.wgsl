@@ -14,6 +14,7 @@ struct Check {
     least: Values,
     weakest: Values,
     others: Values,
+    is_live: vec4<bool>,
 }
 
 fn combine(a: Values, b: Values) -> Values {
@@ -25,10 +26,10 @@ fn odds_of(magnitude: Values) -> Values {
 }
 
 fn open_check() -> Check {
-    return Check(vec4(false), Values(3e38), ZERO, ZERO);
+    return Check(vec4(false), Values(3e38), ZERO, ZERO, vec4(false));
 }
 
-fn absorb(check: ptr<function, Check>, input: Input) {
+fn absorb_input(check: ptr<function, Check>, input: Values) {
     let odds = odds_of(abs(input));
     (*check).is_odd = (*check).is_odd != (input < ZERO);
     (*check).others = combine((*check).others, min((*check).weakest, odds));
@@ -36,7 +37,9 @@ fn absorb(check: ptr<function, Check>, input: Input) {
     (*check).least = min((*check).least, abs(input));
 }
 
-fn close_check(check: ptr<function, Check>) {}
+fn close_check(check: ptr<function, Check>, gate: Gate) {
+    (*check).is_live = is_in(gate.live);
+}
 
 fn magnitude_to(check: Check, magnitude: Values) -> Values {
     let own_odds = odds_of(magnitude);
@@ -45,5 +48,6 @@ fn magnitude_to(check: Check, magnitude: Values) -> Values {
     let without = saturate((check.others - own_odds) / max(1.0 - check.others * own_odds, Values(1e-30)));
     let rest = select(without, check.others, IS_MIN_STAR);
     let odds = select(combine(check.weakest, rest), check.others, magnitude == check.least);
-    return max(-log(max(odds, vec4(exp(-parameters.message_limit)))) - NOISE, ZERO);
+    let magnitudes = max(-log(max(odds, vec4(exp(-parameters.message_limit)))) - NOISE, ZERO);
+    return select(ZERO, magnitudes, check.is_live);
 }

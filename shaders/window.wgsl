@@ -79,15 +79,19 @@ fn work(control: Control, turns: ptr<function, u32>) -> u32 {
 
 fn update(control: Control, first_open: u32, turns: ptr<function, u32>) -> u32 {
     var cursor = control.cursor;
+    var gate = gate_for(lanes.live);
     for (; *turns > 0u && cursor < control.end; *turns -= 1u) {
         var end = control.end;
         if TOGETHER {
             end = min(end, layers[cursor / LENGTH].end_independent * LENGTH);
         }
         let share = share_at(cursor, end);
-        let live = select(lanes.live, lanes.live & unsettled(share.index), SKIPS_SETTLED);
+        let live = select(lanes.live, lanes.live & (unsettled(share.index) | lanes.fresh), SKIPS_SETTLED);
         if share.exists && live != 0u {
-            update_check(Node(layers[share.index], share.element, first_open, live, false));
+            if SKIPS_SETTLED {
+                gate = gate_for(live);
+            }
+            update_check(Node(layers[share.index], share.element, first_open, gate));
         }
         synchronise(false);
         cursor = share.next;
@@ -113,8 +117,10 @@ fn test(control: Control, step: Step, end: u32) {
 // Does one element's work in a phase where no element depends on another.
 fn visit(phase: u32, index: u32, element: u32) {
     if phase == ADMIT {
-        admit(index, element);
-    } else if phase == CLEAR {
+        if lanes.present != 0u && (!REFILLS_LANES || lanes.fresh != 0u) {
+            admit(index, element);
+        }
+    } else if CLEARS_MESSAGES && phase == CLEAR {
         clear_messages(layers[index], element);
         set_unsettled(index, element, ALL_FRAMES);
     } else if SKIPS_SETTLED && phase == PRESUME {
@@ -122,11 +128,13 @@ fn visit(phase: u32, index: u32, element: u32) {
     } else if SKIPS_SETTLED && phase == REVIEW {
         review_check(index, element);
     } else if phase == DECIDE {
-        decide(index, element);
+        if leaving() != 0u {
+            decide(index, element);
+        }
     } else if FLOODING && phase == SNAPSHOT {
         for (var plane = 0u; plane < PLANES; plane++) {
             let at = ring_at(index, element) + plane * LENGTH;
-            set_posterior(SEEN + at, posterior(at));
+            hold_posterior(SEEN + at, held_posterior(at));
         }
     } else if WEIGHS_LLRS && may_pass(lanes.live) {
         lanes.weights = min(lanes.weights + soft_weight(certainty_of(index, element)), vec4(BUDGET));
@@ -147,16 +155,21 @@ fn enter(before: Control, phase: u32, first: u32, end: u32) -> Control {
 
 fn next_phase(ended: Control) -> Control {
     let step = steps[ended.step];
-    let is_last_step = ended.step + 1u == arrayLength(&steps);
     var control = ended;
     switch ended.phase {
-        case START: {
-            lanes.converged = present();
-            return enter(control, ADMIT, 0u, step.end_column);
+        case START, DECIDE: {
+            if ended.phase == START || is_last_step(ended) {
+                control = Control(0u, 0u, select(DONE, ADMIT, refill()), 0u, 0u);
+            } else {
+                control = Control(ended.step + 1u, 0u, ADMIT, 0u, 0u);
+            }
+            return enter(control, control.phase, steps[control.step].first_new_column, steps[control.step].end_column);
         }
         case ADMIT: {
-            lanes.live = present();
-            return enter(control, CLEAR, step.first_new_layer, step.end_layer);
+            lanes.live = lanes.present;
+            if CLEARS_MESSAGES {
+                return enter(control, CLEAR, step.first_new_layer, step.end_layer);
+            }
         }
         case SNAPSHOT: {
             return enter(control, UPDATE, step.first_layer, step.end_layer);
@@ -165,6 +178,7 @@ fn next_phase(ended: Control) -> Control {
             if SKIPS_SETTLED && ended.phase != REVIEW {
                 return enter(control, select(REVIEW, PRESUME, ended.phase == UPDATE), step.first_layer, step.end_layer);
             }
+            lanes.fresh = 0u;
             lanes.iterations += vec4<u32>(is_in(lanes.live));
             control.iteration++;
             if WEIGHS_LLRS {
@@ -178,40 +192,58 @@ fn next_phase(ended: Control) -> Control {
         }
         case TEST: {
             lanes.live &= vote();
-            if !is_any_live() {
-                control.iteration = step.iterations;
+            // On the whole graph, the test of the checks has just said which frames have converged.
+            let is_settled = !HAS_WINDOW && !WEIGHS_LLRS;
+            let unconverged = select(0u, lanes.live, is_settled);
+            if REFILLS_LANES {
+                lanes.live &= frames_where(lanes.iterations < vec4(step.iterations));
+                if !holds_anywhere(leaving()) {
+                    return iterate(control, step);
+                }
+            } else if holds_anywhere(lanes.live) && control.iteration < step.iterations {
+                return iterate(control, step);
             }
+            lanes.converged &= ~unconverged;
+            if is_settled {
+                return leave_step(control, step);
+            }
+            return settle(control, step);
         }
         case SETTLE: {
             lanes.converged &= ~vote();
             return leave_step(control, step);
         }
-        case DECIDE: {
-            if is_last_step {
-                report_outcomes();
-                return enter(control, DONE, 0u, 0u);
-            }
-            let next = steps[ended.step + 1u];
-            return enter(Control(ended.step + 1u, 0u, 0u, 0u, 0u), ADMIT, next.first_new_column, next.end_column);
-        }
         default: {}
     }
     if control.iteration < step.iterations {
-        if FLOODING {
-            return enter(control, SNAPSHOT, 0u, COLUMN_SLOTS);
-        }
-        return enter(control, UPDATE, step.first_layer, step.end_layer);
+        return iterate(control, step);
     }
-    // On the whole graph, the stop test has just said which frames have converged.
-    if !HAS_WINDOW && !WEIGHS_LLRS && ended.phase == TEST {
-        lanes.converged &= ~lanes.live;
-        return leave_step(control, step);
+    return settle(control, step);
+}
+
+fn is_last_step(control: Control) -> bool {
+    return !HAS_WINDOW || control.step + 1u == arrayLength(&steps);
+}
+
+fn iterate(control: Control, step: Step) -> Control {
+    if FLOODING {
+        return enter(control, SNAPSHOT, 0u, COLUMN_SLOTS);
+    }
+    return enter(control, UPDATE, step.first_layer, step.end_layer);
+}
+
+// Starts the test of the checks whose variable nodes are all about to be decided.
+fn settle(control: Control, step: Step) -> Control {
+    if REFILLS_LANES {
+        lanes.converged &= leaving();
     }
     return enter(control, SETTLE, step.first_layer, step.end_settled);
 }
 
 fn leave_step(control: Control, step: Step) -> Control {
+    if !REFILLS_LANES {
+        lanes.live = 0u;
+    }
     // An endless chain stops with the rest of its last window undecided.
-    let is_last_step = control.step + 1u == arrayLength(&steps);
-    return enter(control, DECIDE, step.first_column, select(step.end_decided, step.end_column, is_last_step));
+    return enter(control, DECIDE, step.first_column, select(step.end_decided, step.end_column, is_last_step(control)));
 }

@@ -449,12 +449,34 @@ class SelfTestCase(TypedDict):
     """For each back end, the speed of one core or one GPU, if the case was timed."""
 
 
+class StressTest(TypedDict):
+    """The result of one GPU on so many frames at once that races between its threads would show."""
+
+    name: str
+    backend: str
+    frames: int
+    passed: bool
+
+
+class GpuWorth(TypedDict):
+    """The speed of one GPU on one workload, beside that of one core."""
+
+    workload: str
+    backend: str
+    core_frames_per_second: float
+    gpu_frames_per_second: float
+    cores: float
+    """The number of cores that would be as fast as the GPU."""
+
+
 class SelfTest(TypedDict):
     """The report of a test of every back end."""
 
     machine: list[str]
     backends: list[str]
     cases: list[SelfTestCase]
+    stress: list[StressTest]
+    worth: list[GpuWorth]
     failures: list[str]
     """What went wrong. The list is empty if all back ends agree with the reference."""
 
@@ -468,6 +490,8 @@ class Devices(TypedDict):
     threads: int
     adapters: list[str]
     """The GPU adapters, in the order of the indices that `adapter` takes."""
+    warning: str | None
+    """Why a card of this machine cannot be used, if there is such a card."""
 
 
 class BuiltInCode(TypedDict):

@@ -9,17 +9,21 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use scldpc_core::lock;
+use scldpc_engine::backend::transfer::{self, PACK};
 use scldpc_engine::backend::{Compiled, Engine, Factory, FrameStage, Stopwatch};
 use scldpc_engine::channel::StreamKey;
-use scldpc_engine::counts::Outcome;
+use scldpc_engine::counts::{BatchCounts, ListedFrame, Outcome};
 use scldpc_engine::decode::{Arithmetic, Decoded, Precision, Settings};
 use scldpc_engine::experiment::{Experiment, OperatingPoint};
 use scldpc_engine::source::{Codewords, Source};
 use scldpc_engine::vector::SimdLevel;
 
-use super::audit::Audited;
+use super::audit::{Auditor, Evidence};
 use crate::Result;
-use crate::gpu::{Device, GpuBatch, Program, Role, Supervisor};
+use crate::gpu::{Device, GpuPoint, Program, Role, Supervisor};
+
+/// About the most frames that the device lists at a time, which bounds the memory of the host.
+const MOST_LISTED: u64 = 1 << 20;
 
 struct Gpu {
     experiment: Arc<Experiment>,
@@ -27,9 +31,19 @@ struct Gpu {
     /// The lock lets one thread at a time submit work to the device.
     supervisor: Arc<Mutex<Supervisor>>,
     grain: usize,
-    /// The first 64 codewords of the current point, with the key of that point.
-    codewords: Option<(StreamKey, Vec<u64>)>,
+    point: Option<CurrentPoint>,
+    /// Recomputes frames of an integer decoder.
+    auditor: Option<Auditor>,
     device_time: Duration,
+}
+
+/// What the host keeps of the point that was simulated last.
+struct CurrentPoint {
+    key: StreamKey,
+    /// The first 64 codewords. Word i has bit i of each of them.
+    codewords: Vec<u64>,
+    /// The frames for each listed frame, in the part of a batch that came back last.
+    frames_a_listed: u64,
 }
 
 pub(super) fn factory(
@@ -54,29 +68,65 @@ pub(super) fn factory(
         .then(|| Compiled::on_cpu(level, &experiment, settings))
         .transpose()?;
     Ok(Box::new(move || {
-        let gpu = Box::new(Gpu {
+        Box::new(Gpu {
             experiment: experiment.clone(),
             level,
             supervisor: supervisor.clone(),
             grain,
-            codewords: None,
+            point: None,
+            auditor: auditors.as_ref().map(|cpu| Auditor::new(cpu.engine(), adapter.clone())),
             device_time: Duration::ZERO,
-        });
-        match &auditors {
-            Some(auditor) => Box::new(Audited::new(gpu, auditor.engine(), adapter.clone())),
-            None => gpu,
-        }
+        })
     }))
 }
 
 impl Gpu {
-    /// Encodes the first 64 codewords of a point. Word i has bit i of each of them.
     fn encode(&self, key: StreamKey) -> Vec<u64> {
         let encoder = self.experiment.encoder();
         if self.experiment.source == Source::Zero {
             return vec![0; encoder.bits()];
         }
         Codewords::new(encoder, self.level, 64).fetch(encoder, key, 0).into()
+    }
+
+    /// Simulates and audits these frames. `take` gets the listed frames in order, a part at a time.
+    /// With `lists_all`, every frame is listed.
+    fn run(
+        &mut self,
+        point: &OperatingPoint,
+        (frames, lists_all): (Range<u64>, bool),
+        clock: &mut Stopwatch,
+        mut take: impl FnMut(&[ListedFrame]),
+    ) -> Result<()> {
+        let OperatingPoint { key, ref sampler, ref modem, ref arithmetic, .. } = *point;
+        let held = self.point.take().filter(|held| held.key == key);
+        let fresh = || CurrentPoint { key, codewords: self.encode(key), frames_a_listed: 1 };
+        let CurrentPoint { codewords, frames_a_listed, .. } =
+            self.point.insert(held.unwrap_or_else(fresh));
+        clock.charge(FrameStage::Encoder);
+        let on_gpu = GpuPoint { key, sampler, modem: modem.as_deref(), arithmetic, codewords };
+        let (mut evidence, before) = (Evidence::new(frames.clone()), self.device_time);
+        let wanted = if lists_all { frames.clone() } else { evidence.sample.clone() };
+        // A GPU thread has four frames, which must not straddle a word of codeword bits.
+        let mut next = frames.start - frames.start % PACK as u64;
+        while next < frames.end {
+            let most = MOST_LISTED * if lists_all { 1 } else { *frames_a_listed };
+            let left = (frames.end - next).min(most).min(u32::MAX.into()) as usize;
+            let (listed, time) = lock(&self.supervisor).attempt(left, |decoder, count| {
+                decoder.simulate(&on_gpu, next..next + count as u64, &wanted)
+            })?;
+            self.device_time += time;
+            if let Some(last) = listed.last() {
+                *frames_a_listed = (last.frame + 1 - next) / listed.len() as u64;
+                next = last.frame + 1;
+            }
+            let listed = &listed[listed.partition_point(|listed| listed.frame < frames.start)..];
+            evidence.add(listed);
+            take(listed);
+            clock.charge(FrameStage::Decoder);
+        }
+        let time = self.device_time - before;
+        self.auditor.as_mut().map_or(Ok(()), |auditor| auditor.audit(point, &evidence, time))
     }
 }
 
@@ -88,37 +138,22 @@ impl Engine for Gpu {
     fn simulate(
         &mut self,
         point: &OperatingPoint,
-        wanted: Range<u64>,
+        frames: Range<u64>,
         clock: &mut Stopwatch,
     ) -> Result<Vec<Outcome>> {
-        let OperatingPoint { key, ref sampler, ref modem, ref arithmetic, .. } = *point;
-        let held = self.codewords.take().filter(|held| held.0 == key);
-        let encoded = held.unwrap_or_else(|| (key, self.encode(key)));
-        let (_, codewords) = &*self.codewords.insert(encoded);
-        clock.charge(FrameStage::Encoder);
-        // A GPU thread has four frames, which must not straddle a word of codeword bits.
-        let (early, mut outcomes) = (wanted.start % 4, vec![]);
-        while let first_frame = wanted.start - early + outcomes.len() as u64
-            && first_frame < wanted.end
-        {
-            let left = (wanted.end - first_frame).min(u32::MAX.into()) as usize;
-            let (batch, time) = lock(&self.supervisor).attempt(left, |decoder, frames| {
-                decoder.simulate(&GpuBatch {
-                    key,
-                    sampler,
-                    modem: modem.as_deref(),
-                    arithmetic,
-                    first_frame,
-                    frames,
-                    codewords,
-                })
-            })?;
-            self.device_time += time;
-            outcomes.extend(batch);
-            clock.charge(FrameStage::Decoder);
-        }
-        outcomes.drain(..early as usize);
-        Ok(outcomes)
+        let mut outcomes = vec![];
+        let take = |listed: &[_]| outcomes.append(&mut transfer::outcomes(listed));
+        self.run(point, (frames, true), clock, take).map(|()| outcomes)
+    }
+
+    fn count(
+        &mut self,
+        point: &OperatingPoint,
+        frames: Range<u64>,
+        counts: &mut BatchCounts,
+        clock: &mut Stopwatch,
+    ) -> Result<()> {
+        self.run(point, (frames, false), clock, |listed| counts.add_listed(listed))
     }
 
     fn device_time(&self) -> Option<Duration> {

@@ -2,7 +2,7 @@
 
 use clap::Args;
 
-use super::emit;
+use super::{emit, say, wording};
 use crate::{Result, jobs};
 
 /// List the GPU adapters of this machine, and the vector instructions of its CPU
@@ -12,7 +12,8 @@ pub(super) struct DevicesCommand {}
 
 impl DevicesCommand {
     pub fn execute(self) -> Result<()> {
-        let jobs::Devices { level, levels, threads, adapters } = jobs::devices()?;
+        let jobs::Devices { level, levels, threads, adapters, warning } = jobs::devices()?;
+        warning.iter().for_each(|warning| say(wording::of_warning(warning)));
         emit(format!("cpu  {level}, {threads} threads (levels: {})\n", levels.join(", ")))?;
         let adapters: String = (0..)
             .zip(adapters)

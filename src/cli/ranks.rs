@@ -10,7 +10,7 @@ use super::interrupt::{GRACE, Interrupt};
 use super::{mute, say, status_of, wording};
 use crate::Result;
 use crate::cluster::Cluster;
-use crate::hardware::{DeviceShare, slurm};
+use crate::hardware::{DeviceShare, grant, slurm};
 use crate::jobs::Runner;
 use crate::schedule::{Update, all_cores};
 
@@ -64,7 +64,7 @@ impl Ranks {
 
     /// Returns the place of this rank among the ranks of its node that were granted the same GPUs.
     pub fn gpu_share(&self) -> Option<DeviceShare> {
-        self.0.as_ref().map(|_| self.place_among(&slurm::grant().unwrap_or_default()))
+        self.0.as_ref().map(|_| self.place_among(&grant().unwrap_or_default()))
     }
 
     /// Returns the place of this rank among the ranks of its node that pass the same `text`. All

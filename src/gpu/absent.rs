@@ -68,6 +68,10 @@ impl Adapter {
         match *self {}
     }
 
+    pub(crate) fn is_nvidia(&self) -> bool {
+        match *self {}
+    }
+
     pub(crate) fn bus_address(&self) -> String {
         match *self {}
     }
@@ -112,6 +116,10 @@ impl Device {
 impl Program {
     pub fn new(device: &Device, _: &Experiment, _: &Settings) -> Result<Self> {
         match *device {}
+    }
+
+    pub fn filling_frames(&self) -> usize {
+        match *self {}
     }
 
     pub fn most_bytes(&self) -> usize {

@@ -13,6 +13,8 @@ use crate::{Error, Result};
 /// Past this share of a card's free memory, in percent, an allocation is refused. Drivers would
 /// otherwise go on in the host's memory, at a fraction of the speed.
 const MEMORY_SHARE: u8 = 80;
+/// NVIDIA's vendor number on the PCI bus.
+const NVIDIA: u32 = 0x10DE;
 
 /// A GPU, or a software driver that stands in for one.
 #[derive(Clone, Debug)]
@@ -103,6 +105,10 @@ impl Adapter {
         self.inner.get_info().device_type == DeviceType::DiscreteGpu
     }
 
+    pub(crate) fn is_nvidia(&self) -> bool {
+        self.inner.get_info().vendor == NVIDIA
+    }
+
     /// The PCI address, which sorts the cards of a machine as the tools of their makers number
     /// them.
     pub(crate) fn bus_address(&self) -> String {
@@ -110,9 +116,11 @@ impl Adapter {
     }
 
     pub(super) fn capabilities(&self) -> Capabilities {
+        let features = self.inner.features();
         Capabilities {
             limits: self.inner.limits(),
-            has_f16: self.inner.features().contains(wgpu::Features::SHADER_F16),
+            has_f16: features.contains(wgpu::Features::SHADER_F16),
+            has_coherent: features.contains(wgpu::Features::MEMORY_DECORATION_COHERENT),
             is_software: self.is_software(),
             memory: if self.is_discrete() {
                 Capabilities::desktop().memory

@@ -3,15 +3,18 @@
 use bytemuck::Pod;
 use wgpu::{Buffer, BufferUsages};
 
+use super::Program;
 use super::connection::Connection;
 use super::interface::{HEADER_BYTES, Parameters};
-use super::shape::WorkgroupShape;
 
 const MOST_RESERVE_BYTES: usize = 1 << 27;
 
-/// Room for the frames of some workgroups. A card has more memory than one buffer can hold, so a
-/// batch may fill several banks.
+/// Room for some frames, and for the workgroups that decode them. A card has more memory than one
+/// buffer can hold, so a batch may fill several banks.
 pub(super) struct Bank {
+    /// The number of groups of frames that there is room for.
+    pub groups: usize,
+    /// The number of workgroups that there is room for.
     pub workgroups: usize,
     pub parameters: Uniform<Parameters>,
     pub frames: Buffer,
@@ -20,38 +23,56 @@ pub(super) struct Bank {
     pub registers: Buffer,
     pub wrong_positions: Buffer,
     pub report: Buffer,
-    pub report_staging: Buffer,
+    pub records: Buffer,
 }
 
 impl Bank {
-    fn new(device: &Connection, shape: &WorkgroupShape, workgroups: usize) -> Self {
-        let report_bytes = HEADER_BYTES + workgroups * shape.frames() * 4 * shape.outcome_words();
+    fn new(device: &Connection, program: &Program, groups: usize) -> Self {
+        let (shape, workgroups) = (&program.shape, groups.min(program.bank_workgroups));
         let storage = |bytes| storage(device, bytes);
         Self {
+            groups,
             workgroups,
             parameters: Uniform::new(device),
-            frames: storage(workgroups * shape.frame_bytes()),
-            slot_llrs: storage((workgroups * shape.modem_bytes()).max(16)),
-            state: storage(shape.zero_bytes + workgroups * shape.state_bytes),
+            frames: storage(groups * shape.frame_bytes()),
+            slot_llrs: storage((groups * shape.modem_bytes()).max(16)),
+            state: storage(shape.shared_bytes + workgroups * shape.state_bytes),
             registers: storage(workgroups * shape.register_bytes()),
-            wrong_positions: storage(4 * (workgroups * shape.packs * shape.positions).max(1)),
-            report: storage(report_bytes),
-            report_staging: staging(device, report_bytes),
+            wrong_positions: storage(4 * (groups * shape.packs * shape.positions).max(1)),
+            report: storage(HEADER_BYTES + groups * shape.frames() * 4 * shape.outcome_words()),
+            records: storage(groups * shape.record_bytes()),
         }
     }
 
-    /// Allocates banks for this many workgroups, or for as many as the device has memory for.
-    pub fn all(
-        device: &Connection,
-        shape: &WorkgroupShape,
-        workgroups: usize,
-        most_each: usize,
-    ) -> Vec<Self> {
+    /// Allocates banks for this many groups of frames, or for as many as the device has memory for.
+    pub fn all(device: &Connection, program: &Program, groups: usize) -> Vec<Self> {
         // A reserve is held meanwhile, so that the tables and the driver find room afterwards.
-        let reserve = (workgroups * shape.bytes() / 16).min(MOST_RESERVE_BYTES);
+        let reserve = (groups * program.shape.bytes() / 16).min(MOST_RESERVE_BYTES);
         let _reserve = device.allocate(|| storage(device, reserve));
-        fill(workgroups, most_each, |size| device.allocate(|| Self::new(device, shape, size)))
+        let most_each = program.groups_of_a_bank(groups);
+        fill(groups, most_each, |size| device.allocate(|| Self::new(device, program, size)))
     }
+
+    /// The number of frames of the current batch in this bank.
+    pub fn load(&self) -> usize {
+        self.parameters.get().frames as usize
+    }
+}
+
+/// Spreads groups of frames evenly over the first banks, of which it takes just enough to hold the
+/// groups and to give a card these `workgroups`. Each bank comes as its room for groups and for
+/// workgroups. Returns the groups of each bank in use, which may be fewer in all than were wanted.
+pub(super) fn spread(mut groups: usize, workgroups: usize, banks: &[[usize; 2]]) -> Vec<usize> {
+    let (mut used, mut room, mut running) = (0, 0, 0);
+    while used < banks.len() && (room < groups || running < workgroups.min(groups)) {
+        (room, running, used) = (room + banks[used][0], running + banks[used][1], used + 1);
+    }
+    let load = |&[size, _]: &[usize; 2]| {
+        let load = (groups * size).div_ceil(room).min(size);
+        (groups, room) = (groups - load, room - size);
+        load
+    };
+    banks[..used].iter().map(load).filter(|&load| load > 0).collect()
 }
 
 /// Allocates `wanted` units in pieces of at most `most_each`, and after a refusal in smaller
@@ -88,7 +109,7 @@ impl CachedTable {
     }
 }
 
-/// A uniform buffer with a struct of words, of which only the changed words are uploaded.
+/// A uniform buffer whose struct is uploaded only when it changes.
 pub(super) struct Uniform<T> {
     pub buffer: Buffer,
     held: T,
@@ -97,7 +118,7 @@ pub(super) struct Uniform<T> {
 impl<T: Pod> Uniform<T> {
     pub fn new(device: &Connection) -> Self {
         let usage = BufferUsages::UNIFORM | BufferUsages::COPY_DST;
-        Self { buffer: blank(device, size_of::<T>(), usage), held: T::zeroed() }
+        Self { buffer: device.buffer(size_of::<T>(), usage), held: T::zeroed() }
     }
 
     pub fn get(&self) -> T {
@@ -105,34 +126,22 @@ impl<T: Pod> Uniform<T> {
     }
 
     pub fn set(&mut self, device: &Connection, value: T) {
-        let both = [std::mem::replace(&mut self.held, value), value];
-        let (old, new) = bytemuck::cast_slice::<T, u32>(&both).split_at(size_of::<T>() / 4);
-        for word in (0..new.len()).filter(|&word| old[word] != new[word]) {
-            device.write(&self.buffer, 4 * word, &new[word..=word]);
+        if bytemuck::bytes_of(&self.held) != bytemuck::bytes_of(&value) {
+            device.write(&self.buffer, &[value]);
+            self.held = value;
         }
     }
 }
 
-fn blank(device: &Connection, bytes: usize, usage: BufferUsages) -> Buffer {
-    let size = bytes as u64;
-    let descriptor = wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
-    device.device.create_buffer(&descriptor)
-}
-
 fn storage(device: &Connection, bytes: usize) -> Buffer {
-    blank(device, bytes, BufferUsages::STORAGE | BufferUsages::COPY_DST | BufferUsages::COPY_SRC)
-}
-
-/// Creates a buffer that the host can read.
-pub(super) fn staging(device: &Connection, bytes: usize) -> Buffer {
-    blank(device, bytes, BufferUsages::MAP_READ | BufferUsages::COPY_DST)
+    device.buffer(bytes, BufferUsages::STORAGE | BufferUsages::COPY_DST | BufferUsages::COPY_SRC)
 }
 
 /// Uploads a table for the shaders. An empty table gets a zero entry, since a binding cannot be
 /// empty.
 pub(super) fn table<T: Pod>(device: &Connection, entries: &[T]) -> Buffer {
     let bytes = size_of_val(entries).max(size_of::<T>());
-    let buffer = blank(device, bytes, BufferUsages::STORAGE | BufferUsages::COPY_DST);
+    let buffer = device.buffer(bytes, BufferUsages::STORAGE | BufferUsages::COPY_DST);
     device.write_table(&buffer, entries);
     buffer
 }
@@ -140,6 +149,15 @@ pub(super) fn table<T: Pod>(device: &Connection, entries: &[T]) -> Buffer {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_batch_takes_as_few_banks_as_fill_the_card() {
+        let banks = [[100, 10], [100, 10], [100, 10], [50, 10]];
+        assert_eq!(spread(7, 20, &banks), [7]);
+        assert_eq!(spread(61, 20, &banks), [31, 30]);
+        assert_eq!(spread(270, 20, &banks), [90, 90, 90]);
+        assert_eq!(spread(999, 20, &banks), [100, 100, 100, 50]);
+    }
 
     #[test]
     fn banks_fill_the_memory_of_a_card_of_any_size() {

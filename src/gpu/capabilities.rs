@@ -4,15 +4,24 @@
 pub(super) struct Capabilities {
     pub limits: wgpu::Limits,
     pub has_f16: bool,
+    /// Whether a buffer can be marked `@coherent`. Only Metal before 3.2 lacks the mark, and its
+    /// buffers are coherent within a workgroup anyway.
+    pub has_coherent: bool,
     pub is_software: bool,
     /// The most bytes to ask for. A card with less refuses the allocation.
     pub memory: u64,
 }
 
 impl Capabilities {
-    /// What WebGPU guarantees everywhere.
+    /// What WebGPU guarantees everywhere, under Vulkan.
     pub fn portable() -> Self {
-        Self { limits: Default::default(), has_f16: false, is_software: false, memory: 1 << 36 }
+        Self {
+            limits: Default::default(),
+            has_f16: false,
+            has_coherent: true,
+            is_software: false,
+            memory: 1 << 36,
+        }
     }
 
     /// What current cards of AMD, Intel and NVIDIA have in common under Vulkan.

@@ -1,7 +1,7 @@
 //! A wgpu device up to its first fault: giving it work, and waiting on it without trusting it.
 
 use std::fmt;
-use std::panic::AssertUnwindSafe;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock, mpsc};
@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use bytemuck::Pod;
 use pollster::block_on;
-use wgpu::{BindGroup, Buffer, CommandEncoder, ComputePipeline, ShaderModule};
+use wgpu::{BindGroup, Buffer, BufferUsages, CommandEncoder, ComputePipeline, ShaderModule};
 
 use super::capabilities::Capabilities;
 use super::fault::gpu_failure;
@@ -27,10 +27,9 @@ pub(super) struct Counters {
     pub bytes: AtomicU64,
 }
 
-/// A read of the first bytes of a buffer, through a staging buffer that the host can map.
+/// A read of the first bytes of a buffer.
 pub(super) struct Read<'a> {
     pub source: &'a Buffer,
-    pub staging: &'a Buffer,
     pub bytes: usize,
 }
 
@@ -38,9 +37,32 @@ pub(super) struct Read<'a> {
 pub(super) struct Connection {
     pub device: wgpu::Device,
     pub time_out: Duration,
-    queue: wgpu::Queue,
+    queue: Arc<GuardedQueue>,
     fault: Arc<OnceLock<String>>,
     counters: Arc<Counters>,
+}
+
+/// A queue that is dropped only if its device has no work left. wgpu drops a queue by waiting for
+/// that work without a time limit.
+#[derive(Debug)]
+struct GuardedQueue {
+    inner: wgpu::Queue,
+    device: wgpu::Device,
+}
+
+impl Drop for GuardedQueue {
+    fn drop(&mut self) {
+        if !ends_its_work(&self.device, Duration::ZERO) {
+            std::mem::forget(self.inner.clone());
+        }
+    }
+}
+
+/// Waits this long at most, and returns whether the device has no work left. wgpu then frees the
+/// buffers of a destroyed device. It panics for a lost device, whose driver has dropped the work.
+fn ends_its_work(device: &wgpu::Device, time: Duration) -> bool {
+    let wait = wgpu::PollType::Wait { submission_index: None, timeout: Some(time) };
+    !matches!(catch_unwind(AssertUnwindSafe(|| device.poll(wait))), Ok(Err(_)))
 }
 
 impl Connection {
@@ -53,7 +75,9 @@ impl Connection {
             required_limits: capabilities.limits.clone(),
             ..Default::default()
         };
-        descriptor.required_features.set(wgpu::Features::SHADER_F16, capabilities.has_f16);
+        let features = &mut descriptor.required_features;
+        features.set(wgpu::Features::SHADER_F16, capabilities.has_f16);
+        features.set(wgpu::Features::MEMORY_DECORATION_COHERENT, capabilities.has_coherent);
         let (device, queue) = block_on(adapter.request_device(&descriptor)).map_err(|error| {
             gpu_failure(format!("cannot open {}: {error}", adapter.get_info().name))
         })?;
@@ -69,6 +93,7 @@ impl Connection {
         device.set_device_lost_callback(move |_, why| {
             _ = on_loss.set(format!("the device was lost {why}"))
         });
+        let queue = Arc::new(GuardedQueue { inner: queue, device: device.clone() });
         Ok(Self { device, time_out: TIME_OUT, queue, fault, counters: counters.clone() })
     }
 
@@ -77,13 +102,29 @@ impl Connection {
         self.fault.get().map_or(Ok(()), |fault| Err(gpu_failure(fault)))
     }
 
-    /// Ends the use of this connection, and frees what can be freed without waiting.
+    /// Ends the use of this connection.
     pub fn condemn(&self, cause: &str) {
         _ = self.fault.set(cause.into());
-        // wgpu drops a queue by waiting for it without a time limit, and aborts if that fails.
-        std::mem::forget(self.queue.clone());
         self.device.destroy();
-        _ = std::panic::catch_unwind(AssertUnwindSafe(|| self.device.poll(wgpu::PollType::Poll)));
+    }
+
+    /// Waits for the work that a condemned connection has left on the device, and frees its buffers.
+    /// Those of work that is still running cannot be freed, so that is an error.
+    pub fn free(&self) -> Result<()> {
+        match ends_its_work(&self.device, self.time_out) {
+            true => Ok(()),
+            false => Err(gpu_failure("the GPU is still busy with work that was given up")),
+        }
+    }
+
+    pub fn buffer(&self, bytes: usize, usage: BufferUsages) -> Buffer {
+        let size = bytes as u64;
+        self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size,
+            usage,
+            mapped_at_creation: false,
+        })
     }
 
     /// Creates buffers with `make`, or returns `None` if the device has no memory for them. That
@@ -129,15 +170,15 @@ impl Connection {
 
     /// Writes values to a buffer. The write takes effect before the next commands that are
     /// submitted.
-    pub fn write<T: Pod>(&self, buffer: &Buffer, offset: usize, values: &[T]) {
+    pub fn write<T: Pod>(&self, buffer: &Buffer, values: &[T]) {
         self.counters.bytes.fetch_add(size_of_val(values) as u64, Relaxed);
-        self.queue.write_buffer(buffer, offset as u64, bytemuck::cast_slice(values));
+        self.write_table(buffer, values);
     }
 
     /// Uploads a table. It serves every frame of a code or a point, so it is not counted as
     /// traffic.
     pub fn write_table<T: Pod>(&self, buffer: &Buffer, entries: &[T]) {
-        self.queue.write_buffer(buffer, 0, bytemuck::cast_slice(entries));
+        self.queue.inner.write_buffer(buffer, 0, bytemuck::cast_slice(entries));
     }
 
     pub fn commands(&self) -> CommandEncoder {
@@ -150,14 +191,14 @@ impl Connection {
         &self,
         commands: &mut CommandEncoder,
         pipeline: &ComputePipeline,
-        grids: &[(BindGroup, [usize; 2])],
+        grids: &[(BindGroup, [usize; 3])],
     ) {
         self.counters.dispatches.fetch_add(grids.len() as u64, Relaxed);
         let mut pass = commands.begin_compute_pass(&Default::default());
         pass.set_pipeline(pipeline);
-        for (bindings, [x, y]) in grids {
+        for (bindings, [x, y, z]) in grids {
             pass.set_bind_group(0, bindings, &[]);
-            pass.dispatch_workgroups(*x as u32, *y as u32, 1);
+            pass.dispatch_workgroups(*x as u32, *y as u32, *z as u32);
         }
     }
 
@@ -167,18 +208,19 @@ impl Connection {
         mut commands: CommandEncoder,
         reads: &[Read],
     ) -> Result<Vec<Vec<u32>>> {
-        for &Read { source, staging, bytes } in reads {
+        let copy = |&Read { source, bytes }: &Read| {
             self.counters.bytes.fetch_add(bytes as u64, Relaxed);
-            commands.copy_buffer_to_buffer(source, 0, staging, 0, bytes as u64);
-        }
-        let submission_index = self.queue.submit([commands.finish()]);
+            let staging = self.buffer(bytes, BufferUsages::MAP_READ | BufferUsages::COPY_DST);
+            commands.copy_buffer_to_buffer(source, 0, &staging, 0, bytes as u64);
+            staging
+        };
+        let copies = Vec::from_iter(reads.iter().map(copy));
+        let submission_index = self.queue.inner.submit([commands.finish()]);
         self.check()?;
         let (sender, mapped) = mpsc::channel();
-        for Read { staging, bytes, .. } in reads {
+        for copy in &copies {
             let sender = sender.clone();
-            staging.map_async(wgpu::MapMode::Read, ..*bytes as u64, move |result| {
-                _ = sender.send(result)
-            });
+            copy.map_async(wgpu::MapMode::Read, .., move |result| _ = sender.send(result));
         }
         let wait = wgpu::PollType::Wait { submission_index, timeout: Some(self.time_out) };
         self.device.poll(wait).map_err(no_answer)?;
@@ -187,14 +229,10 @@ impl Connection {
             mapped.recv_timeout(self.time_out).map_err(no_answer)?.map_err(no_answer)?;
         }
         self.check()?;
-        let words = |&Read { staging, bytes, .. }: &Read| {
-            let view = staging.get_mapped_range(..bytes as u64).map_err(no_answer)?;
-            let words = bytemuck::pod_collect_to_vec(&view[..]);
-            drop(view);
-            staging.unmap();
-            Ok(words)
+        let words = |copy: &Buffer| {
+            Ok(bytemuck::pod_collect_to_vec(&copy.get_mapped_range(..).map_err(no_answer)?[..]))
         };
-        reads.iter().map(words).collect()
+        copies.iter().map(words).collect()
     }
 }
 

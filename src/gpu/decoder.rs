@@ -1,61 +1,41 @@
 //! Runs batches of frames through the shaders.
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use scldpc_engine::backend::transfer::{Packing, ReportFormat};
-use scldpc_engine::channel::modem::{SYMBOL_SEGMENT, TunedModem};
-use scldpc_engine::channel::{Distribution, SEGMENT, STREAMS, Sampler, StreamKey};
-use scldpc_engine::counts::Outcome;
-use scldpc_engine::decode::{Arithmetic, Attenuation, Decoded};
+use scldpc_engine::backend::transfer::{self, Packing, Record, STRETCH};
+use scldpc_engine::counts::ListedFrame;
+use scldpc_engine::decode::{Arithmetic, Decoded};
 use wgpu::{Buffer, CommandEncoder, ComputePipeline};
 
 use super::budget::WorkBudget;
 use super::buffers::{self, Bank, CachedTable};
 use super::connection::{Connection, OUT_OF_MEMORY, Read};
 use super::fault::gpu_failure;
-use super::interface::{CHANNEL_THREADS, DECODED, HEADER_BYTES, HEARTBEAT, Parameters};
+use super::interface::{CHANNEL_THREADS, HEADER_BYTES, HEARTBEAT, Parameters};
+use super::link::{GpuPoint, LinkShaders};
 use super::tables::{CpmRecord, TermRecord};
-use super::{Fault, Program, modem, shader};
+use super::{Fault, Program, shader};
 use crate::Result;
 
 /// The most dispatches for each bank in one submission.
 const MOST_DISPATCHES: u32 = 63;
 
-/// Frames of one channel point.
-pub(crate) struct GpuBatch<'a> {
-    pub key: StreamKey,
-    pub sampler: &'a Sampler,
-    pub modem: Option<&'a TunedModem>,
-    pub arithmetic: &'a Arithmetic,
-    /// The index of the first frame, which must be a multiple of 4.
-    pub first_frame: u64,
-    pub frames: usize,
-    /// For each bit, that bit of 64 codewords, which the frames carry in turn.
-    pub codewords: &'a [u64],
-}
-
 pub(crate) struct GpuDecoder {
     device: Connection,
     program: Arc<Program>,
-    demodulate: Option<ComputePipeline>,
-    transmit: ComputePipeline,
+    link: LinkShaders,
     decode: ComputePipeline,
-    count: ComputePipeline,
-    count_symbols: Option<ComputePipeline>,
+    summarise: ComputePipeline,
     /// The tables of the steps (or the turns of a band), of the layers, and of the edges.
     graph: [Buffer; 3],
-    roles: Buffer,
-    mapping: Buffer,
-    tuning: CachedTable,
-    codewords: CachedTable,
-    levels: CachedTable,
     soft_weights: CachedTable,
     banks: Vec<Bank>,
-    /// The number of workgroups that the banks were meant for. They have fewer if memory ran out.
+    /// The number of groups that the banks were meant for. They have fewer if memory ran out.
     reserved: usize,
-    /// How many frames of the current batch each bank holds, from the first bank on.
-    loads: Vec<usize>,
+    /// The number of banks, from the first, that hold frames of the current batch.
+    banks_in_use: usize,
     budget: WorkBudget,
     /// The fault to inject into the next batch.
     pub(super) injected: Option<Fault>,
@@ -63,18 +43,14 @@ pub(crate) struct GpuDecoder {
 
 impl GpuDecoder {
     pub(super) fn new(device: &Connection, program: &Arc<Program>, roles: &[u32]) -> Result<Self> {
-        let Program { plan, shape, layers, band, modem, .. } = &**program;
-        let channel = device.module(shader::channel_source(program));
-        let decoder = device.module(shader::decoder_source(program));
+        let Program { plan, shape, layers, band, .. } = &**program;
+        let pipeline = |source, entry_point| device.pipeline(&device.module(source), entry_point);
         let decoder = Self {
             device: device.clone(),
             program: program.clone(),
-            demodulate: modem.as_ref().map(|_| device.pipeline(&channel, "demodulate")),
-            transmit: device.pipeline(&channel, "transmit"),
-            decode: device.pipeline(&decoder, "decode"),
-            count: device.pipeline(&channel, "count"),
-            count_symbols: (shape.symbol_bits > 1)
-                .then(|| device.pipeline(&channel, "count_symbols")),
+            link: LinkShaders::new(device, program, roles),
+            decode: pipeline(shader::decoder_source(program), "decode"),
+            summarise: pipeline(shader::summary_source(program), "summarise"),
             graph: [
                 match band {
                     Some(band) => buffers::table(device, &band.turns),
@@ -86,15 +62,10 @@ impl GpuDecoder {
                     None => buffers::table(device, &CpmRecord::all(plan, shape.slots, shape.packs)),
                 },
             ],
-            roles: buffers::table(device, roles),
-            mapping: buffers::table(device, &modem.as_ref().map_or(vec![], modem::both_ways)),
-            tuning: CachedTable::default(),
-            codewords: CachedTable::default(),
-            levels: CachedTable::default(),
             soft_weights: CachedTable::default(),
             banks: vec![],
             reserved: 0,
-            loads: vec![],
+            banks_in_use: 0,
             budget: WorkBudget::new(),
             injected: None,
         };
@@ -105,136 +76,94 @@ impl GpuDecoder {
         self.device.check().is_ok()
     }
 
-    /// Sends, decodes and counts as many of a batch's frames as the device has memory for.
-    pub fn simulate(&mut self, batch: &GpuBatch) -> Result<Vec<Outcome>> {
-        let GpuBatch { key, sampler, first_frame, .. } = *batch;
-        let (levels, mean, deviation) = match sampler.distribution {
-            Distribution::Levels(ref levels) => (&levels[..], 0.0, 0.0),
-            Distribution::Gaussian { mean, deviation, .. } => (&[][..], mean, deviation),
-        };
-        let parameters = Parameters {
-            key: key.words,
-            model: key.model,
-            last_misleading: sampler.misleading.saturating_sub(1) as u32,
-            ever_misleading: (sampler.misleading > 0).into(),
-            levels: levels.len() as u32,
-            mean,
-            deviation,
-            ..decoder_parameters(batch.arithmetic)
-        };
-        let mut commands = self.begin(first_frame, batch.frames, parameters)?;
-        let (device, shape) = (&self.device, self.program.shape);
-        let levels = self.levels.holding(device, levels);
-        let codewords = self.codewords.holding(device, batch.codewords);
-        let tuning = self.tuning.holding(device, &batch.modem.map_or(vec![], modem::table));
-        let grids = |pipeline: &ComputePipeline, bindings: &[u32], segments: usize| {
-            Vec::from_iter(self.banks.iter().zip(&self.loads).map(|(bank, frames)| {
-                let sixth =
-                    if *pipeline == self.transmit { &levels } else { &bank.wrong_positions };
-                let buffers = [
-                    &bank.parameters.buffer,
-                    &bank.frames,
-                    &bank.report,
-                    &codewords,
-                    &self.roles,
-                    sixth,
-                    &tuning,
-                    &self.mapping,
-                    &bank.slot_llrs,
-                ];
-                let buffers = bindings.iter().map(|&binding| (binding, buffers[binding as usize]));
-                let streams = frames.div_ceil(shape.frames()) * shape.packs * STREAMS;
-                (device.bind(pipeline, buffers), [streams.div_ceil(CHANNEL_THREADS), segments])
-            }))
-        };
-        let segments = shape.bits.div_ceil(SEGMENT);
-        let of_symbols = batch.modem.map_or(0, |modem| modem.symbols.div_ceil(SYMBOL_SEGMENT));
-        let (mut to_transmit, mut to_count) = (&[0, 1, 2, 3, 4, 5][..], &[0, 1, 2, 3, 4, 5][..]);
-        if let Some(pipeline) = &self.demodulate {
-            // A symbol that is not sent has no likelihoods to replace those of the last batch.
-            for bank in self.banks.iter().take(self.loads.len()).filter(|_| shape.has_symbol_input)
-            {
-                commands.clear_buffer(&bank.frames, 0, None);
-            }
-            device.dispatch(
-                &mut commands,
-                pipeline,
-                &grids(pipeline, &[0, 1, 2, 3, 6, 7, 8], of_symbols),
-            );
-            (to_transmit, to_count) = (&[0, 1, 2, 3, 4, 6, 7, 8], &[0, 1, 2, 3, 4, 5, 6, 7, 8]);
-        }
-        device.dispatch(
-            &mut commands,
-            &self.transmit,
-            &grids(&self.transmit, to_transmit, segments),
-        );
-        let mut counting = device.commands();
-        device.dispatch(&mut counting, &self.count, &grids(&self.count, to_count, segments));
-        if let Some(pipeline) = &self.count_symbols {
-            device.dispatch(&mut counting, pipeline, &grids(pipeline, &[0, 1, 2], segments));
-        }
-        self.decode_to_end(commands, batch.arithmetic)?;
-        self.outcomes(counting, ((1 + shape.error_counts()) * segments + of_symbols) * STREAMS)
+    /// Sends, decodes and counts as many of these frames as the device has memory for. The first
+    /// must be the first of a pack. Returns the frames that failed, those in `wanted`, the last one,
+    /// and a few others.
+    pub fn simulate(
+        &mut self,
+        point: &GpuPoint,
+        frames: Range<u64>,
+        wanted: &Range<u64>,
+    ) -> Result<Vec<ListedFrame>> {
+        let first_frame = frames.start;
+        let mut sending = self.begin(frames, wanted, self.link.parameters(point))?;
+        let banks = &self.banks[..self.banks_in_use];
+        let counting = self.link.record(&self.device, (point, banks), &mut sending);
+        self.decode_to_end(sending, point.arithmetic)?;
+        self.listed_frames(counting, first_frame)
     }
 
-    /// Decodes as many of these frames of channel values as fit in one bank. The values are in the
-    /// decoder's units.
+    /// Decodes as many of these frames of channel values as the device has memory for. The values
+    /// are in the decoder's units.
     pub fn decode(
         &mut self,
         arithmetic: &Arithmetic,
-        received: &[Vec<f32>],
+        mut received: &[Vec<f32>],
     ) -> Result<Vec<Decoded>> {
-        let (together, bits) = (self.program.shape.frames(), self.program.shape.bits);
-        let (precision, stride) =
-            (self.program.settings.precision, self.program.shape.frame_values());
-        let packing = Packing { precision, together, stride, bits };
-        let frames = received.len().min(self.program.bank_workgroups * together);
-        let commands = self.begin(0, frames, decoder_parameters(arithmetic))?;
-        self.loads.truncate(1);
-        let values = packing.pack(&received[..self.loads[0]]);
-        self.device.write(&self.banks[0].frames, 0, &values);
+        let Program { shape, ref settings, .. } = *self.program;
+        let packing = Packing {
+            precision: settings.precision,
+            stride: shape.frame_values(),
+            bits: shape.bits,
+        };
+        let frames = 0..received.len() as u64;
+        let commands = self.begin(frames.clone(), &frames, Parameters::of(arithmetic))?;
+        let mut sizes = vec![];
+        for bank in self.in_use() {
+            let values = packing.pack(&received[..bank.load()]);
+            self.device.write(&bank.frames, &values);
+            sizes.push(values.len());
+            received = &received[bank.load()..];
+        }
         self.decode_to_end(commands, arithmetic)?;
 
-        let bytes = values.len();
-        let read = Read {
-            source: &self.banks[0].frames,
-            staging: &buffers::staging(&self.device, bytes),
-            bytes,
-        };
-        let words = self.device.submit_and_read(self.device.commands(), &[read])?;
-        Ok(packing.unpack(&words[0], &self.outcomes(self.device.commands(), 0)?))
+        let reads = self.in_use().iter().zip(sizes);
+        let reads = Vec::from_iter(reads.map(|(bank, bytes)| Read { source: &bank.frames, bytes }));
+        let posteriors = self.device.submit_and_read(self.device.commands(), &reads)?;
+        let outcomes = transfer::outcomes(&self.listed_frames(self.device.commands(), 0)?);
+        let mut decoded = vec![];
+        for (bank, words) in self.in_use().iter().zip(posteriors) {
+            decoded.extend(packing.unpack(&words, &outcomes[decoded.len()..][..bank.load()]));
+        }
+        Ok(decoded)
+    }
+
+    fn in_use(&self) -> &[Bank] {
+        &self.banks[..self.banks_in_use]
     }
 
     /// Spreads as many of these frames as fit over the banks, and wipes what the last batch left.
     fn begin(
         &mut self,
-        first_frame: u64,
-        frames: usize,
+        frames: Range<u64>,
+        wanted: &Range<u64>,
         parameters: Parameters,
     ) -> Result<CommandEncoder> {
+        let count = (frames.end - frames.start) as usize;
         match self.injected {
             Some(Fault::Lost) => self.device.device.destroy(),
             Some(Fault::TimeOut) => self.device.time_out = Duration::ZERO,
-            Some(Fault::OutOfMemory) if frames > self.program.grain() => {
+            Some(Fault::OutOfMemory) if count > self.program.grain() => {
                 self.device.condemn(OUT_OF_MEMORY)
             }
             _ => {}
         }
         self.device.check()?;
-        let together = self.program.shape.frames();
-        self.reserve(frames.div_ceil(together))?;
-        let (mut commands, mut placed) = (self.device.commands(), 0);
-        self.loads.clear();
-        for bank in &mut self.banks {
-            let load = (bank.workgroups * together).min(frames - placed);
-            if load == 0 {
-                break;
-            }
-            let first = first_frame + placed as u64;
+        let group = self.program.shape.frames();
+        self.reserve(count.div_ceil(group))?;
+        let room = Vec::from_iter(self.banks.iter().map(|bank| [bank.groups, bank.workgroups]));
+        let loads = buffers::spread(count.div_ceil(group), self.program.workgroups, &room);
+        self.banks_in_use = loads.len();
+        let (mut commands, mut first) = (self.device.commands(), frames.start);
+        for (bank, groups) in self.banks.iter_mut().zip(loads) {
+            let end = frames.end.min(first + (groups * group) as u64);
+            let in_bank = |frame: u64| (frame.clamp(first, end) - first) as u32;
             let parameters = Parameters {
                 first_frame_low: first as u32,
                 first_frame_high: (first >> 32) as u32,
-                frames: load as u32,
+                frames: in_bank(end),
+                first_listed: in_bank(wanted.start),
+                end_listed: in_bank(wanted.end),
                 work_budget: bank.parameters.get().work_budget,
                 ..parameters
             };
@@ -242,19 +171,17 @@ impl GpuDecoder {
             for buffer in [&bank.registers, &bank.report, &bank.wrong_positions] {
                 commands.clear_buffer(buffer, 0, None);
             }
-            self.loads.push(load);
-            placed += load;
+            first = end;
         }
         self.device.check().map(|()| commands)
     }
 
-    fn reserve(&mut self, workgroups: usize) -> Result<()> {
-        let Program { ref shape, bank_workgroups, most_workgroups, .. } = *self.program;
-        let wanted = workgroups.next_power_of_two().min(most_workgroups);
-        let held: usize = self.banks.iter().map(|bank| bank.workgroups).sum();
+    fn reserve(&mut self, groups: usize) -> Result<()> {
+        let wanted = groups.next_power_of_two().min(self.program.most_groups);
+        let held: usize = self.banks.iter().map(|bank| bank.groups).sum();
         if wanted > self.reserved && held == self.reserved {
             self.banks.clear();
-            self.banks = Bank::all(&self.device, shape, wanted, bank_workgroups);
+            self.banks = Bank::all(&self.device, &self.program, wanted);
             self.reserved = wanted;
         }
         if self.banks.is_empty() { Err(gpu_failure(OUT_OF_MEMORY)) } else { Ok(()) }
@@ -270,7 +197,7 @@ impl GpuDecoder {
         let weights = arithmetic.soft_stop.as_ref().map_or(&[][..], |rule| &rule.weights);
         let weights = self.soft_weights.holding(&self.device, weights);
         let [steps, layers, edges] = &self.graph;
-        let grids = Vec::from_iter(self.banks.iter().zip(&self.loads).map(|(bank, load)| {
+        let grids = Vec::from_iter(self.in_use().iter().map(|bank| {
             let Bank { parameters, frames, report, state, registers, .. } = bank;
             let buffers = [
                 &parameters.buffer,
@@ -287,10 +214,10 @@ impl GpuDecoder {
             let used = buffers.len() - usize::from(band.is_some());
             (
                 self.device.bind(&self.decode, (0..).zip(buffers).take(used)),
-                [load.div_ceil(shape.frames()), 1],
+                [bank.load().div_ceil(shape.frames()).min(bank.workgroups), 1, 1],
             )
         }));
-        let workgroups = grids.iter().map(|(_, [size, _])| size).sum();
+        let workgroups = grids.iter().map(|(_, [size, ..])| size).sum();
         let (mut beats, mut running) = (0u32, workgroups);
         while running > 0 {
             let wanted = self.budget.trips(workgroups).max(turn_trips as f64);
@@ -305,9 +232,9 @@ impl GpuDecoder {
             }
             (0..dispatches).for_each(|_| self.device.dispatch(&mut commands, &self.decode, &grids));
             let start = Instant::now();
-            let headers = self.device.submit_and_read(commands, &self.reports(0))?;
+            let headers = self.device.submit_and_read(commands, &self.headers())?;
             (beats, running) = ((beats + dispatches) % HEARTBEAT, workgroups);
-            for (header, &(_, [size, _])) in headers.iter().zip(&grids) {
+            for (header, &(_, [size, ..])) in headers.iter().zip(&grids) {
                 let (heartbeats, finished) =
                     (header[0] / HEARTBEAT, (header[0] % HEARTBEAT) as usize);
                 if heartbeats != beats * size as u32 % HEARTBEAT || finished > size {
@@ -322,55 +249,48 @@ impl GpuDecoder {
         Ok(())
     }
 
-    /// Returns the reads of the report of each bank in use: its header, and `words` for each frame.
-    fn reports(&self, words: usize) -> Vec<Read<'_>> {
-        let reads = self.banks.iter().zip(&self.loads).map(|(bank, frames)| Read {
-            source: &bank.report,
-            staging: &bank.report_staging,
-            bytes: HEADER_BYTES + frames * 4 * words,
-        });
-        reads.collect()
+    /// Returns the reads of the counters of each bank in use. See `Report` in common.wgsl.
+    fn headers(&self) -> Vec<Read<'_>> {
+        self.in_use()
+            .iter()
+            .map(|bank| Read { source: &bank.report, bytes: HEADER_BYTES })
+            .collect()
     }
 
-    /// Downloads the outcomes. They count only if their marks show that every frame was decoded,
-    /// and that all its random streams were processed.
-    fn outcomes(&self, mut commands: CommandEncoder, streams: usize) -> Result<Vec<Outcome>> {
-        let shape = &self.program.shape;
+    /// Lets the device sum the outcomes after these commands, and downloads its records. They count
+    /// only if they show that every frame was decoded, and that all its random streams were
+    /// processed.
+    fn listed_frames(
+        &self,
+        mut commands: CommandEncoder,
+        mut first_frame: u64,
+    ) -> Result<Vec<ListedFrame>> {
         if self.injected == Some(Fault::MissingMarks) {
             commands.clear_buffer(&self.banks[0].report, 0, None);
         }
-        let (words, has_positions) = (shape.outcome_words(), shape.positions > 0);
-        let reports = self.device.submit_and_read(commands, &self.reports(words))?;
-        let reports = Vec::from_iter(reports.iter().map(|report| &report[HEADER_BYTES / 4..]));
-        let mut outcomes =
-            ReportFormat { words, has_positions, marks: DECODED + 2 * streams as u32 }
-                .outcomes(&reports)
+        let grids = Vec::from_iter(self.in_use().iter().map(|bank| {
+            let buffers = [&bank.parameters.buffer, &bank.records, &bank.report];
+            let workgroups = bank.load().div_ceil(STRETCH as usize * CHANNEL_THREADS);
+            (self.device.bind(&self.summarise, (0..).zip(buffers)), [workgroups, 1, 1])
+        }));
+        self.device.dispatch(&mut commands, &self.summarise, &grids);
+        let headers = self.device.submit_and_read(commands, &self.headers())?;
+        let reads = Vec::from_iter(self.in_use().iter().zip(headers).map(|(bank, header)| {
+            let records = (header[1] as usize).clamp(1, bank.load());
+            Read { source: &bank.records, bytes: records * size_of::<Record>() }
+        }));
+        let records = self.device.submit_and_read(self.device.commands(), &reads)?;
+        let mut listed = vec![];
+        for (bank, words) in self.in_use().iter().zip(records) {
+            let frames = first_frame..first_frame + bank.load() as u64;
+            first_frame = frames.end;
+            let mut of_bank = transfer::listed_frames(frames, bytemuck::cast_slice(&words))
                 .ok_or_else(|| gpu_failure("the GPU returned frames that it had not finished"))?;
-        if self.injected == Some(Fault::WrongCounts) {
-            outcomes.iter_mut().for_each(|outcome| outcome.bit_errors += 1);
+            listed.append(&mut of_bank);
         }
-        Ok(outcomes)
-    }
-}
-
-fn decoder_parameters(arithmetic: &Arithmetic) -> Parameters {
-    let Attenuation { scale, offset, factor, half, deduction, shift } = arithmetic.attenuation;
-    Parameters {
-        channel_limit: arithmetic.quantiser.limit,
-        message_limit: arithmetic.message_limit,
-        posterior_limit: arithmetic.posterior_limit,
-        entries_per_unit: arithmetic.soft_stop.as_ref().map_or(0.0, |rule| rule.entries_per_unit),
-        scale,
-        offset,
-        factor,
-        half,
-        deduction,
-        shift,
-        has_symbol_input: arithmetic.has_symbol_input.into(),
-        settled_from: arithmetic.settled_from,
-        correction_spacing: arithmetic.correction.spacing,
-        correction_unit: arithmetic.correction.unit,
-        correction: arithmetic.correction.table,
-        ..Parameters::default()
+        if self.injected == Some(Fault::WrongCounts) {
+            listed.iter_mut().for_each(|listed| listed.outcome.bit_errors += 1);
+        }
+        Ok(listed)
     }
 }

@@ -90,6 +90,8 @@ impl Device {
         let mut connection = lock(connection);
         if let Err(fault) = connection.check() {
             connection.condemn(fault.message());
+            // No new buffers are made while the old ones exist, so faults cannot add up memory.
+            connection.free()?;
             *connection = Connection::open(&adapter.found_again()?.inner, capabilities, counters)?;
         }
         Ok(connection.clone())
@@ -107,17 +109,14 @@ mod tests {
     #[test]
     fn a_batch_spreads_over_as_many_banks_as_memory_allows_on_gpu() {
         let adapter = Adapter::all().remove(0);
-        let mut small = Capabilities { memory: 1 << 20, ..adapter.capabilities() };
+        let mut small = Capabilities { memory: 1 << 22, ..adapter.capabilities() };
         small.limits.max_storage_buffer_binding_size = 1 << 16;
         let device = Device::open(&adapter, small).unwrap();
         let config = "code.name = 'tanner-155-64'\nchannel.ebn0_db = 2\ndecoder.iterations = 9";
         let sweep = Config::parse(config).unwrap().sweep(&mut vec![]).unwrap();
         let settings = &sweep.curves[0].settings;
         let program = Program::new(&device, &sweep.experiment, settings).unwrap();
-        assert!(
-            program.most_workgroups > 4 * program.bank_workgroups
-                && program.most_bytes() <= 1 << 20
-        );
+        assert!(program.most_groups > 4 * program.bank_groups && program.most_bytes() <= 1 << 22);
         let frames = (1 << 32) - 333..(1 << 32) + 3000;
         let [found, expected] = [Backend::Gpu(device), Backend::Cpu(SimdLevel::detect().unwrap())]
             .map(|backend| {
@@ -131,6 +130,29 @@ mod tests {
     }
 
     #[test]
+    fn the_buffers_of_a_batch_that_timed_out_are_freed_on_gpu() {
+        let device = Adapter::all()[0].open_with_default_limits().unwrap();
+        let config = "code.name = 'tanner-155-64'\nchannel.ebn0_db = 2\ndecoder.iterations = 9";
+        let sweep = Config::parse(config).unwrap().sweep(&mut vec![]).unwrap();
+        let backend = Backend::Gpu(device.clone());
+        let mut executor = backend.executor(&sweep.experiment, &sweep.curves[0].settings).unwrap();
+        let expected = executor.simulate(sweep.points[0], 0..4000).unwrap();
+        for time_out in [1, 3] {
+            let old = device.connect().unwrap().device;
+            // Metal does not report its allocations.
+            let held =
+                || old.generate_allocator_report().map(|report| report.total_allocated_bytes);
+            let before = held();
+            device.inject(Fault::TimeOut, time_out..time_out + 1);
+            assert!(executor.simulate(sweep.points[0], 0..4000).unwrap() == expected);
+            assert_eq!(backend.take_notices().len(), 1);
+            let is_freed =
+                before.zip(held()).is_none_or(|(before, after)| before - after > 4000 * 155);
+            assert!(is_freed, "{:?} of {before:?} bytes are left", held());
+        }
+    }
+
+    #[test]
     fn a_long_code_can_fill_a_large_card() {
         let config = Config::parse("code.name = 'dvb-s2-64800-32400'").unwrap();
         let code = config.construction(&mut vec![]).unwrap().code;
@@ -141,8 +163,6 @@ mod tests {
             &Default::default(),
         )
         .unwrap();
-        assert!(
-            (23 << 30..=24 << 30).contains(&program.most_bytes()) && program.most_workgroups > 250
-        );
+        assert!((23 << 30..=24 << 30).contains(&program.most_bytes()) && program.most_groups > 250);
     }
 }

@@ -39,6 +39,7 @@ impl Shader {
             ("transmit", channel.clone()),
             ("decode", shader::decoder_source(&program)),
             ("count", channel.clone()),
+            ("summarise", shader::summary_source(&program)),
         ];
         sources.extend(program.modem.as_ref().map(|_| ("demodulate", channel.clone())));
         sources.extend((code.symbol_bits() > 1).then_some(("count_symbols", channel)));

@@ -1,6 +1,6 @@
 //! The decoder in WGSL compute shaders, through wgpu.
 //!
-//! The device makes the noise, decodes and counts. Only the outcomes are downloaded.
+//! The device makes the noise, decodes and counts. Only sums and failed frames are downloaded.
 
 mod adapter;
 mod band;
@@ -15,6 +15,7 @@ mod export;
 mod fault;
 mod independence;
 mod interface;
+mod link;
 mod modem;
 mod program;
 mod shader;
@@ -25,10 +26,11 @@ mod unrolled;
 
 pub use adapter::Adapter;
 pub(crate) use adapter::no_adapter;
-pub(crate) use decoder::{GpuBatch, GpuDecoder};
+pub(crate) use decoder::GpuDecoder;
 pub use device::Device;
 pub use export::Shader;
 pub use fault::Fault;
 pub(crate) use interface::Role;
+pub(crate) use link::GpuPoint;
 pub(crate) use program::Program;
 pub(crate) use supervisor::Supervisor;

@@ -3,24 +3,31 @@
 use scldpc_core::Control;
 use scldpc_core::code::Code;
 use scldpc_core::error::require;
+use scldpc_engine::channel::Channel;
 use scldpc_engine::channel::modem::TunedModem;
-use scldpc_engine::channel::{Channel, STREAMS};
 use scldpc_engine::decode::plan::Plan;
 use scldpc_engine::decode::{Precision, Rule, Schedule, Settings};
 use scldpc_engine::experiment::Experiment;
 
 use super::band::BandSchedule;
 use super::capabilities::Capabilities;
-use super::interface::{CHANNEL_THREADS, HEARTBEAT};
 use super::shape::{Placement, WorkgroupShape};
 use super::tables::{LayerRecord, TermRecord};
+use super::unrolled::Routines;
 use super::{Device, independence};
 use crate::Result;
 
 /// A dispatch may overrun its work budget a little, and must stay under Mesa's 65,535 trips.
 const MOST_SOFTWARE_TRIPS: usize = 30_000;
 /// The most sets of buffers. A buffer has at most 2 GiB, which is far less than a card has.
-const MOST_BANKS: u64 = 32;
+const MOST_BANKS: usize = 32;
+/// The largest cards hold about this many threads at once. On a smaller card, the workgroups that
+/// start first take the frames.
+const CARD_THREADS: usize = 1 << 18;
+/// A software driver runs one workgroup on each core, so more of them would only leave lanes empty.
+const SOFTWARE_WORKGROUPS: usize = 4;
+/// With this many frames for each lane, the wait for the last frames of a batch no longer matters.
+const MOST_FRAMES_A_LANE: usize = 1024;
 
 pub(crate) struct Program {
     /// The plan, whose layers may have changed places in ways that change no result.
@@ -32,14 +39,20 @@ pub(crate) struct Program {
     /// The modem, tuned to an arbitrary channel point. Only what all points share is used.
     pub(super) modem: Option<TunedModem>,
     pub(super) uses_f16: bool,
+    pub(super) has_coherent: bool,
+    pub(super) routines: Routines,
     /// A bound on the loop trips of one turn of the state machine.
     pub(super) turn_trips: usize,
     /// The most loop trips of one dispatch.
     pub(super) most_trips: usize,
-    /// The most workgroups in one bank of buffers.
+    /// The number of workgroups that fill a card.
+    pub(super) workgroups: usize,
+    /// The most workgroups of one bank of buffers.
     pub(super) bank_workgroups: usize,
-    /// The most workgroups in all banks together.
-    pub(super) most_workgroups: usize,
+    /// The most groups of frames in one bank.
+    pub(super) bank_groups: usize,
+    /// The most groups of frames in all banks together.
+    pub(super) most_groups: usize,
 }
 
 impl Program {
@@ -67,6 +80,7 @@ impl Program {
         let run = independence::mean_run(&plan, &ends);
         let gathered = std::mem::replace(&mut plan.layers, in_order);
         let chip = limits.max_compute_workgroup_storage_size as usize;
+        let uses_f16 = device.has_f16 && settings.precision == Precision::I8;
         let shape = WorkgroupShape::new(&plan, settings, modem.as_ref(), run, [chip, buffer]);
         if shape.together {
             plan.layers = gathered;
@@ -95,7 +109,7 @@ impl Program {
             1 => (degree + 2) * (2 + band.as_ref().map_or(0, |band| band.most_work)),
             planes => (degree + 1) * (shape.symbol_bits + 4) * (planes + 4),
         };
-        let turn_trips = 16 + check_trips;
+        let turn_trips = 32 + check_trips;
         // Only a software driver limits trips. On hardware the clock is the limit.
         let most_trips = MOST_SOFTWARE_TRIPS * if device.is_software { 1 } else { 32 };
         require!(
@@ -103,63 +117,96 @@ impl Program {
             "checks of degree {degree} are too heavy for the shaders",
             ["use ", Control::CPU]
         );
-        let dispatchable = limits.max_compute_workgroups_per_dimension.min(HEARTBEAT - 1) as usize
-            / (shape.packs * STREAMS).div_ceil(CHANNEL_THREADS);
-        let bank_workgroups = (buffer / shape.largest_buffer()).min(dispatchable);
+        let workgroups =
+            if device.is_software { SOFTWARE_WORKGROUPS } else { CARD_THREADS / shape.threads };
+        let bank_groups = buffer / shape.group_buffer();
         let in_memory = (device.memory / shape.bytes() as u64).max(1);
+        let useful = (MOST_BANKS * bank_groups).min(MOST_FRAMES_A_LANE * workgroups);
         Ok(Self {
             layers: LayerRecord::all(&plan, &ends),
-            uses_f16: device.has_f16
-                && settings.precision == Precision::I8
-                && settings.rule != Rule::MinStar,
+            uses_f16,
+            has_coherent: device.has_coherent,
+            routines: Routines::of(&plan, settings, uses_f16),
             settings: settings.clone(),
-            most_workgroups: in_memory.min(MOST_BANKS * bank_workgroups as u64) as usize,
+            workgroups,
+            bank_workgroups: (buffer / shape.workgroup_buffer()).min(workgroups),
+            bank_groups,
+            most_groups: in_memory.min(useful as u64) as usize,
             plan,
             shape,
             band,
             modem,
             turn_trips,
             most_trips,
-            bank_workgroups,
         })
     }
 
     /// The frames of the smallest batch.
     pub fn grain(&self) -> usize {
         let frames = self.shape.frames();
-        frames.max(64).min(frames << self.most_workgroups.ilog2())
+        frames.max(64).min(frames << self.most_groups.ilog2())
     }
 
-    /// The device memory of the largest batch, if the card has as much.
+    /// The number of frames that give each lane of a full card one frame.
+    pub fn filling_frames(&self) -> usize {
+        (self.workgroups * self.shape.frames()).min(self.most_frames())
+    }
+
+    /// The most frames that the buffers hold at a time.
+    pub fn most_frames(&self) -> usize {
+        self.most_groups * self.shape.frames()
+    }
+
+    /// Returns how many of these groups of frames to put in each bank. A bank may have room for the
+    /// frames, and not for the state of enough workgroups to fill a card.
+    pub(super) fn groups_of_a_bank(&self, groups: usize) -> usize {
+        let banks = groups.min(self.workgroups).div_ceil(self.bank_workgroups).min(MOST_BANKS);
+        groups.div_ceil(banks).min(self.bank_groups)
+    }
+
+    /// A bound on the device memory of the largest batch, if the card has as much.
     pub fn most_bytes(&self) -> usize {
-        self.most_workgroups.saturating_mul(self.shape.bytes())
+        self.most_groups.saturating_mul(self.shape.bytes())
     }
 
     /// A model of the bytes of device memory that a frame reads and writes.
     ///
-    /// Each bit is sent and counted, and an update reads and writes its message. A band moves each
-    /// posterior in and out once an iteration, and reads no messages in the first. Without a band,
-    /// each bit is admitted and decided, and each message is cleared. If the posteriors are off the
-    /// chip, an update reads and writes its posterior, and the stop test at worst reads it again. A
-    /// non-binary update passes over its scratch memory eight times, and more often if its beliefs
-    /// lie there.
+    /// Each bit is sent, admitted, decided and counted. A frame that enters and leaves its lane
+    /// alone moves the elements of a whole pack, and does so three times. An update reads and writes
+    /// its message, which may have been cleared first. If the posteriors are off the chip, an update
+    /// reads and writes its posterior, and the stop test at worst reads it again. A band instead
+    /// moves each posterior in and out once an iteration.
     pub fn modelled_traffic(&self, edge_updates: f64) -> f64 {
-        let WorkgroupShape { bits, planes, symbol_bits, packed_bytes, placement, .. } = self.shape;
+        let WorkgroupShape { bits, planes, packed_bytes, placement, refills_lanes, .. } =
+            self.shape;
         let (bits, edges) = (bits as f64, (self.plan.edges.len() * self.plan.circulant) as f64);
-        let scratch = match planes {
+        let bit_moves = match placement {
+            Placement::Band => 2.0 + 2.0 * edge_updates / edges,
+            _ if refills_lanes => 2.0 + 3.0 * 4.0,
+            _ => 4.0,
+        };
+        // A pack whose frames all start together reads no messages in its first iteration.
+        let first_moves = match (self.shape.clears_messages, refills_lanes) {
+            (true, _) => edges,
+            (false, true) => 0.0,
+            (false, false) => -edges.min(edge_updates),
+        };
+        let update_moves =
+            if placement == Placement::Device { 5 } else { 2 } + self.further_moves();
+        let of_edges = (first_moves + update_moves as f64 * edge_updates) * planes as f64;
+        (bit_moves * bits + of_edges) * packed_bytes as f64 / 4.0
+    }
+
+    /// The further reads and writes of each value in a non-binary update. An unrolled routine reads
+    /// its inputs twice. The general one passes over its scratch memory eight times, and more often
+    /// if its beliefs lie there.
+    fn further_moves(&self) -> usize {
+        match self.shape.planes {
             1 => 0,
+            _ if !self.routines.is_empty() => 2,
             _ if self.shape.has_beliefs_in_registers() => 8,
-            _ => 12 + 4 * symbol_bits.div_ceil(2),
-        };
-        let with = |moves: usize| (edges + (moves + scratch) as f64 * edge_updates) * planes as f64;
-        let values = match placement {
-            Placement::Chip => 4.0 * bits + with(2),
-            Placement::Band => {
-                2.0 * bits * (1.0 + edge_updates / edges) + 2.0 * edge_updates - edges
-            }
-            Placement::Device => 4.0 * bits + with(5),
-        };
-        values * packed_bytes as f64 / 4.0
+            _ => 12 + 4 * self.shape.symbol_bits.div_ceil(2),
+        }
     }
 }
 

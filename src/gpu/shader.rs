@@ -1,14 +1,15 @@
 //! Assembles the shaders of a program.
 
+use scldpc_engine::backend::transfer::{DECODED, STRETCH};
 use scldpc_engine::channel::{SEGMENT, STREAMS};
 use scldpc_engine::decode::non_binary::{LEAST_MESSAGE, LEAST_POSTERIOR, NEAR_TIE};
 use scldpc_engine::decode::simd::NOISE;
 use scldpc_engine::decode::{Attenuation, EarlyStop, Precision, Rule, Schedule, SoftStop};
 use scldpc_engine::vector::math::QUANTILE_TERMS;
 
-use super::interface::{CHANNEL_THREADS, DECODED, HEARTBEAT, Role};
+use super::interface::{CHANNEL_THREADS, GUIDE_BITS, HEARTBEAT, Role};
 use super::shape::Placement;
-use super::{Program, modem, unrolled};
+use super::{Program, modem};
 
 macro_rules! sources {
     ($($name:literal),+) => {
@@ -26,27 +27,44 @@ pub(super) fn channel_source(program: &Program) -> String {
     prelude(program) + sources!("random", "channel") + &noise
 }
 
+/// The source of the entry point `summarise`.
+pub(super) fn summary_source(program: &Program) -> String {
+    prelude(program) + sources!("summary")
+}
+
 /// The source of the entry point `decode`.
 pub(super) fn decoder_source(program: &Program) -> String {
-    let binary = |rule: &str| unrolled::source(program) + rule + sources!("kernel");
-    let kernel = match (&program.plan.labels, program.settings.rule) {
-        (Some(_), _) => sources!("non_binary").into(),
-        (None, Rule::SumProduct) => binary(sources!("sum_product", "variable_node")),
-        (None, Rule::MinStar) if program.settings.precision == Precision::F32 => {
-            binary(sources!("sum_product", "variable_node"))
-        }
-        (None, Rule::MinStar) => binary(sources!("min_star", "variable_node")),
-        (None, _) if program.uses_f16 => binary(sources!("min_sum_f16")),
-        (None, _) => binary(sources!("min_sum", "variable_node")),
-    };
     let phases = match (&program.band, program.settings.skip_settled) {
         (Some(_), _) => sources!("band"),
         (None, true) => sources!("window", "settled"),
         (None, false) => sources!("window", "never_settled"),
     };
-    let extensions = if program.uses_f16 { "enable f16;\n" } else { "" };
-    [extensions, &prelude(program), &kernel, phases, sources!("state", "stopping", "decode")]
-        .concat()
+    let source = [
+        if program.uses_f16 { "enable f16;\n" } else { "" },
+        &prelude(program),
+        &program.routines.source(),
+        kernel(program),
+        if program.uses_f16 { "" } else { sources!("held_plain") },
+        phases,
+        sources!("state", "stopping", "refill", "decode"),
+    ]
+    .concat();
+    if program.has_coherent { source } else { source.replace("@coherent ", "") }
+}
+
+/// Returns the work on the nodes of the graph, for the program's rule and number type.
+fn kernel(Program { plan, settings, uses_f16, .. }: &Program) -> &'static str {
+    match (plan.labels.as_ref().map(|_| plan.order()), settings.rule, settings.precision) {
+        (Some(4), ..) => sources!("gf4", "fft_qspa", "non_binary"),
+        (Some(_), ..) => sources!("fft_qspa", "non_binary"),
+        (_, Rule::SumProduct | Rule::MinStar, Precision::F32) => {
+            sources!("sum_product", "variable_node", "kernel")
+        }
+        (_, Rule::MinStar, _) if *uses_f16 => sources!("min_star_f16", "halves", "kernel"),
+        (_, Rule::MinStar, _) => sources!("min_star", "variable_node", "kernel"),
+        _ if *uses_f16 => sources!("min_sum_f16", "halves", "kernel"),
+        _ => sources!("min_sum", "variable_node", "kernel"),
+    }
 }
 
 fn prelude(Program { shape, plan, settings, turn_trips, .. }: &Program) -> String {
@@ -70,11 +88,13 @@ fn prelude(Program { shape, plan, settings, turn_trips, .. }: &Program) -> Strin
         ("PACKS", shape.packs),
         ("THREADS", shape.threads),
         ("TURN_TRIPS", *turn_trips),
-        ("ZEROS", shape.zero_bytes / shape.packed_bytes),
+        ("SHARED_STATE", shape.shared_bytes / shape.packed_bytes),
         ("ITERATIONS", plan.steps[0].iterations as usize),
         ("CHANNEL_THREADS", CHANNEL_THREADS),
         ("SEGMENT", SEGMENT),
         ("STREAMS", STREAMS),
+        ("STRETCH", STRETCH as usize),
+        ("GUIDE_BITS", GUIDE_BITS),
         ("BUDGET", SoftStop::BUDGET as usize),
         ("STRONG", Attenuation::STRONG as usize),
         ("DECODED", DECODED as usize),
@@ -88,10 +108,13 @@ fn prelude(Program { shape, plan, settings, turn_trips, .. }: &Program) -> Strin
     let switches = [
         ("ON_CHIP", shape.placement != Placement::Device),
         ("TOGETHER", shape.together),
+        ("REFILLS_LANES", shape.refills_lanes),
+        ("CLEARS_MESSAGES", shape.clears_messages),
         ("HAS_WINDOW", settings.window.is_some()),
         ("BELIEFS_IN_REGISTERS", shape.has_beliefs_in_registers()),
         ("HAS_SYMBOL_INPUT", shape.has_symbol_input),
         ("IS_FLOAT", settings.precision == Precision::F32),
+        ("HAS_OFFSET", settings.rule.attenuation().is_some_and(|(_, offset)| offset > 0.0)),
         ("IS_MIN_STAR", settings.rule == Rule::MinStar),
         ("SKIPS_SETTLED", settings.skip_settled),
         ("FLOODING", settings.schedule == Schedule::Flooding),

@@ -1,5 +1,6 @@
 //! How many threads and frames a workgroup has, and where their posteriors lie.
 
+use scldpc_engine::backend::transfer::Record;
 use scldpc_engine::channel::modem::TunedModem;
 use scldpc_engine::decode::plan::Plan;
 use scldpc_engine::decode::{EarlyStop, Schedule, Settings};
@@ -37,6 +38,10 @@ pub(super) struct WorkgroupShape {
     /// Whether layers that share no column run at once.
     pub together: bool,
     pub placement: Placement,
+    /// Whether a lane gets its next frame while the other lanes of its pack go on.
+    pub refills_lanes: bool,
+    /// Whether messages are reset in a pass of their own. Otherwise a fresh frame ignores them.
+    pub clears_messages: bool,
     /// The number of slots in the ring of block columns.
     pub slots: usize,
     /// The number of bits in a frame.
@@ -53,8 +58,8 @@ pub(super) struct WorkgroupShape {
     /// The size of one pack of values.
     pub packed_bytes: usize,
     pub state_bytes: usize,
-    /// Zeros that all workgroups share, in front of their state.
-    pub zero_bytes: usize,
+    /// What fresh frames read in place of messages. All workgroups share it, and none writes it.
+    pub shared_bytes: usize,
     /// The number of layers that have a flag for being settled: the layers of a window, or none.
     pub layer_slots: usize,
 }
@@ -96,7 +101,7 @@ impl WorkgroupShape {
         let slot_bytes = length * planes * packed_bytes;
         let rings = if settings.schedule == Schedule::Flooding { 2 } else { 1 };
 
-        let vote_bytes = 20 * packs + 32;
+        let vote_bytes = 24 * packs + 32;
         let fits = |slots: usize| {
             rings * slots * slot_bytes + vote_bytes <= chip.min(CHIP_BYTES_A_THREAD * threads)
         };
@@ -116,11 +121,19 @@ impl WorkgroupShape {
         let degree = plan.max_degree.max(1);
         let scratch_bytes =
             if planes == 1 { 0 } else { threads * (2 * degree + 2) * planes * packed_bytes };
+        let clears_messages = settings.window.is_some() || planes > 1;
         Self {
             packs,
             threads,
             together: run > 1,
             placement,
+            // The frames of a window move through the chain together. A band keeps its posteriors
+            // in the elements of its pack, which the frames of another pack cannot share.
+            refills_lanes: settings.window.is_none()
+                && placement != Placement::Band
+                && settings.early_stop != EarlyStop::Never
+                && plan.steps[0].iterations > 0,
+            clears_messages,
             slots,
             bits: plan.bits(),
             symbol_bits: plan.order().ilog2() as usize,
@@ -130,11 +143,12 @@ impl WorkgroupShape {
             planes,
             packed_bytes,
             state_bytes: (rings * slots + plan.message_slots) * slot_bytes + scratch_bytes,
-            zero_bytes: usize::from(placement == Placement::Band) * degree * slot_bytes,
+            shared_bytes: usize::from(!clears_messages) * degree * slot_bytes,
             layer_slots: if settings.skip_settled { plan.steps[0].end_layer as usize } else { 0 },
         }
     }
 
+    /// The frames that a workgroup holds at a time, which are called a group.
     pub fn frames(&self) -> usize {
         4 * self.packs
     }
@@ -161,15 +175,30 @@ impl WorkgroupShape {
             * (REGISTER_BYTES + 4 * self.unsettled_words()).next_multiple_of(REGISTER_ALIGNMENT)
     }
 
-    /// The bytes that one workgroup takes in the largest of the buffers that grow with the
-    /// workgroups.
-    pub fn largest_buffer(&self) -> usize {
-        let state = self.state_bytes + self.zero_bytes;
-        state.max(self.frame_bytes()).max(self.modem_bytes()).max(self.register_bytes())
+    /// The size of the records of a group of frames, if the host has to see them all.
+    pub fn record_bytes(&self) -> usize {
+        self.frames() * size_of::<Record>()
     }
 
+    /// The bytes that a group of frames takes in the largest of the buffers that grow with a batch.
+    pub fn group_buffer(&self) -> usize {
+        self.frame_bytes().max(self.modem_bytes()).max(self.record_bytes())
+    }
+
+    /// The bytes that a workgroup takes in the largest of the buffers that grow with the
+    /// workgroups.
+    pub fn workgroup_buffer(&self) -> usize {
+        (self.state_bytes + self.shared_bytes).max(self.register_bytes())
+    }
+
+    pub fn largest_buffer(&self) -> usize {
+        self.group_buffer().max(self.workgroup_buffer())
+    }
+
+    /// The bytes of a workgroup and of one group of frames.
     pub fn bytes(&self) -> usize {
-        self.state_bytes + self.frame_bytes() + self.modem_bytes() + self.register_bytes()
+        let of_group = self.frame_bytes() + self.modem_bytes() + self.record_bytes();
+        self.state_bytes + self.register_bytes() + of_group
     }
 
     pub fn has_beliefs_in_registers(&self) -> bool {

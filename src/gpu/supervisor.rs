@@ -30,10 +30,7 @@ impl Supervisor {
     pub fn new(device: &Device, program: Program, roles: Vec<u32>) -> Self {
         Self {
             device: device.clone(),
-            capacity: Capacity::new(
-                program.grain(),
-                program.most_workgroups * program.shape.frames(),
-            ),
+            capacity: Capacity::new(program.grain(), program.most_frames()),
             program: Arc::new(program),
             roles,
             decoder: None,

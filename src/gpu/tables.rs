@@ -1,7 +1,10 @@
-//! The graph of a plan as the shaders read it.
+//! The graph of a plan and the levels of a channel, as the shaders read it.
 
 use bytemuck::{Pod, Zeroable};
+use scldpc_engine::channel::Level;
 use scldpc_engine::decode::plan::Plan;
+
+use super::interface::GUIDE_BITS;
 
 /// One layer of the plan. See `Layer` in state.wgsl.
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
@@ -75,4 +78,14 @@ impl TermRecord {
         }
         Some(terms)
     }
+}
+
+/// Returns the words of `Levels` in sampled.wgsl. The guide's last entry is the last level.
+pub(super) fn guided_levels(levels: &[Level]) -> Vec<u32> {
+    let levels = if levels.is_empty() { &[Level::default()] } else { levels };
+    let first_level = |top: u64| {
+        let uniform = top << (32 - GUIDE_BITS);
+        levels.partition_point(|level| u64::from(level.last) < uniform).min(levels.len() - 1) as u32
+    };
+    [&Vec::from_iter((0..=1 << GUIDE_BITS).map(first_level)), bytemuck::cast_slice(levels)].concat()
 }

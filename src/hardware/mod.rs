@@ -2,6 +2,8 @@
 
 mod fastest;
 mod faults;
+mod grant;
+mod nvidia;
 mod share;
 pub(crate) mod slurm;
 
@@ -10,7 +12,10 @@ use std::time::Duration;
 
 pub use fastest::fastest_pool;
 pub(crate) use faults::inject_faults;
+pub(crate) use grant::{grant, unreachable_card};
+use scldpc_codes::construct::has_interleaved_circulants;
 use scldpc_core::Control;
+use scldpc_core::code::Code;
 use scldpc_core::error::require;
 use serde::Deserialize;
 pub(crate) use share::DeviceShare;
@@ -90,6 +95,7 @@ impl Hardware {
         let share = self.share.unwrap_or_else(|| DeviceShare::of_shard(sweep.shard));
         let check = |backend: &Backend| sweep.check(backend).map_err(|error| error.at(name));
         let (mut gpus, cpu) = (self.gpus(share, &check, warnings)?, self.without_gpu()?);
+        warnings.extend(gpus.first().and_then(|gpu| slow_order_of_checks(sweep, gpu)));
         let threads = self.threads.unwrap_or_else(all_cores);
         let mut pool = if gpus.is_empty() {
             WorkerPool::new(cpu, threads)
@@ -133,7 +139,7 @@ impl Hardware {
             return Ok(vec![]);
         }
         let mut gpus = vec![];
-        for adapter in self.adapters(share)? {
+        for adapter in self.adapters(share, warnings)? {
             match adapter.open().map(Backend::Gpu).and_then(|gpu| check(&gpu).map(|()| gpu)) {
                 Ok(gpu) => gpus.push(gpu),
                 Err(error) if self.backend == BackendChoice::Gpu => return Err(error),
@@ -147,8 +153,9 @@ impl Hardware {
     }
 
     /// The adapters that were named, or else those that fall to this process.
-    fn adapters(&self, share: DeviceShare) -> Result<Vec<Adapter>> {
+    fn adapters(&self, share: DeviceShare, warnings: &mut Vec<String>) -> Result<Vec<Adapter>> {
         let available = Adapter::all();
+        warnings.extend(unreachable_card(&available));
         if available.is_empty() && self.adapters.is_empty() {
             return if self.backend == BackendChoice::Gpu {
                 Err(no_adapter())
@@ -177,4 +184,18 @@ impl Hardware {
             _ => self.adapters.iter().map(named).collect::<Result<Vec<_>>>()?.concat(),
         })
     }
+}
+
+/// Returns a warning if this back end is a GPU, and a code would suit it far better in its circulant
+/// form. That form has other counts, so it is never taken unasked.
+pub(crate) fn slow_order_of_checks(sweep: &Sweep, backend: &Backend) -> Option<String> {
+    let is_interleaved =
+        |code: &Code| code.chain().is_none() && has_interleaved_circulants(code.matrix());
+    let mut codes = sweep.experiments().into_iter().map(|(_, experiment)| experiment.code());
+    (backend.device().is_some() && codes.any(is_interleaved)).then(|| {
+        "the circulants of this code are interleaved, as in DVB-S2, so a GPU cannot update their \
+         checks side by side\n  help: add `reorder = \"circulant\"` to [code] for an equivalent code, \
+         whose counts differ because its checks come in another order"
+            .into()
+    })
 }

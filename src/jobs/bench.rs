@@ -9,7 +9,7 @@ use serde::Serialize;
 use crate::Result;
 use crate::backend::Backend;
 use crate::config::Config;
-use crate::hardware::Hardware;
+use crate::hardware::{Hardware, slow_order_of_checks};
 use crate::schedule::Measurement;
 use crate::sweep::Sweep;
 
@@ -66,6 +66,7 @@ impl Workload {
     ) -> Result<Self> {
         let sweep = config.sweep(warnings)?;
         let backend = hardware.single_backend(|backend| sweep.check(backend), warnings)?;
+        warnings.extend(slow_order_of_checks(&sweep, &backend));
         Ok(Self { name, backend, sweep })
     }
 

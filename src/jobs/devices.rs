@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use serde::Serialize;
 
 use crate::gpu::Adapter;
+use crate::hardware::unreachable_card;
 use crate::schedule::all_cores;
 use crate::{Result, SimdLevel};
 
@@ -20,14 +21,18 @@ pub struct Devices {
     pub threads: NonZeroUsize,
     /// The GPU adapters, in the order of their indices.
     pub adapters: Vec<String>,
+    /// Why a card of this machine cannot be used, if there is such a card.
+    pub warning: Option<String>,
 }
 
 /// Lists the vector levels of the CPU and the GPU adapters.
 pub fn devices() -> Result<Devices> {
+    let adapters = Adapter::all();
     Ok(Devices {
         level: SimdLevel::detect()?.to_string(),
         levels: SimdLevel::available().iter().map(SimdLevel::to_string).collect(),
         threads: all_cores(),
-        adapters: Adapter::all().iter().map(Adapter::to_string).collect(),
+        adapters: adapters.iter().map(Adapter::to_string).collect(),
+        warning: unreachable_card(&adapters),
     })
 }

@@ -51,7 +51,7 @@ pub use replay::{FrameReplay, StoredFailure, picture_of_replay, replay, stored_f
 pub use required_snr::{RequiredSnr, SnrFigure, SnrSearch, Target, required_snr};
 pub(crate) use run::Runner;
 pub use run::{Flow, Observer, RunOptions, RunResults, run};
-pub use selftest::{SelfTest, SelfTestCase, selftest};
+pub use selftest::{GpuWorth, SelfTest, SelfTestCase, StressTest, selftest};
 pub use thresholds::{Threshold, ThresholdOptions, Thresholds, thresholds};
 pub use trapping_sets::trapping_sets;
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::time::Duration;
 
 use scldpc_engine::backend::Stopwatch;
-use scldpc_engine::counts::{Failure, Outcome, Tally};
+use scldpc_engine::counts::BatchCounts;
 use serde::{Deserialize, Serialize};
 
 use crate::backend::Maker;
@@ -63,23 +63,15 @@ pub(crate) struct Assignment {
 /// The outcomes of an assignment. The worker sums them, which keeps that work away from the queue.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Batch {
-    pub tally: Tally,
-    /// The first failures, each with the tally up to and including it, so that a point can end
-    /// there.
-    pub failures: Vec<(Failure, Tally)>,
+    pub counts: BatchCounts,
     /// The time that the batch took. On a GPU, only the time of the device counts.
     pub time: Duration,
     pub maker: Maker,
 }
 
-impl Batch {
-    pub fn new(maker: Maker) -> Self {
-        Self { tally: Tally::default(), failures: vec![], time: Duration::ZERO, maker }
-    }
-
-    /// Adds the assignment's next frames.
-    pub fn extend(&mut self, assignment: &Assignment, outcomes: &[Outcome]) {
-        let frames = (assignment.frames.start, outcomes);
-        self.tally.add_batch(frames, assignment.listed, &mut self.failures);
+impl Assignment {
+    /// Returns the counts of this assignment before its first frame.
+    pub fn no_counts(&self) -> BatchCounts {
+        BatchCounts::new(self.frames.start, self.listed)
     }
 }

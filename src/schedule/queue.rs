@@ -70,7 +70,7 @@ impl Queue {
 
     pub fn answer(&mut self, request: WorkRequest) -> Reply {
         let last = request.done.map(|(assignment, batch)| {
-            let pace = batch.tally.frames as f64 / batch.time.as_secs_f64().max(1e-9);
+            let pace = batch.counts.tally.frames as f64 / batch.time.as_secs_f64().max(1e-9);
             if request.helper_except.is_none() {
                 self.tasks[assignment.task].usual_pace = pace;
             }

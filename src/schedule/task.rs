@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use scldpc_core::limits;
-use scldpc_engine::counts::Tally;
+use scldpc_engine::counts::{BatchCounts, Tally};
 
 use super::messages::Batch;
 use super::{PointResult, Stop, StopReason};
@@ -131,14 +131,16 @@ impl PointTask {
     fn fold(&mut self, stop: &Stop) {
         let errors = stop.frame_errors.unwrap_or(u64::MAX);
         while self.tally().frame_errors < errors
-            && let Some(mut batch) = self.parked.remove(&self.result.tally.frames)
+            && let Some(Batch { mut counts, maker, .. }) =
+                self.parked.remove(&self.result.tally.frames)
         {
             let to_go = errors - self.tally().frame_errors;
-            if to_go <= batch.tally.frame_errors {
-                batch.failures.truncate(to_go as usize);
-                batch.tally = batch.failures[to_go as usize - 1].1;
+            if to_go <= counts.tally.frame_errors {
+                counts.failures.truncate(to_go as usize);
+                counts.tally = counts.failures[to_go as usize - 1].1;
             }
-            self.count(batch);
+            self.result.makers.insert(maker);
+            self.count(counts);
         }
         self.result.stop_reason = if self.tally().frame_errors == errors {
             Some(StopReason::FrameErrors)
@@ -152,9 +154,8 @@ impl PointTask {
         }
     }
 
-    fn count(&mut self, Batch { tally, mut failures, maker, .. }: Batch) {
+    fn count(&mut self, BatchCounts { tally, mut failures, .. }: BatchCounts) {
         self.result.tally.merge(&tally);
-        self.result.makers.insert(maker);
         failures.truncate(self.room_for_failures());
         if !failures.is_empty() {
             Arc::make_mut(&mut self.result.failures).extend(failures.iter().map(|pair| pair.0));

@@ -13,9 +13,6 @@ use super::simulation::Simulation;
 use crate::Result;
 use crate::backend::{Backend, Maker};
 
-/// Bounds the memory of the outcomes that a worker has not summed yet.
-const MOST_OUTCOMES: u64 = 1 << 20;
-
 /// A back end, with each curve's decoder for as long as some worker uses it.
 pub(super) struct DecoderCache<'a> {
     pub backend: &'a Backend,
@@ -98,13 +95,10 @@ impl<'a> Worker<'a> {
             self.held.as_mut().expect("frames go to a worker with their decoder");
         let (curve, backend) = (*curve, self.decoders.backend);
         let channel = self.decoders.curves[curve].points[assignment.point];
-        let (mut batch, start, before) =
-            (Batch::new(Maker::of(backend)), Instant::now(), executor.device_time());
-        for first in assignment.frames.clone().step_by(MOST_OUTCOMES as usize) {
-            let frames = first..assignment.frames.end.min(first + MOST_OUTCOMES);
-            batch.extend(assignment, &executor.simulate_timed(channel, frames, clock)?);
-        }
-        batch.time = start.elapsed();
+        let (mut counts, start, before) =
+            (assignment.no_counts(), Instant::now(), executor.device_time());
+        executor.count(channel, assignment.frames.clone(), &mut counts, clock)?;
+        let mut batch = Batch { counts, time: start.elapsed(), maker: Maker::of(backend) };
         if let Some((before, after)) = before.zip(executor.device_time()) {
             // The host draws the noise of a custom channel, so its time counts in that case.
             if !matches!(channel, Channel::Custom(..)) {
@@ -114,9 +108,9 @@ impl<'a> Worker<'a> {
             let (_, pacing) = self
                 .pacing
                 .get_or_insert_with(|| (assignment.task, Pacing::new(backend.batch_time())));
-            pacing.observe(batch.tally.frames, batch.time);
+            pacing.observe(&batch.counts.tally, batch.time);
             if let Some(except) = &mut self.except
-                && pacing.is_slower_than(assignment.usual_pace, batch.tally.frames, batch.time)
+                && pacing.is_slower_than(assignment.usual_pace)
             {
                 except.push(curve);
                 (self.held, self.pacing) = (None, None);

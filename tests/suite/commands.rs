@@ -173,22 +173,12 @@ fn the_figures_of_a_measurement_agree_with_each_other() {
 }
 
 #[test]
-fn only_outcomes_cross_to_the_host_on_gpu() {
-    let traffic = &measure("--backend gpu")["gpu"];
-    let [bytes, dispatches] =
-        ["host_bytes", "dispatches"].map(|key| traffic[key].as_f64().unwrap());
-    // A slow adapter gets small batches, and each batch sends its parameters and reads back its
-    // progress.
-    assert!(12.0 < bytes && bytes <= 12.0 + 32.0 * dispatches, "{traffic}");
-}
-
-#[test]
 fn the_shaders_of_a_config_are_written_for_either_kind_of_adapter() {
     let folder = Folder::new();
     folder.write("c.toml", "code.name = 'rm-regular-10160'\nchannel.ebn0_db = 2");
     for (option, has_halves) in [("", true), ("--portable", false)] {
         let listed = folder.call(&format!("shaders c.toml --out {has_halves} {option}")).text();
-        assert_eq!(listed.lines().count(), 6);
+        assert_eq!(listed.lines().count(), 8);
         let source = folder.read(&format!("{has_halves}/decode.wgsl"));
         assert_eq!(source.contains("enable f16"), has_halves);
         let spirv = std::fs::read(folder.path(&format!("{has_halves}/decode.spv"))).unwrap();

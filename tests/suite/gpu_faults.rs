@@ -111,6 +111,8 @@ fn the_selftest_finds_the_one_back_end_that_is_wrong_on_gpu() {
     let failures = Vec::from_iter(report.lines().filter(|line| line.starts_with("FAILED")));
     assert!(exit.status == 1 && failures.len() == 1, "{report}");
     assert!(failures[0].starts_with("FAILED gpu 0, unstructured"), "{report}");
+    let under_load = report.split("\n\n").find(|table| table.starts_with("under a full load"));
+    assert_eq!(under_load.unwrap().lines().filter(|line| line.ends_with("ok")).count(), 7);
     assert!(!report.contains(" 0 of ") && !report.contains("41 of 41"), "{report}");
 }
 
@@ -140,4 +142,39 @@ fn two_devices_and_the_cpu_share_a_point_on_gpu() {
     run("--adapter abacus", "").1.assert_refused(&["no adapter `abacus`"]);
     run("--backend cpu --adapter 0", "").1.assert_refused(&["uses none"]);
     run("--backend gpu", "fire:1").1.assert_refused(&["SCLDPC_GPU_FAULTS", "time-out"]);
+}
+
+#[test]
+fn an_nvidia_card_without_a_vulkan_adapter_is_named_with_its_remedy() {
+    let folder = Folder::new();
+    folder.write("c.toml", SWEEP);
+    let stderr = |arguments: &str, variables: &[(&str, &str)]| {
+        let mut command = folder.command(arguments);
+        // Vulkan's loader finds no driver here, as in a container without the graphics capability.
+        command.envs([("VK_ICD_FILENAMES", "none.json"), ("VK_DRIVER_FILES", "none.json")]);
+        command.env("WGPU_BACKEND", "vulkan").env_remove("CUDA_VISIBLE_DEVICES");
+        command.env("NVIDIA_VISIBLE_DEVICES", "all").envs(variables.iter().copied());
+        finish(&mut command, b"").stderr
+    };
+    for arguments in ["run c.toml", "run c.toml --backend gpu", "devices"] {
+        let stderr = stderr(arguments, &[]);
+        assert!(stderr.contains("NVIDIA_DRIVER_CAPABILITIES=all"), "{arguments}: {stderr}");
+    }
+    assert!(!stderr("run c.toml --backend cpu", &[]).contains("NVIDIA"));
+    assert!(!stderr("run c.toml", &[("CUDA_VISIBLE_DEVICES", "-1")]).contains("NVIDIA"));
+}
+
+#[test]
+fn dvb_s2_is_pointed_to_its_circulant_form_on_gpu() {
+    let folder = Folder::new();
+    folder.write("c.toml", "code.name = 'dvb-s2-16200-7200'\nchannel.ebn0_db = 2");
+    let is_pointed = |arguments: &str| {
+        let exit = folder.call(&format!("run c.toml --dry-run {arguments}"));
+        assert_eq!(exit.status, 0, "{}", exit.stderr);
+        exit.stderr.contains("reorder = \"circulant\"")
+    };
+    assert!(is_pointed("--backend gpu"));
+    assert!(
+        !is_pointed("--backend cpu") && !is_pointed("--backend gpu --set code.reorder=circulant")
+    );
 }

@@ -22,6 +22,7 @@ mod files;
 mod first_hour;
 mod floors;
 mod gpu_faults;
+mod gpu_lanes;
 mod liftings;
 mod links;
 mod lists;

@@ -2,8 +2,10 @@
 
 use naga::back::{hlsl, msl, spv};
 use naga::valid::{Capabilities, ValidationFlags, Validator};
-use naga::{Module, TypeInner};
+use naga::{AddressSpace, MemoryDecorations, Module, StorageAccess, TypeInner};
+use scldpc_engine::backend::transfer::Record;
 use scldpc_engine::channel::Level;
+use scldpc_engine::counts::RightFrames;
 use scldpc_engine::decode::plan::Step;
 use scldpc_engine::experiment::Experiment;
 
@@ -15,8 +17,8 @@ use crate::gpu::interface::Parameters;
 use crate::gpu::shape::WorkgroupShape;
 use crate::gpu::tables::{CpmRecord, LayerRecord, TermRecord};
 
-/// Returns the shape, the channel shader and the decoder shader of every curve.
-fn modules(config: &str, device: &Offer) -> Vec<(WorkgroupShape, [Module; 2])> {
+/// Returns the shape, and the shaders of the channel, the decoder and the summary, of every curve.
+fn modules(config: &str, device: &Offer) -> Vec<(WorkgroupShape, [Module; 3])> {
     let config = Config::parse(config).unwrap();
     let experiment = Experiment::new(config.construction(&mut vec![]).unwrap().code).unwrap();
     let experiment = experiment.with_modem(config.modem(&mut vec![]).unwrap()).unwrap();
@@ -27,7 +29,11 @@ fn modules(config: &str, device: &Offer) -> Vec<(WorkgroupShape, [Module; 2])> {
     let compiled =
         config.curves(experiment.code(), &mut vec![]).unwrap().into_iter().map(|curve| {
             let program = Program::within(device, &experiment, &curve.settings).unwrap();
-            (program.shape, [channel_source(&program), decoder_source(&program)].map(parse))
+            (
+                program.shape,
+                [channel_source, decoder_source, summary_source]
+                    .map(|source| parse(source(&program))),
+            )
         });
     compiled.collect()
 }
@@ -46,6 +52,7 @@ fn every_variant_is_valid_and_translates_for_vulkan_metal_and_directx() {
         "code.name = '5g-nr-800-400'\nchannel = { model = 'rayleigh', modulation = '64qam' }".into(),
         "code.name = 'rm-regular-10080-gf8'\nchannel.modulation = '8psk'\ndecoder.rule = 'sum-product'".into(),
         format!("code.name = 'rm-regular-10080-gf8'\n[decoder]\nrule = 'sum-product'\n{axes}"),
+        "code.name = 'rm-regular-10160-gf4'\ndecoder = { rule = 'sum-product', window = 8 }".into(),
     ];
     let portable =
         Vec::from_iter(variants.iter().flat_map(|config| modules(config, &Offer::portable())));
@@ -53,16 +60,25 @@ fn every_variant_is_valid_and_translates_for_vulkan_metal_and_directx() {
         assert!(portable.iter().any(|(shape, _)| shape.placement == placement));
     }
     assert!(portable.iter().any(|(shape, _)| shape.together));
-    let with_f16 =
-        modules(&format!("code.name = 'rm-regular-10160'\n[decoder]\n{axes}"), &Offer::desktop());
+    let with_f16 = modules(
+        &format!(
+            "code.name = 'rm-regular-10160'\n[decoder]\nrule = ['min-sum', 'min-star']\n{axes}"
+        ),
+        &Offer::desktop(),
+    );
     let needs = [(portable, Capabilities::empty()), (with_f16, Capabilities::SHADER_FLOAT16)];
     let modules = needs.iter().flat_map(|(variants, needed)| {
         variants.iter().flat_map(|(_, modules)| modules).map(|module| (module, *needed))
     });
     for (module, needed) in modules {
-        let info = Validator::new(ValidationFlags::all(), needed).validate(module).unwrap();
+        let info = Validator::new(
+            ValidationFlags::all(),
+            needed | Capabilities::MEMORY_DECORATION_COHERENT,
+        )
+        .validate(module)
+        .unwrap();
         spv::write_vec(module, &info, &Default::default(), None).unwrap();
-        let metal = msl::Options { lang_version: (2, 0), ..Default::default() };
+        let metal = msl::Options { lang_version: (3, 2), ..Default::default() };
         let (_, translation) =
             msl::write_string(module, &info, &metal, &Default::default()).unwrap();
         assert!(translation.entry_point_names.iter().all(Result::is_ok));
@@ -71,6 +87,23 @@ fn every_variant_is_valid_and_translates_for_vulkan_metal_and_directx() {
         let reflection =
             hlsl::Writer::new(String::new(), &options, &pipeline).write(module, &info, None);
         assert!(reflection.unwrap().entry_point_names.iter().all(Result::is_ok));
+    }
+}
+
+/// The threads of the decoder share every buffer that they write, except for the report, of which
+/// each plain word has a single writer and no reader.
+#[test]
+fn the_buffers_that_the_decoder_writes_are_coherent_wherever_that_can_be_said() {
+    for has_coherent in [true, false] {
+        let offer = Offer { has_coherent, ..Offer::desktop() };
+        let (_, [_, decoder, _]) = &modules("code.name = 'wifi-648-540'", &offer)[0];
+        let written = decoder.global_variables.iter().filter(|(_, variable)| {
+            matches!(variable.space, AddressSpace::Storage { access } if access.contains(StorageAccess::STORE))
+                && variable.name.as_deref() != Some("report")
+        });
+        let marks =
+            written.map(|(_, buffer)| buffer.memory_decorations == MemoryDecorations::COHERENT);
+        assert_eq!(Vec::from_iter(marks), [has_coherent; 3]);
     }
 }
 
@@ -96,12 +129,17 @@ fn shader_structs_have_the_fields_and_sizes_of_their_twins() {
         let fields = text.split_whitespace().filter_map(|word| word.strip_suffix(':'));
         (fields.map(String::from).collect(), size_of::<T>())
     }
-    assert_eq!(layout("Parameters"), twin::<Parameters>());
+    let (mut fields, size) = twin::<Parameters>();
+    fields.retain(|field| field != "padding");
+    assert_eq!(layout("Parameters"), (fields, size));
     for (shape, modules) in [&binary, &non_binary] {
         let fields = ["iterations", "marks", "errors"].map(String::from).into();
         assert_eq!(layout_in(modules, "Outcome"), (fields, 4 * shape.outcome_words()));
     }
     assert_eq!(layout_in(&non_binary.1, "Edge"), twin::<TermRecord>());
+    assert_eq!(layout("RightFrames"), twin::<RightFrames>());
+    let (fields, size) = twin::<Record>();
+    assert_eq!(layout("Record"), (fields[..5].into(), size));
     assert_eq!(layout("Level"), twin::<Level>());
     assert_eq!(layout("Edge"), twin::<CpmRecord>());
     assert_eq!(layout("Layer"), twin::<LayerRecord>());

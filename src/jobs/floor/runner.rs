@@ -15,7 +15,7 @@ use super::supervision::{News, supervise};
 use crate::backend::{Backend, Maker};
 use crate::cluster::Cluster;
 use crate::floor::{Study, simulated_points};
-use crate::hardware::{BackendChoice, Hardware};
+use crate::hardware::{BackendChoice, Hardware, slow_order_of_checks};
 use crate::jobs::run::remarks;
 use crate::jobs::{Flow, Observer, folder_and_name};
 use crate::schedule::{PointResult, WorkerPool};
@@ -83,6 +83,7 @@ impl FloorRunner {
         }
         let check = |backend: &Backend| sweep.check(backend);
         let backend = observer.warnings_of(|warnings| hardware.single_backend(check, warnings))?;
+        slow_order_of_checks(sweep, &backend).iter().for_each(|warning| observer.warning(warning));
         let of_pool = NonZeroUsize::new(rayon::current_num_threads());
         let threads = hardware.threads.or(of_pool).unwrap_or(NonZeroUsize::MIN);
         Ok(Self::on(sweep, options, WorkerPool::new(backend, threads)))

@@ -23,9 +23,9 @@ fn batch_of(assignment: &Assignment) -> Batch {
     let outcome = |frame: u64| {
         Outcome::new([(frame % period == period - 1).into(), 0, 0], frame as u32, false)
     };
-    let mut batch = Batch::new(Maker::of(&Backend::Reference));
-    batch.extend(assignment, &Vec::from_iter(assignment.frames.clone().map(outcome)));
-    batch
+    let mut counts = assignment.no_counts();
+    counts.add_outcomes(&Vec::from_iter(assignment.frames.clone().map(outcome)));
+    Batch { counts, time: Duration::ZERO, maker: Maker::of(&Backend::Reference) }
 }
 
 /// Runs a queue whose batches finish in random order, or are given up.

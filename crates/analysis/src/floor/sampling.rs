@@ -6,9 +6,9 @@ use std::time::Instant;
 
 use scldpc_core::Result;
 use scldpc_core::progress::checkpoint;
-use scldpc_engine::backend::Executor;
+use scldpc_engine::backend::{Executor, Stopwatch};
 use scldpc_engine::channel::Channel;
-use scldpc_engine::counts::Tally;
+use scldpc_engine::counts::BatchCounts;
 
 use super::Method;
 use super::causes::{GivenFailures, examine};
@@ -65,13 +65,16 @@ impl<'a> Sampler<'a> {
     pub fn plain(&self, point: usize, index: u32, frames: u64) -> Result<Sample> {
         let (link, start, first) = (&self.problem.link, Instant::now(), u64::from(index) * frames);
         let (mut executor, channel) = (Executor::new(link.compiled.clone()), self.points[point]);
-        let (mut tally, mut failures) = (Tally::default(), vec![]);
-        let batch = (16 * executor.grain()).min(frames);
+        let mut counted = BatchCounts::new(first, LISTED as u64);
+        // A GPU needs many frames at once, while a core should look for a cancellation often.
+        let grains = if executor.device_time().is_some() { 256 } else { 16 };
+        let batch = (grains * executor.grain()).min(frames);
         for from in (first..first + frames).step_by(batch as usize) {
             checkpoint();
-            let outcomes = executor.simulate(channel, from..(from + batch).min(first + frames))?;
-            tally.add_batch((first, &outcomes), LISTED as u64, &mut failures);
+            let part = from..(from + batch).min(first + frames);
+            executor.count(channel, part, &mut counted, &mut Stopwatch::default())?;
         }
+        let BatchCounts { tally, failures, .. } = counted;
         let failures = Vec::from_iter(failures.iter().map(|(failure, _)| failure.frame));
         let (retry, count) = (link.retry(channel), self.examined_count(index).min(failures.len()));
         let examined = examine(&retry, &PlainFailures(&retry, &failures[..count]))?;

@@ -34,4 +34,5 @@ pub use form::Purpose;
 pub use forms::ccsds::AR4JA;
 pub use forms::dvb_s2::DVB_S2;
 pub use forms::ieee;
+pub use reordering::has_interleaved_circulants;
 pub use spec::CodeSpec;

@@ -60,18 +60,7 @@ impl Reordering {
             "remove `reorder`"
         );
         let (rows, columns) = (matrix.rows(), matrix.columns());
-        let sizes = (2..=rows.min(columns)).rev().filter(|z| rows % z == 0 && columns % z == 0);
-        let mut candidates = sizes.flat_map(|z| {
-            let starts = [[0, columns.saturating_sub(rows)], [0, 0], [0, columns], [rows, 0]];
-            starts.map(|[row, column]| {
-                [
-                    Interleaving { z, start: row, end: rows },
-                    Interleaving { z, start: column, end: columns },
-                ]
-            })
-        });
-        let found = candidates.find_map(|orders| Some((orders, missing_ones(matrix, orders)?)));
-        let ([of_rows, of_columns], missing) = found.ok_or_else(|| {
+        let ([of_rows, of_columns], missing) = interleaving_of(matrix).ok_or_else(|| {
             Error::input("H is not an interleaved array of circulants")
                 .remedy("remove `reorder`; it undoes only the order of DVB-S2 and orders like it")
         })?;
@@ -81,6 +70,27 @@ impl Reordering {
         let incomplete_circulant = (missing > 0).then_some(of_rows.z);
         Ok(Construction { incomplete_circulant, ..Construction::block(code) })
     }
+}
+
+/// Whether `reorder = "circulant"` would turn this H into circulants.
+pub fn has_interleaved_circulants(matrix: &Matrix) -> bool {
+    matrix.circulant() == 1 && interleaving_of(matrix).is_some()
+}
+
+/// Finds orders of the rows and columns that make H an array of circulants, with the ones it lacks.
+fn interleaving_of(matrix: &Matrix) -> Option<([Interleaving; 2], usize)> {
+    let (rows, columns) = (matrix.rows(), matrix.columns());
+    let sizes = (2..=rows.min(columns)).rev().filter(|z| rows % z == 0 && columns % z == 0);
+    let mut candidates = sizes.flat_map(|z| {
+        let starts = [[0, columns.saturating_sub(rows)], [0, 0], [0, columns], [rows, 0]];
+        starts.map(|[row, column]| {
+            [
+                Interleaving { z, start: row, end: rows },
+                Interleaving { z, start: column, end: columns },
+            ]
+        })
+    });
+    candidates.find_map(|orders| Some((orders, missing_ones(matrix, orders)?)))
 }
 
 /// How many ones H lacks to be an array of circulants in these orders, if that is at most one.

@@ -6,7 +6,7 @@ use std::time::Duration;
 use scldpc_core::Result;
 
 use super::stopwatch::Stopwatch;
-use crate::counts::Outcome;
+use crate::counts::{BatchCounts, Outcome};
 use crate::decode::{Arithmetic, Decoded};
 use crate::experiment::OperatingPoint;
 
@@ -25,6 +25,18 @@ pub trait Engine: Send {
     ) -> Result<Vec<Outcome>>;
     /// Decodes frames of channel values.
     fn decode(&mut self, arithmetic: &Arithmetic, frames: &[Vec<f32>]) -> Result<Vec<Decoded>>;
+
+    /// Simulates like [`Self::simulate`], and adds the frames to `counts`. A GPU sums the frames
+    /// itself, and never hands over all their outcomes.
+    fn count(
+        &mut self,
+        point: &OperatingPoint,
+        frames: Range<u64>,
+        counts: &mut BatchCounts,
+        clock: &mut Stopwatch,
+    ) -> Result<()> {
+        counts.add_in_parts(frames, |part| self.simulate(point, part, clock))
+    }
 
     /// Returns how long a GPU has worked for this engine so far, not counting waits for other
     /// threads. An engine on the CPU returns `None`.

@@ -12,7 +12,7 @@ use super::engine::Engine;
 use super::stopwatch::{FrameStage, Stopwatch};
 use super::{custom, retransmission};
 use crate::channel::Channel;
-use crate::counts::Outcome;
+use crate::counts::{BatchCounts, Outcome};
 use crate::decode::{Arithmetic, Decoded};
 use crate::experiment::OperatingPoint;
 
@@ -24,15 +24,27 @@ const MOST_SORTED: usize = 4096;
 pub struct Executor {
     compiled: Arc<Compiled>,
     engine: Box<dyn Engine>,
-    /// The channel point that was simulated last, with its operating point after each transmission.
-    attempts: Option<(Channel, Vec<OperatingPoint<'static>>)>,
+    attempts: LastAttempts,
+}
+
+/// The channel point that was simulated last, with its operating point after each transmission.
+struct LastAttempts(Option<(Channel, Vec<OperatingPoint<'static>>)>);
+
+impl LastAttempts {
+    fn at(&mut self, decoder: &Compiled, channel: Channel) -> Result<&[OperatingPoint<'static>]> {
+        let attempts = match self.0.take().filter(|held| held.0 == channel) {
+            Some((_, attempts)) => attempts,
+            None => decoder.experiment.attempts(&decoder.settings, channel)?,
+        };
+        Ok(&self.0.insert((channel, attempts)).1)
+    }
 }
 
 impl Executor {
     /// Makes an executor with a new engine of this decoder.
     #[doc(hidden)]
     pub fn new(compiled: Arc<Compiled>) -> Self {
-        Self { engine: compiled.engine(), compiled, attempts: None }
+        Self { engine: compiled.engine(), compiled, attempts: LastAttempts(None) }
     }
 
     /// See [`Engine::grain`].
@@ -52,9 +64,29 @@ impl Executor {
         self.simulate_timed(channel, frames, &mut Stopwatch::default())
     }
 
-    /// Simulates like [`Self::simulate`], and charges the time of each stage to `clock`.
+    /// Simulates like [`Self::simulate`], adds the frames to `counts`, and charges the time of each
+    /// stage to `clock`.
     #[doc(hidden)]
-    pub fn simulate_timed(
+    pub fn count(
+        &mut self,
+        channel: Channel,
+        frames: Range<u64>,
+        counts: &mut BatchCounts,
+        clock: &mut Stopwatch,
+    ) -> Result<()> {
+        // A plug-in channel and further transmissions need the outcome of each frame.
+        if !matches!(channel, Channel::Custom(..))
+            && let [point] = self.attempts.at(&self.compiled, channel)?
+        {
+            clock.start();
+            let counted = self.engine.count(point, frames, counts, clock);
+            clock.charge(FrameStage::Decoder);
+            return counted;
+        }
+        counts.add_in_parts(frames, |part| self.simulate_timed(channel, part, clock))
+    }
+
+    fn simulate_timed(
         &mut self,
         channel: Channel,
         frames: Range<u64>,
@@ -69,11 +101,7 @@ impl Executor {
                 frames,
             );
         }
-        let attempts = match self.attempts.take().filter(|held| held.0 == channel) {
-            Some((_, attempts)) => attempts,
-            None => self.compiled.experiment.attempts(&self.compiled.settings, channel)?,
-        };
-        let (_, attempts) = self.attempts.insert((channel, attempts));
+        let attempts = self.attempts.at(&self.compiled, channel)?;
         if frames.is_empty() {
             return Ok(vec![]);
         }

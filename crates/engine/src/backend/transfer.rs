@@ -1,42 +1,66 @@
-//! What the host does for each frame that a GPU decodes. The rest of the GPU back end works by the
-//! batch, and is in the root crate, which is not optimised.
+//! What the host does for each frame that it takes from a GPU. The rest of the GPU back end works by
+//! the batch, and is in the root crate, which is not optimised.
 
-use crate::counts::Outcome;
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::counts::{ListedFrame, Outcome, RightFrames};
 use crate::decode::{Decoded, Precision, symbol_input};
 use crate::vector::Number;
 
-/// How a GPU reports the outcomes of a batch. See `Outcome` in common.wgsl.
-#[derive(Clone, Copy, Debug)]
-pub struct ReportFormat {
-    /// The words for each frame: its iterations, marks and bit errors, and then its symbol errors
-    /// if the code is non-binary.
-    pub words: usize,
-    /// Whether the last of those words is a further count, of the wrong positions of a chain.
-    pub has_positions: bool,
-    /// The marks that a frame has once every shader has worked on it. The lowest bit is no mark,
-    /// but says whether the frame has converged.
+/// The frames in a pack, whose values lie side by side in a GPU's buffers.
+pub const PACK: usize = 4;
+/// One thread of a GPU sums this many consecutive frames, and lists at least the last of them.
+pub const STRETCH: u32 = 2048;
+/// The mark of a frame that every shader has worked on.
+pub const DECODED: u32 = 0xDEC0_0000;
+
+/// A listed frame as a GPU reports it. See `Record` in summary.wgsl.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Record {
+    /// The index of the frame in its bank of buffers.
+    pub frame: u32,
+    /// The number of iterations, summed over the steps of a window.
+    pub iterations: u32,
+    /// [`DECODED`], plus 1 if the frame has converged. Any other value is a fault.
     pub marks: u32,
+    /// The errors in bits, in symbols and in positions.
+    pub errors: [u32; 3],
+    /// The right frames since the record before.
+    pub before: RightFrames,
 }
 
-impl ReportFormat {
-    /// Returns the outcomes in these reports, or `None` if any frame lacks a mark.
-    pub fn outcomes(self, reports: &[&[u32]]) -> Option<Vec<Outcome>> {
-        let outcome = |words: &[u32]| {
-            let (words, position_errors) = match words.split_last() {
-                Some((&last, rest)) if self.has_positions => (rest, last),
-                _ => (words, 0),
-            };
-            let errors = [words[2], words[words.len() - 1], position_errors];
-            (words[1] & !1 == self.marks).then(|| Outcome::new(errors, words[0], words[1] & 1 == 1))
-        };
-        reports.iter().flat_map(|report| report.chunks(self.words)).map(outcome).collect()
+/// Puts the records of these frames in order. Returns `None` unless they account for each frame
+/// exactly once, and bear all marks.
+///
+/// The records of a stretch lie together and in order, and the stretches lie in any order.
+pub fn listed_frames(frames: Range<u64>, records: &[Record]) -> Option<Vec<ListedFrame>> {
+    let mut stretches =
+        Vec::from_iter(records.chunk_by(|a, b| a.frame / STRETCH == b.frame / STRETCH));
+    stretches.sort_unstable_by_key(|stretch| stretch[0].frame);
+    let (mut listed, mut next) = (Vec::with_capacity(records.len()), frames.start);
+    for &Record { frame, iterations, marks, errors, before } in stretches.into_iter().flatten() {
+        let frame = frames.start + u64::from(frame);
+        if marks & !1 != DECODED || frame != next + u64::from(before.frames) {
+            return None;
+        }
+        let outcome = Outcome::new(errors, iterations, marks & 1 == 1);
+        listed.push(ListedFrame { frame, outcome, before });
+        next = frame + 1;
     }
+    (next == frames.end).then_some(listed)
 }
 
-/// Returns the indices of the first failed frames of a batch, up to `most` of them.
-pub fn failed_frames(first_frame: u64, outcomes: &[Outcome], most: usize) -> Vec<u64> {
-    let failed = outcomes.iter().zip(0..).filter(|(outcome, _)| outcome.bit_errors > 0);
-    failed.map(|(_, index)| first_frame + index).take(most).collect()
+/// Returns the outcomes of the listed frames.
+pub fn outcomes(listed: &[ListedFrame]) -> Vec<Outcome> {
+    listed.iter().map(|listed| listed.outcome).collect()
+}
+
+/// Returns the first of these frames that have failed, up to `most` of them.
+pub fn failed_frames(listed: &[ListedFrame], most: usize) -> Vec<ListedFrame> {
+    listed.iter().filter(|listed| listed.outcome.bit_errors > 0).take(most).copied().collect()
 }
 
 /// How the values of a caller's own frames lie in a buffer of the GPU.
@@ -44,8 +68,6 @@ pub fn failed_frames(first_frame: u64, outcomes: &[Outcome], most: usize) -> Vec
 pub struct Packing {
     /// The number type of the values.
     pub precision: Precision,
-    /// The number of frames of one workgroup, whose values are interleaved.
-    pub together: usize,
     /// The number of values that the buffer has room for in each frame.
     pub stride: usize,
     /// The number of bits in a codeword.
@@ -66,7 +88,7 @@ impl Packing {
     }
 
     fn pack_as<N: Number>(self, frames: &[Vec<f32>]) -> Vec<u8> {
-        let room = frames.len().next_multiple_of(self.together) * self.stride;
+        let room = frames.len().next_multiple_of(PACK) * self.stride;
         let mut values = vec![N::default(); room];
         for (frame, received) in frames.iter().enumerate() {
             let likelihoods = received.get(symbol_input::start(self.bits)..).unwrap_or_default();
@@ -87,7 +109,7 @@ impl Packing {
     }
 
     fn place(self, frame: usize, bit: usize) -> usize {
-        (frame / self.together * self.stride + bit) * self.together + frame % self.together
+        (frame / PACK * self.stride + bit) * PACK + frame % PACK
     }
 }
 
@@ -95,14 +117,26 @@ impl Packing {
 mod tests {
     use super::*;
 
+    fn record(frame: u32, summed: u32) -> Record {
+        let before = RightFrames { frames: summed, ..RightFrames::default() };
+        Record { frame, marks: DECODED, before, ..Record::default() }
+    }
+
     #[test]
-    fn a_frame_without_all_marks_is_never_counted() {
-        let (decoded, streams) = (1 << 30, 2 * 32);
-        let format = ReportFormat { words: 3, has_positions: false, marks: decoded + streams };
-        let whole = [3, decoded + streams + 1, 0];
-        assert_eq!(format.outcomes(&[&whole]), Some(vec![Outcome::new([0; 3], 3, true)]));
-        for marks in [0, streams, decoded, decoded + streams - 2] {
-            assert_eq!(format.outcomes(&[&whole, &[3, marks, 0]]), None);
+    fn records_count_only_if_they_cover_the_frames_and_bear_their_marks() {
+        let whole = [record(2999, 951), record(7, 7), record(2047, 2039)];
+        let listed = listed_frames(100..3100, &whole).unwrap();
+        assert!(listed.iter().map(|listed| listed.frame).eq([107, 2147, 3099]));
+        let unmarked = Record { marks: DECODED - 2, ..whole[1] };
+        for broken in [
+            &whole[..2],
+            &whole[1..],
+            &[whole[0], unmarked, whole[2]],
+            &[whole[0], whole[1], whole[1], whole[2]],
+            &[Record::default(); 3],
+            &[],
+        ] {
+            assert_eq!(listed_frames(100..3100, broken), None, "{broken:?}");
         }
     }
 }

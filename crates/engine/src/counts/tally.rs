@@ -126,26 +126,6 @@ pub fn is_zero<T: Default + PartialEq>(count: &T) -> bool {
 }
 
 impl Tally {
-    /// Counts the next frames of a batch that starts at `first_frame`.
-    ///
-    /// The first `listed` failures of the batch are added to `failures`, each with the tally up to
-    /// and including that frame.
-    #[doc(hidden)]
-    pub fn add_batch(
-        &mut self,
-        (first_frame, outcomes): (u64, &[Outcome]),
-        listed: u64,
-        failures: &mut Vec<(Failure, Self)>,
-    ) {
-        for &outcome in outcomes {
-            let frame = first_frame + self.frames;
-            self.add(outcome);
-            if outcome.bit_errors > 0 && self.frame_errors <= listed {
-                failures.push((Failure { frame, outcome }, *self));
-            }
-        }
-    }
-
     /// Counts one more frame.
     pub fn add(&mut self, outcome: Outcome) {
         let Outcome { bit_errors, symbol_errors, position_errors, iterations, converged, .. } =

@@ -44,6 +44,12 @@ impl Correction {
         step.clamp(0.18, (11.0 / f64::from(channel_limit)).max(0.35))
     }
 
+    /// Returns the table of `i8` as four thresholds: f(x) is the number of them that exceed x. No
+    /// step from [`Self::LEAST_BYTE_STEP`] on makes f larger than 4.
+    pub fn thresholds(&self) -> [f32; 4] {
+        [1, 2, 3, 4].map(|least| self.table.iter().filter(|&&entry| entry >= least).count() as f32)
+    }
+
     pub fn box_plus(&self, a: u32, b: u32) -> u32 {
         let f = |x: u32| u32::from(self.table[(x >> self.spacing).min(Self::LAST) as usize]);
         a.min(b).saturating_sub((f(a.abs_diff(b)) - f(a + b)) << self.unit)
@@ -53,6 +59,15 @@ impl Correction {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn four_thresholds_give_every_table_of_bytes() {
+        for step in (0..400).map(|index| Correction::LEAST_BYTE_STEP + 0.005 * f64::from(index)) {
+            let correction = Correction::new(step, true);
+            let above = |x| correction.thresholds().iter().filter(|&&end| end > x as f32).count();
+            assert!((0..16).map(above).eq(correction.table.map(usize::from)), "step {step}");
+        }
+    }
 
     #[test]
     fn the_table_follows_the_tanh_rule_at_any_step() {

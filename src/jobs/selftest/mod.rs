@@ -1,5 +1,8 @@
 //! Checks every back end of this machine against the reference decoder, and times them.
 
+mod stress;
+mod worth;
+
 use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::time::Duration;
@@ -7,18 +10,22 @@ use std::time::Duration;
 use scldpc_core::progress::checkpoint;
 use scldpc_engine::counts::Outcome;
 use serde::Serialize;
+pub use stress::StressTest;
+pub use worth::GpuWorth;
 
 use super::Observer;
 use crate::backend::Backend;
 use crate::config::Config;
 use crate::gpu::Adapter;
-use crate::hardware::inject_faults;
+use crate::hardware::{inject_faults, unreachable_card};
 use crate::schedule::all_cores;
 use crate::sweep::Sweep;
 use crate::{Error, Result, SimdLevel};
 
 const CHAIN: &str = "components = [[[1, 1]], [[1, 1]], [[1, 1]]], positions = 10, circulant = 67";
 
+/// The end of the title of an adapter that is opened with no more than WebGPU guarantees.
+const PORTABLE: &str = " portable";
 const FADING: &str = "16-QAM, fading";
 
 /// Each case has a name, an Eb/N0 at which some frames fail, and the keys of its code and decoder.
@@ -68,6 +75,10 @@ pub struct SelfTest {
     pub backends: Vec<String>,
     /// The codes and decoders that were tried.
     pub cases: Vec<SelfTestCase>,
+    /// The tests of each GPU under a full load.
+    pub stress: Vec<StressTest>,
+    /// The speed of each GPU that passed all tests. The list is empty if nothing was timed.
+    pub worth: Vec<GpuWorth>,
     /// What went wrong. The list is empty if all back ends agree with the reference.
     pub failures: Vec<String>,
 }
@@ -89,7 +100,8 @@ pub struct SelfTestCase {
     pub frames_per_second: Option<Vec<Option<f64>>>,
 }
 
-/// Runs every case on every back end, and measures some cases for this `time` unless it is zero.
+/// Runs every case on every back end, and then each GPU under a full load. It measures some cases and
+/// the workloads of `bench` for this `time`, unless that is zero.
 /// `on_case` gets the name of each case as it starts. A back end that fails is no error here, but
 /// an entry in [`SelfTest::failures`].
 pub fn selftest(
@@ -97,30 +109,31 @@ pub fn selftest(
     observer: &mut dyn Observer,
     mut on_case: impl FnMut(&str),
 ) -> Result<SelfTest> {
-    let mut report =
-        SelfTest { machine: vec![machine()], backends: vec![], cases: vec![], failures: vec![] };
+    let mut report = SelfTest {
+        machine: vec![machine()],
+        backends: vec![],
+        cases: vec![],
+        stress: vec![],
+        worth: vec![],
+        failures: vec![],
+    };
     let backends = observer.warnings_of(|warnings| backends(&mut report, warnings))?;
     report.backends = backends.iter().map(|(title, _)| title.clone()).collect();
     for (index, (name, ebn0_db, code, decoder)) in CASES.into_iter().enumerate() {
         on_case(name);
         let modem = if name == FADING { ", model = 'rayleigh', modulation = '16qam'" } else { "" };
         let channel = format!("ebn0_db = {ebn0_db}{modem}");
-        let config =
-            format!("code = {{ {code} }}\nchannel = {{ {channel} }}\ndecoder = {{ {decoder} }}");
-        let sweep = Config::parse(&config)?.sweep(&mut vec![])?;
+        let sweep = sweep_of(code, &channel, decoder)?;
         let expected = outcomes(&sweep, &Backend::Reference)?;
         let is_timed = index < TIMED && !time.is_zero();
         let (mut passed, mut speeds) = (vec![], vec![]);
-        for (title, backend) in &backends {
+        for titled @ (_, backend) in &backends {
             checkpoint();
             let speed = compare(&sweep, backend, &expected)
                 .and_then(|()| is_timed.then(|| speed(&sweep, backend, time)).transpose());
-            let mut problems = backend.take_notices();
-            problems.extend(speed.as_ref().err().map(|error| error.message().into()));
-            passed.push(problems.is_empty());
-            speeds.push(speed.unwrap_or(None));
-            let located = problems.iter().map(|problem| format!("{title}, {name}: {problem}"));
-            report.failures.extend(located);
+            let speed = report.checked(titled, name, speed);
+            passed.push(speed.is_some());
+            speeds.push(speed.flatten());
         }
         report.cases.push(SelfTestCase {
             name,
@@ -130,7 +143,39 @@ pub fn selftest(
             frames_per_second: is_timed.then_some(speeds),
         });
     }
+    // A run uses all that an adapter offers, so the portable shaders are left out from here on.
+    let is_whole_gpu = |(title, backend): &&(String, Backend)| {
+        backend.device().is_some() && !title.ends_with(PORTABLE)
+    };
+    for (index, gpu) in backends.iter().enumerate().filter(|(_, backend)| is_whole_gpu(backend)) {
+        let passed_stress = stress::test(gpu, &mut report, &mut on_case)?;
+        if passed_stress && report.cases.iter().all(|case| case.passed[index]) && !time.is_zero() {
+            worth::measure(gpu, time, &mut report, &mut on_case)?;
+        }
+    }
     Ok(report)
+}
+
+fn sweep_of(code: &str, channel: &str, decoder: &str) -> Result<Sweep> {
+    let config =
+        format!("code = {{ {code} }}\nchannel = {{ {channel} }}\ndecoder = {{ {decoder} }}");
+    Config::parse(&config)?.sweep(&mut vec![])
+}
+
+impl SelfTest {
+    /// Lists the error of a test, and the faults that the back end survived meanwhile, as failures.
+    /// Returns the result of the test if there were neither.
+    fn checked<T>(
+        &mut self,
+        (title, backend): &(String, Backend),
+        name: &str,
+        result: Result<T>,
+    ) -> Option<T> {
+        let mut problems = backend.take_notices();
+        problems.extend(result.as_ref().err().map(|error| error.message().into()));
+        self.failures.extend(problems.iter().map(|problem| format!("{title}, {name}: {problem}")));
+        result.ok().filter(|_| problems.is_empty())
+    }
 }
 
 fn speed(sweep: &Sweep, backend: &Backend, time: Duration) -> Result<f64> {
@@ -150,13 +195,13 @@ fn backends(report: &mut SelfTest, warnings: &mut Vec<String>) -> Result<Vec<(St
     let levels = SimdLevel::available().into_iter();
     let mut backends = Vec::from_iter(levels.map(|level| (level.to_string(), Backend::Cpu(level))));
     let mut adapters = Adapter::all();
+    warnings.extend(unreachable_card(&adapters));
     if adapters.first().is_some_and(|best| !best.is_software()) {
         adapters = Adapter::granted(&adapters);
     }
     for (index, adapter) in adapters.iter().enumerate() {
         report.machine.push(format!("gpu {index}: {adapter}, driver {}", adapter.driver()));
-        for (kind, device) in
-            [("", adapter.open()), (" portable", adapter.open_with_default_limits())]
+        for (kind, device) in [("", adapter.open()), (PORTABLE, adapter.open_with_default_limits())]
         {
             let title = format!("gpu {index}{kind}");
             match device {
