@@ -61,10 +61,7 @@ fn next_phase(ended: Control) -> Control {
         if TESTS_CHECKS {
             lanes.live &= failed;
         }
-        if holds_anywhere(lanes.live) && ended.iteration + 1u < ITERATIONS {
-            return Control(0u, ended.iteration + 1u, SWEEP, 1u, arrayLength(&band));
-        }
-        lanes.live = 0u;
+        lanes.live &= frames_where(lanes.iterations < vec4(ITERATIONS));
     }
     return Control(0u, 0u, select(DONE, SWEEP, refill()), 1u, arrayLength(&band));
 }

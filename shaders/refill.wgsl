@@ -4,8 +4,8 @@
 // lanes. The threads of one pack take a whole pack of `frames` at a time, and deal its frames to
 // their lanes as those become free. No other threads touch that part of `frames`.
 //
-// With REFILLS_LANES, a lane gets its next frame while the other three go on. Otherwise all frames
-// of the workgroup end together, and each frame keeps its place in its pack.
+// With REFILLS_LANES, a lane gets its next frame while the other three go on. Otherwise the four
+// frames of a pack come and go together, and each keeps its place in the pack.
 
 // Channel values, which the decoder replaces with posteriors as it decides them. One thread of a
 // workgroup may write an element that another has read or written.
@@ -19,9 +19,9 @@ fn leaving() -> Frames {
     return lanes.present & ~lanes.live;
 }
 
-fn report_outcomes() {
+fn report_outcomes(ended: Frames) {
     for (var lane = 0u; lane < 4u; lane++) {
-        if thread < PACKS && is_in(leaving())[lane] {
+        if thread < PACKS && is_in(ended)[lane] {
             let outcome = &report.outcomes[lanes.frames[lane]];
             (*outcome).iterations = lanes.iterations[lane];
             atomicAdd(&(*outcome).marks, DECODED + u32(is_in(lanes.converged)[lane]));
@@ -32,8 +32,8 @@ fn report_outcomes() {
 // Reports the frames that have ended, and gives new frames to their lanes. Returns whether the
 // workgroup has any frame now.
 fn refill() -> bool {
-    report_outcomes();
-    let vacant = ALL_FRAMES & ~lanes.live;
+    let vacant = select(0u, ALL_FRAMES & ~lanes.live, REFILLS_LANES || lanes.live == 0u);
+    report_outcomes(lanes.present & vacant);
     let in_stock = (4u - lanes.next_frame % 4u) % 4u;
     let may_take = lanes.next_frame < parameters.frames;
     if thread < PACKS && may_take && countOneBits(vacant) > in_stock {
@@ -42,7 +42,7 @@ fn refill() -> bool {
     // This barrier lets the other threads of a pack read `taken`. The barriers in `holds_anywhere`
     // keep those reads ahead of the next write.
     workgroupBarrier();
-    lanes.present = lanes.live;
+    lanes.present &= ~vacant;
     for (var lane = 0u; lane < 4u; lane++) {
         if is_in(vacant)[lane] {
             deal(lane);
@@ -50,8 +50,8 @@ fn refill() -> bool {
     }
     lanes.iterations = select(lanes.iterations, vec4(0u), is_in(vacant));
     lanes.fresh = vacant;
-    lanes.live = lanes.present;
-    lanes.converged = lanes.present;
+    lanes.live |= lanes.present & vacant;
+    lanes.converged = (lanes.converged & ~vacant) | lanes.live;
     return holds_anywhere(lanes.present);
 }
 

@@ -32,7 +32,9 @@ fn a_refilled_lane_keeps_nothing_of_its_last_frame_on_gpu() {
     }
     assert_refills_agree(gpu(), TANNER, 2.0, "precision = 'i16', soft_threshold = 1e-3");
     assert_refills_agree(whole_gpu(), TANNER, 2.5, "schedule = 'flooding', offset = 0.4");
-    assert_refills_agree(whole_gpu(), &CHAIN.replace("67", "19"), 3.0, "rule = 'min-star'");
+    // This chain passes through the chip as a band, with four packs in a workgroup.
+    let chain = CHAIN.replace("67", "19").replace("positions = 7", "positions = 40");
+    assert_refills_agree(whole_gpu(), &chain, 3.5, "rule = 'min-star'");
 }
 
 /// The first code has checks of degree 22 and 23, which share a routine. The second has every degree

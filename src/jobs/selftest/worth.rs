@@ -1,20 +1,21 @@
 //! Measures how many cores of this machine a GPU is worth.
 
-use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use scldpc_core::progress::checkpoint;
+use scldpc_engine::backend::Stopwatch;
+use scldpc_engine::counts::BatchCounts;
 use serde::Serialize;
 
 use super::{SelfTest, speed, sweep_of};
 use crate::backend::Backend;
+use crate::gpu::Program;
 use crate::jobs::built_in_workloads;
+use crate::sweep::Sweep;
 use crate::{Result, SimdLevel};
 
-/// The batches of a card need some turns to grow, so it is timed this many times as long as a core.
-const LONGER_ON_A_CARD: u32 = 6;
-/// As in a run, one thread audits its batch while the other's batch decodes.
-const HOST_THREADS: NonZeroUsize = NonZeroUsize::new(2).unwrap();
+/// A software adapter needs minutes for a few frames of a longer code, and is not timed on it.
+const LONGEST_IN_SOFTWARE: usize = 20_000;
 
 /// The speed of one GPU on one workload, beside that of one core.
 #[derive(Clone, Debug, Serialize)]
@@ -32,7 +33,8 @@ pub struct GpuWorth {
     pub cores: f64,
 }
 
-/// Adds the worth of a GPU on each workload to the report. A core is timed for this `time`.
+/// Adds the worth of a GPU on each workload to the report. Each measurement takes at least this
+/// `time`.
 pub(super) fn measure(
     titled @ (title, gpu): &(String, Backend),
     time: Duration,
@@ -45,21 +47,49 @@ pub(super) fn measure(
     }
     let window = "window = 12, stop_rule = 'reliable', iterations = 10";
     sweeps.push(("window".into(), sweep_of("name = 'rm-regular-10160'", "ebn0_db = 3", window)?));
-    let is_software = gpu.device().is_some_and(|device| device.adapter().is_software());
-    let gpu_time = if is_software { time } else { time.saturating_mul(LONGER_ON_A_CARD) };
+    let Some(device) = gpu.device() else { return Ok(()) };
+    if device.adapter().is_software() {
+        sweeps.retain(|(_, sweep)| sweep.experiment.code().bits() <= LONGEST_IN_SOFTWARE);
+    }
     for (workload, sweep) in sweeps {
         checkpoint();
         on_case(&format!("the speed of {title} on {workload}"));
         let core_frames_per_second = speed(&sweep, &Backend::Cpu(SimdLevel::detect()?), time)?;
-        let on_gpu = sweep.measure(&sweep.curves[0], sweep.points[0], gpu, HOST_THREADS, gpu_time);
-        let Some(on_gpu) = report.checked(titled, &workload, on_gpu) else { continue };
+        let frames =
+            Program::new(device, &sweep.experiment, &sweep.curves[0].settings)?.filling_frames();
+        let on_gpu = speed_when_full(&sweep, gpu, frames as u64, time);
+        let Some(gpu_frames_per_second) = report.checked(titled, &workload, on_gpu) else {
+            continue;
+        };
         report.worth.push(GpuWorth {
             workload,
             backend: title.clone(),
             core_frames_per_second,
-            gpu_frames_per_second: on_gpu.frames_per_second,
-            cores: on_gpu.frames_per_second / core_frames_per_second,
+            gpu_frames_per_second,
+            cores: gpu_frames_per_second / core_frames_per_second,
         });
     }
     Ok(())
+}
+
+/// Times one batch that takes at least `time`, and has at least the `frames` that fill the card. A
+/// run would spend much of so short a time in growing its batches.
+fn speed_when_full(sweep: &Sweep, gpu: &Backend, mut frames: u64, time: Duration) -> Result<f64> {
+    let mut executor = gpu.executor(&sweep.experiment, &sweep.curves[0].settings)?;
+    let mut timed = |frames: u64| -> Result<Duration> {
+        let (before, mut counts) = (executor.device_time(), BatchCounts::new(0, 0));
+        executor.count(sweep.points[0], 0..frames, &mut counts, &mut Stopwatch::default())?;
+        Ok(executor.device_time().unwrap_or_default() - before.unwrap_or_default())
+    };
+    // The first batch of each size also pays for its buffers, and the very first for the shaders.
+    loop {
+        checkpoint();
+        if timed(frames)? >= time
+            && let again = timed(frames)?
+            && again >= time
+        {
+            return Ok(frames as f64 / again.as_secs_f64());
+        }
+        frames *= 2;
+    }
 }
