@@ -1,13 +1,14 @@
 //! Signs that H is not the code that was meant.
 
-use scldpc_core::code::{Code, Matrix};
+use scldpc_core::code::Code;
 
 /// Returns a warning with a remedy for each sign that H was not meant to be as it is. A code that
 /// someone designed has none.
 pub fn doubts(code: &Code) -> Vec<String> {
-    let (matrix, transpose) = (code.matrix(), code.matrix().transposed());
+    let (matrix, mut is_checked) = (code.matrix(), vec![false; code.matrix().block_columns()]);
+    matrix.block_rows().iter().flatten().for_each(|cpm| is_checked[cpm.column as usize] = true);
     let is_empty = |&column: &usize| {
-        transpose.row(column).len() == 0 && code.doped().binary_search(&column).is_err()
+        !is_checked[column / matrix.circulant()] && code.doped().binary_search(&column).is_err()
     };
     let empty = Vec::from_iter((0..matrix.columns()).filter(is_empty));
     let mut doubts = vec![];
@@ -27,7 +28,7 @@ pub fn doubts(code: &Code) -> Vec<String> {
             100.0 * share
         ));
     }
-    let lost = never_recovered(code, &transpose);
+    let lost = if code.punctured().contains(&true) { never_recovered(code) } else { 0 };
     if lost > 0 && is_whole && empty.is_empty() {
         doubts.push(format!(
             "{lost} punctured columns form a stopping set, so message passing can never recover them\n  help: check `puncture`"
@@ -38,7 +39,8 @@ pub fn doubts(code: &Code) -> Vec<String> {
 
 /// Counts the punctured columns that stay unknown when every check with only one unknown column
 /// recovers it, for as long as there is such a check.
-fn never_recovered(code: &Code, transpose: &Matrix) -> usize {
+fn never_recovered(code: &Code) -> usize {
+    let transpose = code.matrix().transposed();
     let (matrix, mut is_unknown) = (code.matrix(), code.punctured().to_vec());
     code.doped().iter().for_each(|&column| is_unknown[column] = false);
     let unknowns_of = |row| matrix.row(row).filter(|&column| is_unknown[column]).count();

@@ -20,6 +20,12 @@ impl Tanner {
         }
     }
 
+    /// Makes the graph of the transpose of a matrix.
+    pub fn of_transpose(transpose: &Matrix) -> Self {
+        let Self { by_symbol, by_check } = Self::new(transpose);
+        Self { by_symbol: by_check, by_check: by_symbol }
+    }
+
     pub fn symbols(&self) -> usize {
         self.by_symbol.starts.len() - 1
     }
@@ -65,7 +71,7 @@ impl Tanner {
 
 impl AdjacencyLists {
     fn rows_of(matrix: &Matrix) -> Self {
-        let (mut starts, mut nodes) = (vec![0], vec![]);
+        let (mut starts, mut nodes) = (vec![0], Vec::with_capacity(matrix.edges()));
         for row in 0..matrix.rows() {
             nodes.extend(matrix.row(row).map(|column| column as u32));
             starts.push(nodes.len() as u32);

@@ -53,7 +53,9 @@ impl Component {
     /// The component as a matrix with circulants of this size.
     pub fn to_matrix(&self, circulant: usize) -> Result<Matrix> {
         limits::check_matrix(self.rows, self.columns, 0)?;
-        let mut block_rows = vec![vec![]; self.rows];
+        let mut degrees = vec![0; self.rows];
+        self.edges.iter().for_each(|&(row, _)| degrees[row] += 1);
+        let mut block_rows = Vec::from_iter(degrees.into_iter().map(Vec::with_capacity));
         self.edges.iter().for_each(|&(row, cpm)| block_rows[row].push(cpm));
         Matrix::new(circulant, self.columns, block_rows)
     }

@@ -147,7 +147,7 @@ impl Lifting {
 
 /// The protograph with `size` copies of each node. Its edges take the permutations in turn.
 fn permuted(protograph: &Component, size: usize, permutations: &[Vec<u32>]) -> Component {
-    let mut edges = vec![];
+    let mut edges = Vec::with_capacity(protograph.edges.len() * size);
     for (&(row, cpm), permutation) in protograph.edges.iter().zip(permutations.iter().cycle()) {
         let variable = |copy: &u32| Cpm { column: cpm.column * size as u32 + copy, shift: 0 };
         edges.extend((row * size..).zip(permutation.iter().map(variable)));

@@ -1,5 +1,7 @@
 //! A parity-check matrix as blocks of circulant permutation matrices (CPMs).
 
+use std::sync::Arc;
+
 use crate::error::require;
 use crate::{Result, limits};
 
@@ -17,7 +19,9 @@ pub struct Cpm {
 pub struct Matrix {
     circulant: usize,
     block_columns: usize,
-    block_rows: Vec<Vec<Cpm>>,
+    /// Copies of a code share its rows, which in a long code without circulants are most of its
+    /// size.
+    block_rows: Arc<Vec<Vec<Cpm>>>,
 }
 
 impl Matrix {
@@ -50,7 +54,7 @@ impl Matrix {
                 "the shifts of one block must differ modulo {circulant}"
             );
         }
-        Ok(Self { circulant, block_columns, block_rows })
+        Ok(Self { circulant, block_columns, block_rows: block_rows.into() })
     }
 
     /// An unstructured matrix from the columns of the ones in each row.
@@ -139,21 +143,28 @@ impl Matrix {
 
     /// The same H as an unstructured matrix, with Z = 1.
     pub fn expanded(&self) -> Self {
-        let block_rows = (0..self.rows()).map(|row| unshifted(self.row(row))).collect();
-        Self { circulant: 1, block_columns: self.columns(), block_rows }
+        let block_rows: Vec<_> = (0..self.rows()).map(|row| unshifted(self.row(row))).collect();
+        Self { circulant: 1, block_columns: self.columns(), block_rows: block_rows.into() }
     }
 
     /// The transpose, in blocks of the same size.
     pub fn transposed(&self) -> Self {
         let z = self.circulant as u32;
-        let mut block_rows = vec![Vec::new(); self.block_columns];
-        for (column, row) in (0..).zip(&self.block_rows) {
+        let mut degrees = vec![0u32; self.block_columns];
+        self.block_rows.iter().flatten().for_each(|cpm| degrees[cpm.column as usize] += 1);
+        let mut block_rows =
+            Vec::from_iter(degrees.iter().map(|&degree| Vec::with_capacity(degree as usize)));
+        for (column, row) in (0..).zip(self.block_rows()) {
             for cpm in row {
                 block_rows[cpm.column as usize].push(Cpm { column, shift: (z - cpm.shift) % z });
             }
         }
         block_rows.iter_mut().for_each(|row| row.sort_unstable());
-        Self { circulant: self.circulant, block_columns: self.block_rows.len(), block_rows }
+        Self {
+            circulant: self.circulant,
+            block_columns: self.block_rows.len(),
+            block_rows: block_rows.into(),
+        }
     }
 
     /// The same H, stored as the largest circulants that it consists of.
@@ -181,8 +192,13 @@ impl Matrix {
             let cpms = cpms_of_row(first);
             (first + 1..first + z).all(|row| cpms_of_row(row) == cpms).then_some(cpms)
         };
-        let block_rows = (0..self.rows()).step_by(z).map(block_row).collect::<Option<_>>()?;
-        Some(Self { circulant: z, block_columns: self.columns() / z, block_rows })
+        let block_rows: Vec<_> =
+            (0..self.rows()).step_by(z).map(block_row).collect::<Option<_>>()?;
+        Some(Self {
+            circulant: z,
+            block_columns: self.columns() / z,
+            block_rows: block_rows.into(),
+        })
     }
 
     /// Whether H·word = 0.

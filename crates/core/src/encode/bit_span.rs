@@ -19,7 +19,11 @@ impl BitSpan {
     }
 
     pub fn from_words(words: Vec<u64>) -> Self {
-        let mut span = Self { first_word: 0, words };
+        Self::from_words_at(0, words)
+    }
+
+    pub fn from_words_at(first_word: usize, words: Vec<u64>) -> Self {
+        let mut span = Self { first_word, words };
         span.trim();
         span
     }

@@ -19,13 +19,6 @@ impl Equation {
         Self::Sparse(terms.map(|term| term as u32).collect())
     }
 
-    pub fn len(&self) -> usize {
-        match self {
-            Self::Sparse(terms) => terms.len(),
-            Self::Dense(span) => span.count_ones(),
-        }
-    }
-
     fn last_term(&self) -> Option<usize> {
         match self {
             Self::Sparse(terms) => terms.iter().max().map(|&term| term as usize),
@@ -33,15 +26,9 @@ impl Equation {
         }
     }
 
-    #[inline(always)]
-    pub fn for_each_term(&self, mut visit: impl FnMut(usize)) {
+    pub fn for_each_term(&self, visit: impl FnMut(usize)) {
         match self {
-            // Plain loops are inlined, and so get the caller's vector instructions.
-            Self::Sparse(terms) => {
-                for &term in terms {
-                    visit(term as usize);
-                }
-            }
+            Self::Sparse(terms) => terms.iter().map(|&term| term as usize).for_each(visit),
             Self::Dense(span) => span.for_each_one(visit),
         }
     }

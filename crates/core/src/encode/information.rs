@@ -14,6 +14,16 @@ use crate::code::Matrix;
 /// Its few dependent columns carry information. For each of its few dependent rows, a parity column
 /// is sought further left, in the head.
 pub(super) fn parity_columns(matrix: &Matrix) -> Result<Vec<bool>> {
+    let head = matrix.columns().saturating_sub(matrix.rows());
+    let (mut is_parity, on_head) = of_square_tail(matrix)?;
+    let on_head = Echelon::of(head, on_head.into_iter().map(dense))?;
+    (0..head).for_each(|column| is_parity[column] = on_head.is_pivot(column));
+    Ok(is_parity)
+}
+
+/// Marks the parity columns of the tail, and returns as bit vectors the sums of rows that lie
+/// wholly in the head.
+pub(super) fn of_square_tail(matrix: &Matrix) -> Result<(Vec<bool>, Vec<Vec<u64>>)> {
     let columns = matrix.columns();
     let head = columns.saturating_sub(matrix.rows());
     let mut is_parity: Vec<_> = (0..columns).map(|column| column >= head).collect();
@@ -33,10 +43,7 @@ pub(super) fn parity_columns(matrix: &Matrix) -> Result<Vec<bool>> {
         rows
     };
     let dependent_rows: Vec<_> = gap.into_pivots().filter(|p| p.0 < sums).map(rows_of).collect();
-    let on_head = tail.substitute(&dependent_rows, &Vec::from_iter(0..head), 0)?;
-    let on_head = Echelon::of(head, on_head.into_iter().map(dense))?;
-    (0..head).for_each(|column| is_parity[column] = on_head.is_pivot(column));
-    Ok(is_parity)
+    Ok((is_parity, tail.substitute(&dependent_rows, &Vec::from_iter(0..head), 0)?))
 }
 
 /// The columns of the tail that depend on later columns. These are the columns at which a codeword

@@ -13,6 +13,7 @@ mod cosets;
 mod echelon;
 mod information;
 mod program;
+mod tail;
 mod triangle;
 
 use std::cmp::Reverse;
@@ -23,6 +24,7 @@ pub use cosets::Cosets;
 use echelon::{Echelon, Equation};
 use fearless_simd::{Level, dispatch};
 use program::BitProgram;
+use tail::Tail;
 use triangle::Triangle;
 
 use crate::code::{Code, Cpm, Matrix};
@@ -49,6 +51,9 @@ enum EncodingMethod {
 /// The circulant sizes from which polynomials are faster than bits: first for a banded H, then for
 /// any H.
 const LARGE_CIRCULANT: [usize; 2] = [512, 2048];
+
+/// From this many surplus rows on, the end of a band is quicker to triangulate than to eliminate.
+const LARGE_SURPLUS: i32 = 512;
 
 impl Encoder {
     /// Finds the rank and the information set of H, and the sums that give the other columns.
@@ -90,16 +95,28 @@ impl Encoder {
     /// Builds the encoder by elimination within the band of H. The rows that start furthest right
     /// go first, so that no row grows to the left.
     fn banded(matrix: &Matrix) -> Result<Self> {
-        echelon::check_dense_size(least_fill(matrix))?;
-        let mut rows = Vec::from_iter(0..matrix.rows());
-        rows.sort_by_cached_key(|&row| Reverse(matrix.row(row).min()));
+        Self::banded_before(matrix, Tail::of(matrix, LARGE_SURPLUS)?)
+    }
+
+    fn banded_before(matrix: &Matrix, mut tail: Option<Tail>) -> Result<Self> {
         let columns = matrix.columns();
+        let head = tail.as_ref().map_or(columns, |tail| tail.first_column);
+        let mut rows =
+            Vec::from_iter((0..matrix.rows()).filter(|&row| matrix.row(row).max() < Some(head)));
+        echelon::check_dense_size(least_fill(matrix, &rows))?;
+        rows.sort_by_cached_key(|&row| Reverse(matrix.row(row).min()));
         let equations = rows.into_iter().map(|row| Equation::sparse(matrix.row(row)));
-        let echelon = Echelon::of(columns, equations)?;
-        let is_parity = Vec::from_iter((0..columns).map(|column| echelon.is_pivot(column)));
+        let of_tail = tail.iter_mut().flat_map(|tail| tail.on_head.drain(..));
+        let echelon = Echelon::of(head, equations.chain(of_tail))?;
+        let mut is_parity = Vec::from_iter((0..head).map(|column| echelon.is_pivot(column)));
         let mut program = BitProgram::from_echelon(columns, echelon);
+        let is_filled_in = program.terms() > 3 * matrix.edges();
+        if let Some(tail) = tail {
+            is_parity.extend(tail.is_parity);
+            program.append(tail.program, tail.origin);
+        }
         // Where elimination has filled rows in, two sparse passes around a gap may be quicker.
-        if program.terms() > 3 * matrix.edges() {
+        if is_filled_in {
             let triangle = Triangle::new(matrix, is_parity.clone());
             if 2 * matrix.edges() + triangle.deferred.len() * triangle.leftover.len()
                 < program.terms()
@@ -240,10 +257,9 @@ impl Encoder {
 
 /// A low estimate of the bytes that elimination will take. Rows that end in the same column as an
 /// earlier row become dense.
-fn least_fill(matrix: &Matrix) -> usize {
+fn least_fill(matrix: &Matrix, rows: &[usize]) -> usize {
     let mut is_taken = vec![false; matrix.columns()];
-    let ends =
-        (0..matrix.rows()).filter_map(|row| matrix.row(row).min().zip(matrix.row(row).max()));
+    let ends = rows.iter().filter_map(|&row| matrix.row(row).min().zip(matrix.row(row).max()));
     let meeting = ends.filter(|&(_, last)| std::mem::replace(&mut is_taken[last], true));
     meeting.map(|(first, last)| (last - first) / 8).sum()
 }
@@ -297,6 +313,30 @@ mod tests {
                 assert_eq!(Vec::from_iter(encoder.information().iter().map(|&c| word[c])), data);
             }
         }
+    }
+
+    #[test]
+    fn a_triangulated_tail_gives_the_codewords_of_plain_elimination() {
+        let mut random = Xoshiro128PlusPlus::seed_from_u64(3);
+        let mut below = |bound: usize| random.next_u32() as usize % bound;
+        let mut with_sums_on_head = 0;
+        for _ in 0..300 {
+            // Each column has a few ones in a band that runs past the last column, as in a chain.
+            let (columns, band, weight) = (40 + below(400), 6 + below(40), 2 + below(3));
+            let mut rows = vec![BTreeSet::new(); columns / 2 + band];
+            for column in (0..columns).flat_map(|column| vec![column; weight]) {
+                rows[column / 2 + below(band)].insert(column);
+            }
+            let matrix = Matrix::from_rows(columns, rows).unwrap();
+            let Some(tail) = Tail::of(&matrix, 1).unwrap() else { continue };
+            with_sums_on_head += usize::from(!tail.on_head.is_empty() && tail.origin > 0);
+            let plain = Encoder::banded_before(&matrix, None).unwrap();
+            let encoder = Encoder::banded_before(&matrix, Some(tail)).unwrap();
+            assert_eq!(encoder.information(), plain.information());
+            let data: Vec<_> = (0..plain.dimension()).map(|_| below(2) == 1).collect();
+            assert_eq!(encoder.encode(&data).unwrap(), plain.encode(&data).unwrap());
+        }
+        assert!(with_sums_on_head > 50, "{with_sums_on_head}");
     }
 
     #[test]

@@ -30,10 +30,13 @@ impl<'a> Triangle<'a> {
         let transpose = matrix.transposed();
         let open_in = |row| matrix.row(row).filter(|&column| is_open[column]).count();
         let mut open_count: Vec<_> = (0..matrix.rows()).map(open_in).collect();
-        let mut queue: BinaryHeap<_> = open_count.iter().copied().zip(0..).map(Reverse).collect();
+        // Of the rows with the fewest open columns, the one that changed last goes first. Deferring
+        // columns near each other sets off more peeling than deferring scattered ones.
+        let entry = |(row, &count)| (Reverse(count), 0, Reverse(row));
+        let mut queue = BinaryHeap::from_iter(open_count.iter().enumerate().map(entry));
         let mut is_used = vec![false; matrix.rows()];
         let (mut peeled, mut deferred) = (vec![], vec![]);
-        while let Some(Reverse((count, row))) = queue.pop() {
+        while let Some((Reverse(count), _, Reverse(row))) = queue.pop() {
             if count == 0 || count != open_count[row] {
                 continue;
             }
@@ -55,7 +58,7 @@ impl<'a> Triangle<'a> {
             is_open[column] = false;
             for row in transpose.row(column) {
                 open_count[row] -= 1;
-                queue.push(Reverse((open_count[row], row)));
+                queue.push((Reverse(open_count[row]), deferred.len(), Reverse(row)));
             }
         }
         deferred.extend((0..matrix.columns()).filter(|&column| is_open[column]));

@@ -32,9 +32,13 @@ pub enum WordOrigin {
 pub(super) fn spectrum(code: &Code, heaviest: usize) -> BTreeMap<(usize, WordOrigin), u64> {
     let mut counts = BTreeMap::new();
     let image_edges = code.matrix().edges() * code.symbol_bits().pow(2);
-    let is_small = code.labels().is_none() || image_edges <= 8 * MOST_EDGES;
-    let Some(Ok(code)) = is_small.then(|| code.binary_image()) else { return counts };
-    let mut search = QuickSearch::new(&code, heaviest);
+    let image = match code.labels() {
+        Some(_) if image_edges > 8 * MOST_EDGES => return counts,
+        Some(_) => Some(code.binary_image()),
+        None => None,
+    };
+    let Ok(code) = image.as_ref().map_or(Ok(code), Result::as_ref) else { return counts };
+    let mut search = QuickSearch::new(code, heaviest);
     search.permanents();
     search.enumerate();
     for (word, (origin, copies)) in search.orbits {
@@ -47,8 +51,10 @@ pub(super) fn spectrum(code: &Code, heaviest: usize) -> BTreeMap<(usize, WordOri
 struct QuickSearch<'a> {
     code: &'a Code,
     z: usize,
-    /// The block row and shift of the CPMs in each block column that has all its checks.
-    columns: Vec<Vec<(usize, usize)>>,
+    /// The number of block columns that have all their checks.
+    whole_columns: usize,
+    /// The block row and shift of the CPMs in each of those, as far as the search can reach.
+    columns: Vec<Vec<(u32, u32)>>,
     symmetry: Symmetry,
     heaviest: usize,
     /// One word for each orbit under rotations and shifts along the chain, with its origin and the
@@ -59,19 +65,42 @@ struct QuickSearch<'a> {
 impl<'a> QuickSearch<'a> {
     fn new(code: &'a Code, heaviest: usize) -> Self {
         let (matrix, z) = (code.matrix(), code.matrix().circulant());
-        let widened = |cpms: Vec<(usize, u32)>| {
-            Vec::from_iter(cpms.into_iter().map(|(row, shift)| (row, shift as usize)))
+        let whole_columns = match code.chain().filter(|chain| !chain.terminated) {
+            Some(chain) => chain.positions.saturating_sub(chain.memory) * chain.columns / z,
+            None => matrix.block_columns(),
         };
-        let mut columns = Vec::from_iter(matrix.cpms_by_column().into_iter().map(widened));
-        if let Some(chain) = code.chain().filter(|chain| !chain.terminated) {
-            columns.truncate(chain.positions.saturating_sub(chain.memory) * chain.columns / z);
+        let mut degrees = vec![0u32; whole_columns.min(matrix.block_columns()).min(MOST_EDGES)];
+        for cpm in matrix.block_rows().iter().flatten() {
+            degrees.get_mut(cpm.column as usize).into_iter().for_each(|degree| *degree += 1);
         }
-        Self { code, z, columns, symmetry: Symmetry::of(code), heaviest, orbits: BTreeMap::new() }
+        let mut room = MOST_EDGES;
+        let column = |&degree: &u32| {
+            room = room.checked_sub(degree.max(1) as usize)?;
+            Some(Vec::with_capacity(degree as usize))
+        };
+        let mut columns = Vec::from_iter(degrees.iter().map_while(column));
+        columns.shrink_to_fit();
+        for (row, cpms) in matrix.block_rows().iter().enumerate() {
+            for cpm in cpms {
+                if let Some(column) = columns.get_mut(cpm.column as usize) {
+                    column.push((row as u32, cpm.shift));
+                }
+            }
+        }
+        Self {
+            code,
+            z,
+            whole_columns,
+            columns,
+            symmetry: Symmetry::of(code),
+            heaviest,
+            orbits: BTreeMap::new(),
+        }
     }
 
     fn add(&mut self, word: &[u32], origin: WordOrigin) {
         let is_free = |column: usize| {
-            column / self.z < self.columns.len()
+            column / self.z < self.whole_columns
                 && self.code.doped().binary_search(&column).is_err()
         };
         // A heavier word can still matter, because some of its bits may be punctured.
@@ -84,7 +113,9 @@ impl<'a> QuickSearch<'a> {
     /// Adds the permanents of the whole matrix, and of each shortest stretch of a chain that has
     /// more columns than rows.
     fn permanents(&mut self) {
-        self.add_permanents(0, &Symbolic::of(self.code), &mut { PERMANENT_TERMS });
+        if self.symmetry.root_count() <= permanents::MOST_COLUMNS {
+            self.add_permanents(0, &Symbolic::of(self.code), &mut { PERMANENT_TERMS });
+        }
         let Some(chain) = self.code.chain().filter(|_| self.z > 1) else { return };
         let (rows, width) = (chain.rows / self.z, chain.columns / self.z);
         let Some(spare) = (chain.memory * rows).checked_div(width.saturating_sub(rows)) else {
@@ -92,15 +123,19 @@ impl<'a> QuickSearch<'a> {
         };
         let (mut terms, length) = (PERMANENT_TERMS, (spare + 1) * width);
         let starts =
-            self.symmetry.roots().len().min((self.columns.len() + 1).saturating_sub(length));
+            self.symmetry.root_count().min((self.columns.len() + 1).saturating_sub(length));
         for first in (0..starts).step_by(width).filter(|_| length <= permanents::MOST_COLUMNS) {
             let stretch = &self.columns[first..first + length];
             let top = stretch.iter().flatten().map(|entry| entry.0).min().unwrap_or(0);
             let height = stretch.iter().flatten().map(|entry| entry.0 + 1 - top).max().unwrap_or(0);
-            let entries = stretch
-                .iter()
-                .map(|entries| entries.iter().map(|&(row, shift)| (row - top, shift)));
-            self.add_permanents(first, &Symbolic::of_shifts(height, self.z, entries), &mut terms);
+            let entries = stretch.iter().map(|entries| {
+                entries.iter().map(|&(row, shift)| ((row - top) as usize, shift as usize))
+            });
+            self.add_permanents(
+                first,
+                &Symbolic::of_shifts(height as usize, self.z, entries),
+                &mut terms,
+            );
         }
     }
 
@@ -130,7 +165,7 @@ impl<'a> QuickSearch<'a> {
     fn enumerate_with(&mut self, repeats: usize, mut steps: u64) {
         let (z, size) = (self.z as u32, (self.z / repeats) as u32);
         let Some(graph) = self.graph(size as usize) else { return };
-        let blocks = self.symmetry.roots().len().min(graph.symbols() / size as usize) as u32;
+        let blocks = self.symmetry.root_count().min(graph.symbols() / size as usize) as u32;
         let is_free =
             |block: &u32| self.code.doped().binary_search(&((block * z) as usize)).is_err();
         let roots = Vec::from_iter((0..blocks).filter(is_free).map(|block| block * size));
@@ -162,20 +197,23 @@ impl<'a> QuickSearch<'a> {
     /// then coincide cancel.
     fn graph(&self, size: usize) -> Option<Tanner> {
         let mut room = MOST_EDGES;
-        let column = |entries: &Vec<(usize, usize)>| {
+        let column = |entries: &Vec<(u32, u32)>| {
             room = room.checked_sub(entries.len().max(1) * size)?;
-            let turned = |&(row, shift): &(usize, usize)| Cpm {
-                column: row as u32,
-                shift: ((size - shift % size) % size) as u32,
+            let turned = |&(row, shift): &(u32, u32)| Cpm {
+                column: row,
+                shift: ((size - shift as usize % size) % size) as u32,
             };
             let mut cpms = Vec::from_iter(entries.iter().map(turned));
             cpms.sort_unstable();
-            Some(Vec::from_iter(
+            let mut remaining = Vec::with_capacity(cpms.len());
+            remaining.extend(
                 cpms.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1).map(|run| run[0]),
-            ))
+            );
+            Some(remaining)
         };
-        let columns = Vec::from_iter(self.columns.iter().map_while(column));
+        let mut columns = Vec::with_capacity(self.columns.len());
+        columns.extend(self.columns.iter().map_while(column));
         let rows = columns.iter().flatten().map(|cpm| cpm.column as usize).max().unwrap_or(0) + 1;
-        Some(Tanner::new(&Matrix::new(size, rows, columns).ok()?.transposed()))
+        Some(Tanner::of_transpose(&Matrix::new(size, rows, columns).ok()?))
     }
 }

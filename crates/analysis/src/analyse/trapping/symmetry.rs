@@ -27,6 +27,10 @@ impl Symmetry {
         (0..self.period).step_by(self.circulant as usize).collect()
     }
 
+    pub fn root_count(self) -> usize {
+        self.period.div_ceil(self.circulant) as usize
+    }
+
     /// Returns the first variable node of each block column, of which all others are rotations.
     pub fn firsts_of_blocks(self) -> Vec<u32> {
         (0..self.columns).step_by(self.circulant as usize).collect()
