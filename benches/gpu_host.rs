@@ -1,8 +1,8 @@
 //! How many frames a second the host can take from a GPU, at several block error rates.
 //!
 //! The device is simulated: its records are made up front, in stretches that come in any order. The
-//! time is that of one thread, which checks and orders the records, picks the failures to audit, and
-//! adds up the counts.
+//! time is that of one thread, which checks and orders the records, picks the failures to audit,
+//! and adds up the counts.
 
 use std::time::Instant;
 

@@ -88,8 +88,8 @@ fn to_check(incoming: Incoming) -> Input {
 struct Check {
     sign: Halves,
     magnitudes: Magnitudes,
-    // Once the check is closed, an edge with a magnitude below `weak` gets `usual` plus `extra`, and
-    // any other edge gets `usual`. Both include the sign of the check.
+    // Once the check is closed, an edge with a magnitude below `weak` gets `usual` plus `extra`,
+    // and any other edge gets `usual`. Both include the sign of the check.
     weak: Halves,
     usual: Halves,
     extra: Halves,

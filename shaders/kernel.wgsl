@@ -105,8 +105,8 @@ fn joined(a: Parity, b: Parity) -> Parity {
     return Parity(a.odd ^ b.odd, a.untied & b.untied, a.counts || b.counts);
 }
 
-// Returns the parity of edge k, or of no edge if it does not exist. Like `receive`, it then reads the
-// first edge again, of which only the sign must not count twice.
+// Returns the parity of edge k, or of no edge if it does not exist. Like `receive`, it then reads
+// the first edge again, of which only the sign must not count twice.
 fn parity_at(layer: Layer, k: u32, exists: bool, element: u32, columns: vec2<u32>) -> Parity {
     let edge = edges[layer.first_edge + select(0u, k, exists)];
     let value = posterior(posterior_at(edge, element));

@@ -21,16 +21,6 @@ fn absorb_input(check: ptr<function, Check>, input: Values) {
     (*check).least = min((*check).least, abs(input));
 }
 
-fn attenuate(magnitude: Values) -> Values {
-    if IS_FLOAT {
-        return Values(max(vec4<f32>(magnitude) * parameters.scale - parameters.offset, vec4(0.0)));
-    }
-    let rounding = parameters.half + vec4<u32>(vec4<u32>(magnitude) >= vec4(STRONG));
-    let scaled = vec4<u32>(magnitude) * parameters.factor + rounding;
-    let reduced = (scaled - min(scaled, vec4(parameters.deduction))) >> vec4(parameters.shift);
-    return min(Values(reduced), Values(Scalar(parameters.message_limit)));
-}
-
 fn close_check(check: ptr<function, Check>, gate: Gate) {
     (*check).usual = select(ZERO, attenuate((*check).least), is_in(gate.live));
     (*check).second = select(ZERO, attenuate((*check).second), is_in(gate.live));

@@ -1,5 +1,6 @@
 // The variable nodes and the stop test of a non-binary code, as in `decode::non_binary`. A block
-// column has a plane of probabilities for each of the Q values of a variable node.
+// column has a plane of beliefs for each of the Q values of a variable node. Whether a belief is a
+// probability or a logarithm is up to probabilities.wgsl or logarithms.wgsl.
 
 const Q = PLANES;
 
@@ -12,8 +13,8 @@ struct Edge {
     label: u32,
 }
 
-// The best value of a symbol, its probability, the probability of the second best, and the sum of
-// all probabilities but the best.
+// The best value of a symbol, its belief, the belief of the second best, and the sum of all beliefs
+// but the best.
 struct Ranking {
     choice: vec4<u32>,
     best: Values,
@@ -45,78 +46,50 @@ fn next_pair(pair: vec2<u32>, label: u32) -> vec2<u32> {
     return select(vec2(times_alpha(pair.x), times_alpha(pair.y)), vec2(1u, label), pair.x == 0u);
 }
 
-fn admit(column: u32, element: u32) {
-    let at = ring_at(column, element);
-    let variable = variable_at(column, element);
-    if HAS_SYMBOL_INPUT && parameters.has_symbol_input != 0u {
-        for (var value = 0u; value < Q; value++) {
-            let likelihood = exp(frame_values(FRAME_BITS + variable * Q + value));
-            admit_posterior(at + value * LENGTH, max(likelihood, Values(LEAST_POSTERIOR)));
-        }
-        return;
-    }
-    // Each bit doubles the values that have a probability.
-    admit_posterior(at, Values(1.0));
-    for (var bit = 0u; bit < SYMBOL_BITS; bit++) {
-        let llr = frame_values(variable * SYMBOL_BITS + bit);
-        let against = select(exp(-abs(llr)), Values(1.0), llr == ZERO);
-        for (var value = 0u; value < 1u << bit; value++) {
-            let so_far = posterior(at + value * LENGTH);
-            let unlikely = max(so_far * against, Values(LEAST_POSTERIOR));
-            admit_posterior(at + value * LENGTH, select(so_far, unlikely, llr < ZERO));
-            admit_posterior(at + (value + (1u << bit)) * LENGTH, select(unlikely, so_far, llr < ZERO));
-        }
-    }
-}
-
-fn is_tie(a: Values, b: Values) -> vec4<bool> {
-    return min(a, b) >= max(a, b) * NEAR_TIE;
-}
-
 fn decide(column: u32, element: u32) {
     for (var bit = 0u; bit < SYMBOL_BITS; bit++) {
-        var best_zero = ZERO;
-        var best_one = ZERO;
+        var best_zero = IMPOSSIBLE;
+        var best_one = IMPOSSIBLE;
         for (var pair = 0u; pair < Q / 2u; pair++) {
             let low = ring_at(column, element) + (pair + ((pair >> bit) << bit)) * LENGTH;
-            best_zero = max(best_zero, posterior(low));
-            best_one = max(best_one, posterior(low + (LENGTH << bit)));
+            best_zero = max(best_zero, unpack(posterior(low)));
+            best_one = max(best_one, unpack(posterior(low + (LENGTH << bit))));
         }
-        // A coarse logarithm must not change the sign.
-        let magnitude = max(abs(log(best_zero / best_one)), Values(1.0 - NEAR_TIE));
-        let llr = select(magnitude, -magnitude, best_one > best_zero);
-        let index = variable_at(column, element) * SYMBOL_BITS + bit;
-        set_frame_values(index, select(llr, ZERO, is_tie(best_zero, best_one)));
+        set_frame_values(variable_at(column, element) * SYMBOL_BITS + bit, pack(llr_of(best_zero, best_one)));
     }
 }
 
-// Resets the messages of a check to 1. An edge keeps the reciprocal of its message.
+// Returns where one digit of what an edge keeps lies, from the place of its lowest digit.
+fn digit_at(at: u32, digit: u32) -> u32 {
+    return at + digit * (MESSAGE_SLOTS / DIGITS) * SLOT;
+}
+
 fn clear_messages(layer: Layer, element: u32) {
     if REFILLS_LANES && (lanes.fresh & lanes.present) == 0u {
         return;
     }
-    for (var plane = 0u; plane < layer.degree * Q; plane++) {
-        let message = &state[message_at(layer, 0u, element) + plane * LENGTH];
+    for (var plane = 0u; plane < layer.degree * Q * DIGITS; plane++) {
+        let message = &state[digit_at(message_at(layer, 0u, element) + plane / DIGITS * LENGTH, plane % DIGITS)];
         if REFILLS_LANES {
-            *message = blend(*message, Values(1.0), lanes.fresh);
+            *message = blend(*message, pack(NO_MESSAGE), lanes.fresh);
         } else {
-            *message = Values(1.0);
+            *message = pack(NO_MESSAGE);
         }
     }
 }
 
 fn ranked(so_far: Ranking, at: u32, pair: vec2<u32>) -> Ranking {
-    let probability = posterior(at + pair.x * LENGTH);
-    let loser = min(so_far.best, probability);
-    let choice = select(so_far.choice, vec4(pair.y), probability > so_far.best);
-    return Ranking(choice, max(so_far.best, probability), max(so_far.second, loser), so_far.rest + loser);
+    let belief = unpack(posterior(at + pair.x * LENGTH));
+    let loser = min(so_far.best, belief);
+    let choice = select(so_far.choice, vec4(pair.y), belief > so_far.best);
+    return Ranking(choice, max(so_far.best, belief), max(so_far.second, loser), so_far.rest + loser);
 }
 
 // Ranks the values of the label times the symbol at this place. The first four values are taken
 // without a loop, so that GF(4) needs none.
 fn rank(at: u32, label: u32) -> Ranking {
     var pair = vec2(1u, label);
-    var ranking = ranked(ranked(Ranking(vec4(0u), ZERO, ZERO, ZERO), at, vec2(0u)), at, pair);
+    var ranking = ranked(ranked(Ranking(vec4(0u), IMPOSSIBLE, IMPOSSIBLE, ZERO), at, vec2(0u)), at, pair);
     if Q > 2u {
         let third = next_pair(pair, label);
         pair = next_pair(third, label);
@@ -144,10 +117,4 @@ fn test_any_degree(layer: Layer, element: u32, columns: vec2<u32>) -> Frames {
         counts |= columns.x <= edge.column && edge.column < columns.y;
     }
     return select(0u, frames_where((syndrome != vec4(0u)) | has_tie), counts);
-}
-
-// Returns the LLR that a decision is right.
-fn certainty_of(column: u32, element: u32) -> vec4<f32> {
-    let ranking = rank(ring_at(column, element), 1u);
-    return max(log(ranking.best / ranking.rest), ZERO);
 }

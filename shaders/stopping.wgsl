@@ -13,7 +13,8 @@ struct Lanes {
     // The lanes that hold a frame, and among them those whose frame may still change.
     present: Frames,
     live: Frames,
-    // The lanes that have not finished an iteration since they became free, and so have no messages.
+    // The lanes that have not finished an iteration since they became free, and so have no
+    // messages.
     fresh: Frames,
     converged: Frames,
     // The next frame of the pack that was taken last, or a multiple of 4 if all four are dealt.

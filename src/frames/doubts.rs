@@ -122,7 +122,8 @@ impl FrameDecoder {
 
     /// Returns a doubt if far more of the failed frames decode in floats than luck explains.
     fn doubt_about_integers(&self, sample: &Sample) -> Result<Option<Error>> {
-        let (floats, total) = (in_floats(&self.settings), sample.frames.len());
+        let (floats, total) =
+            (in_floats(&self.settings, self.experiment.code()), sample.frames.len());
         let can_run = |floats: &_| {
             total >= FEWEST_FOR_EVIDENCE
                 && Backend::Reference.check(&self.experiment, floats).is_ok()

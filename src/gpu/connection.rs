@@ -108,8 +108,8 @@ impl Connection {
         self.device.destroy();
     }
 
-    /// Waits for the work that a condemned connection has left on the device, and frees its buffers.
-    /// Those of work that is still running cannot be freed, so that is an error.
+    /// Waits for the work that a condemned connection has left on the device, and frees its
+    /// buffers. Those of work that is still running cannot be freed, so that is an error.
     pub fn free(&self) -> Result<()> {
         match ends_its_work(&self.device, self.time_out) {
             true => Ok(()),

@@ -77,8 +77,8 @@ impl GpuDecoder {
     }
 
     /// Sends, decodes and counts as many of these frames as the device has memory for. The first
-    /// must be the first of a pack. Returns the frames that failed, those in `wanted`, the last one,
-    /// and a few others.
+    /// must be the first of a pack. Returns the frames that failed, those in `wanted`, the last
+    /// one, and a few others.
     pub fn simulate(
         &mut self,
         point: &GpuPoint,

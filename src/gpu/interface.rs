@@ -74,7 +74,8 @@ impl Parameters {
     pub fn of(arithmetic: &Arithmetic) -> Self {
         let Attenuation { scale, offset, factor, half, deduction, shift } = arithmetic.attenuation;
         let soft_stop = arithmetic.soft_stop.as_ref();
-        // Min-sum in halves clips no input, and instead limits its message to that of a clipped one.
+        // Min-sum in halves clips no input, and instead limits its message to that of a clipped
+        // one.
         let largest_message = match factor {
             0 => arithmetic.message_limit,
             _ => arithmetic.attenuate(arithmetic.posterior_limit),

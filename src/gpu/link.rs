@@ -86,8 +86,8 @@ impl LinkShaders {
         }
     }
 
-    /// Records the channel for the frames of these banks in `sending`, and returns the commands that
-    /// count their errors once they are decoded.
+    /// Records the channel for the frames of these banks in `sending`, and returns the commands
+    /// that count their errors once they are decoded.
     pub fn record(
         &mut self,
         device: &Connection,

@@ -5,6 +5,7 @@ use scldpc_core::code::Code;
 use scldpc_core::error::require;
 use scldpc_engine::channel::Channel;
 use scldpc_engine::channel::modem::TunedModem;
+use scldpc_engine::decode::non_binary::integers;
 use scldpc_engine::decode::plan::Plan;
 use scldpc_engine::decode::{Precision, Rule, Schedule, Settings};
 use scldpc_engine::experiment::Experiment;
@@ -80,7 +81,8 @@ impl Program {
         let run = independence::mean_run(&plan, &ends);
         let gathered = std::mem::replace(&mut plan.layers, in_order);
         let chip = limits.max_compute_workgroup_storage_size as usize;
-        let uses_f16 = device.has_f16 && settings.precision == Precision::I8;
+        let uses_f16 =
+            device.has_f16 && settings.precision == Precision::I8 && plan.labels.is_none();
         let shape = WorkgroupShape::new(&plan, settings, modem.as_ref(), run, [chip, buffer]);
         if shape.together {
             plan.layers = gathered;
@@ -107,6 +109,8 @@ impl Program {
         );
         let check_trips = match shape.planes {
             1 => (degree + 2) * (2 + band.as_ref().map_or(0, |band| band.most_work)),
+            // Each edge takes three sums of symbols, and seven more passes over its values.
+            planes if shape.digits > 1 => (degree + 1) * (planes + 1) * (16 + 9 * (planes / 8 * 2)),
             planes => (degree + 1) * (shape.symbol_bits + 4) * (planes + 4),
         };
         let turn_trips = 32 + check_trips;
@@ -172,10 +176,10 @@ impl Program {
     /// A model of the bytes of device memory that a frame reads and writes.
     ///
     /// Each bit is sent, admitted, decided and counted. A frame that enters and leaves its lane
-    /// alone moves the elements of a whole pack, and does so three times. An update reads and writes
-    /// its message, which may have been cleared first. If the posteriors are off the chip, an update
-    /// reads and writes its posterior, and the stop test at worst reads it again. A band instead
-    /// moves each posterior in and out once an iteration.
+    /// alone moves the elements of a whole pack, and does so three times. An update reads and
+    /// writes its message, which may have been cleared first. If the posteriors are off the chip,
+    /// an update reads and writes its posterior, and the stop test at worst reads it again. A band
+    /// instead moves each posterior in and out once an iteration.
     pub fn modelled_traffic(&self, edge_updates: f64) -> f64 {
         let WorkgroupShape { bits, planes, packed_bytes, placement, refills_lanes, .. } =
             self.shape;
@@ -199,10 +203,12 @@ impl Program {
 
     /// The further reads and writes of each value in a non-binary update. An unrolled routine reads
     /// its inputs twice. The general one passes over its scratch memory eight times, and more often
-    /// if its beliefs lie there.
+    /// if its beliefs lie there. In integers, each of three sums of symbols reads every pair of
+    /// values, and the digits of a message are read six times.
     fn further_moves(&self) -> usize {
         match self.shape.planes {
             1 => 0,
+            planes if self.shape.digits > 1 => 7 * self.shape.digits + 6 * planes + 13,
             _ if !self.routines.is_empty() => 2,
             _ if self.shape.has_beliefs_in_registers() => 8,
             _ => 12 + 4 * self.shape.symbol_bits.div_ceil(2),
@@ -213,9 +219,13 @@ impl Program {
 fn require_shaders(code: &Code, settings: &Settings) -> Result<()> {
     let (is_binary, rule) = (code.labels().is_none(), settings.rule.name());
     require!(
-        is_binary || settings.rule == Rule::SumProduct,
-        "the shaders have no {rule} for non-binary codes",
-        ["use ", Control::CPU, ", or `rule = \"sum-product\"`"]
+        is_binary || settings.rule == Rule::SumProduct || integers::serves(settings),
+        "the shaders have no {rule} of this kind for non-binary codes",
+        [
+            "use ",
+            Control::CPU,
+            "; a GPU runs sum-product, min-star, and min-sum in integers with no `list_size`"
+        ]
     );
     require!(
         !matches!(settings.rule, Rule::SelfCorrected { .. } | Rule::Voting(_) | Rule::Custom(_)),

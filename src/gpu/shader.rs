@@ -55,15 +55,18 @@ pub(super) fn decoder_source(program: &Program) -> String {
 /// Returns the work on the nodes of the graph, for the program's rule and number type.
 fn kernel(Program { plan, settings, uses_f16, .. }: &Program) -> &'static str {
     match (plan.labels.as_ref().map(|_| plan.order()), settings.rule, settings.precision) {
-        (Some(4), ..) => sources!("gf4", "fft_qspa", "non_binary"),
-        (Some(_), ..) => sources!("fft_qspa", "non_binary"),
+        (Some(4), Rule::SumProduct, _) => {
+            sources!("gf4", "fft_qspa", "probabilities", "non_binary")
+        }
+        (Some(_), Rule::SumProduct, _) => sources!("fft_qspa", "probabilities", "non_binary"),
+        (Some(_), ..) => sources!("attenuation", "correction", "costs", "logarithms", "non_binary"),
         (_, Rule::SumProduct | Rule::MinStar, Precision::F32) => {
             sources!("sum_product", "variable_node", "kernel")
         }
         (_, Rule::MinStar, _) if *uses_f16 => sources!("min_star_f16", "halves", "kernel"),
-        (_, Rule::MinStar, _) => sources!("min_star", "variable_node", "kernel"),
+        (_, Rule::MinStar, _) => sources!("correction", "min_star", "variable_node", "kernel"),
         _ if *uses_f16 => sources!("min_sum_f16", "halves", "kernel"),
-        _ => sources!("min_sum", "variable_node", "kernel"),
+        _ => sources!("attenuation", "min_sum", "variable_node", "kernel"),
     }
 }
 
@@ -81,7 +84,8 @@ fn prelude(Program { shape, plan, settings, turn_trips, .. }: &Program) -> Strin
         ("STATE", shape.state_bytes / shape.packed_bytes),
         ("ERROR_COUNTS", shape.error_counts()),
         ("COLUMN_SLOTS", shape.slots),
-        ("MESSAGE_SLOTS", plan.message_slots),
+        ("MESSAGE_SLOTS", plan.message_slots * shape.digits),
+        ("DIGITS", shape.digits),
         ("MAX_DEGREE", plan.max_degree.max(1)),
         ("LAYER_SLOTS", shape.layer_slots.max(1)),
         ("UNSETTLED_WORDS", shape.unsettled_words()),

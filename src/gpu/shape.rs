@@ -53,10 +53,13 @@ pub(super) struct WorkgroupShape {
     pub has_symbol_input: bool,
     /// The number of positions of a chain, or 0 for any other code.
     pub positions: usize,
-    /// The values of a posterior: an LLR, or the probability of each element of the field.
+    /// The values of a posterior: an LLR, or the belief in each element of the field.
     pub planes: usize,
     /// The size of one pack of values.
     pub packed_bytes: usize,
+    /// The packs that hold one value of a message. Over GF(q) a message has 32 bits in any
+    /// precision.
+    pub digits: usize,
     pub state_bytes: usize,
     /// What fresh frames read in place of messages. All workgroups share it, and none writes it.
     pub shared_bytes: usize,
@@ -119,8 +122,9 @@ impl WorkgroupShape {
             band().map_or((Placement::Device, plan.column_slots), |slots| (Placement::Band, slots))
         };
         let degree = plan.max_degree.max(1);
+        let digits = if planes == 1 { 1 } else { 32 / settings.precision.bits() as usize };
         let scratch_bytes =
-            if planes == 1 { 0 } else { threads * (2 * degree + 2) * planes * packed_bytes };
+            if planes == 1 { 0 } else { threads * (2 * degree + 3) * planes * packed_bytes };
         let clears_messages = settings.window.is_some() || planes > 1;
         Self {
             packs,
@@ -142,7 +146,8 @@ impl WorkgroupShape {
             positions: plan.positions,
             planes,
             packed_bytes,
-            state_bytes: (rings * slots + plan.message_slots) * slot_bytes + scratch_bytes,
+            digits,
+            state_bytes: (rings * slots + digits * plan.message_slots) * slot_bytes + scratch_bytes,
             shared_bytes: usize::from(!clears_messages) * degree * slot_bytes,
             layer_slots: if settings.skip_settled { plan.steps[0].end_layer as usize } else { 0 },
         }

@@ -39,7 +39,9 @@ impl Routines {
     pub fn of(plan: &Plan, settings: &Settings, uses_f16: bool) -> Self {
         // For a binary code, these numbers leave room for eight waves on a SIMD of RDNA 2.
         let [held, largest] = match plan.labels {
-            Some(_) => [0, if plan.order() == 4 { 6 } else { 0 }],
+            Some(_) => {
+                [0, if plan.order() == 4 && settings.rule == Rule::SumProduct { 6 } else { 0 }]
+            }
             None if uses_f16 => [8, 40],
             None if settings.rule == Rule::MinStar => [4, 6],
             None => settings.precision.select([[8, 10], [8, 10], [4, 6]]),
@@ -85,7 +87,8 @@ fn test_check(layer: Layer, element: u32, columns: vec2<u32>) -> Frames {{{tests
         )
     }
 
-    /// Returns the body of a function that runs the routine for the degree of `layer`, or `in_loop`.
+    /// Returns the body of a function that runs the routine for the degree of `layer`, or
+    /// `in_loop`.
     fn choice(&self, layer: &str, body: impl Fn(Degrees) -> String, in_loop: &str) -> String {
         let mut branches = Vec::from_iter(self.routines.iter().map(|&degrees| {
             let Degrees { least, most } = degrees;
@@ -155,9 +158,9 @@ impl Degrees {
         format!("\n        var parity = NO_EDGES;{edges}\n        return failing(parity);")
     }
 
-    /// Returns the update of a check over GF(4), from the steps in gf4.wgsl. Each edge opens a block
-    /// inside that of the edge before. A compiler would otherwise read all edges at once, into
-    /// more registers than there are.
+    /// Returns the update of a check over GF(4), from the steps in gf4.wgsl. Each edge opens a
+    /// block inside that of the edge before. A compiler would otherwise read all edges at once,
+    /// into more registers than there are.
     fn update_over_gf4(self) -> String {
         let mut body =
             String::from("\n        var after = NO_SPECTRA;\n        let before_0 = NO_SPECTRA;");
@@ -175,8 +178,8 @@ impl Degrees {
         body
     }
 
-    /// Repeats a line for each edge, with the edge's number in the place of `#`, and whether the check
-    /// has that edge in the place of `@`.
+    /// Repeats a line for each edge, with the edge's number in the place of `#`, and whether the
+    /// check has that edge in the place of `@`.
     fn each(self, edges: Range<u32>, line: &str) -> String {
         let line = |edge: u32| {
             let exists = if edge < self.least { "true" } else { "#u < degree" };

@@ -81,8 +81,8 @@ fn entries(grant: &str) -> Vec<&str> {
     entries.filter(|entry| !["", "NoDevFiles"].contains(entry)).collect()
 }
 
-/// Returns the indices of the cards that a list names, by index or by the start of a UUID. The cards
-/// are given by their UUIDs where those are known, in their order on the bus.
+/// Returns the indices of the cards that a list names, by index or by the start of a UUID. The
+/// cards are given by their UUIDs where those are known, in their order on the bus.
 fn named_in(grant: &str, uuids: &[Option<String>], in_job: bool) -> Vec<usize> {
     let entries = entries(grant);
     // If no more cards are visible than were granted, a control group hides the others. The entries

@@ -186,12 +186,12 @@ impl Hardware {
     }
 }
 
-/// Returns a warning if this back end is a GPU, and a code would suit it far better in its circulant
-/// form. That form has other counts, so it is never taken unasked.
+/// Returns a warning if this back end is a GPU, and a code would suit it far better in its
+/// circulant form. That form has other counts, so it is never taken unasked.
 pub(crate) fn slow_order_of_checks(sweep: &Sweep, backend: &Backend) -> Option<String> {
     let is_interleaved =
         |code: &Code| code.chain().is_none() && has_interleaved_circulants(code.matrix());
-    let mut codes = sweep.experiments().into_iter().map(|(_, experiment)| experiment.code());
+    let mut codes = sweep.experiments().map(|(_, experiment)| experiment.code());
     (backend.device().is_some() && codes.any(is_interleaved)).then(|| {
         "the circulants of this code are interleaved, as in DVB-S2, so a GPU cannot update their \
          checks side by side\n  help: add `reorder = \"circulant\"` to [code] for an equivalent code, \

@@ -4,9 +4,9 @@
 //! takes longer than the usual time of a batch, a size that is computed from the frames a second
 //! would never grow. So a batch gets several times as long as the slowest frame seen.
 //!
-//! One frame that takes all its iterations can make a batch ten times as long. Batches are therefore
-//! compared by their time for each iteration of their slowest frame, which such a frame does not
-//! raise.
+//! One frame that takes all its iterations can make a batch ten times as long. Batches are
+//! therefore compared by their time for each iteration of their slowest frame, which such a frame
+//! does not raise.
 
 use std::time::Duration;
 

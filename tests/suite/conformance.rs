@@ -1,6 +1,8 @@
 //! Every back end against the reference decoder: integer arithmetic must agree bit for bit, and
 //! floating point up to rounding.
 
+use std::ops::Range;
+
 use scldpc::code::{Code, Cpm, Matrix};
 use scldpc::decode::{Precision, Settings};
 use scldpc::simulate::Backend;
@@ -17,6 +19,8 @@ on_backends!(fast:
     settled_layers_are_skipped_alike,
     float_outcomes_agree,
     non_binary_outcomes_agree,
+    non_binary_integers_are_equal,
+    a_kept_cost_may_outgrow_its_lane,
     posteriors_agree,
     an_error_in_the_last_bit_is_seen_at_every_circulant_size,
     a_frame_does_not_depend_on_its_batch
@@ -53,7 +57,11 @@ pub const CHAIN: &str =
 /// Asserts that `backend` gives exactly the outcomes of the reference, and that some frames fail
 /// and some do not. The frame numbers straddle a word of the encoder, and 2^32.
 pub fn assert_equal(backend: &Backend, config: &str) {
-    let (sweep, frames) = (sweep(config), (1 << 32) - 21..(1 << 32) + 50);
+    assert_equal_on(backend, config, (1 << 32) - 21..(1 << 32) + 50);
+}
+
+fn assert_equal_on(backend: &Backend, config: &str, frames: Range<u64>) {
+    let sweep = sweep(config);
     let expected = outcomes(&Backend::Reference, &sweep, frames.clone());
     for (index, found) in outcomes(backend, &sweep, frames).iter().enumerate() {
         let (curve, point) = (
@@ -359,6 +367,51 @@ fn non_binary_integer_outcomes_are_equal_on_cpu() {
                 &non_binary_config(code, &format!("{rules}, offset = 0.2, {decoder}")),
             );
         }
+    }
+}
+
+fn non_binary_integers_are_equal(backend: &Backend) {
+    let chain = "components = [[[1, 1]], [[1, 1]], [[1, 1]]], positions = 5, alphabet = 4";
+    let [pair, padded] = [127, 141].map(|circulant| format!("{chain}, circulant = {circulant}"));
+    let reliable = "window = 4, stop_rule = 'reliable', iterations = 3";
+    let larger = "construction = 'peg', length = 8, checks = 4, column_degrees = 2, alphabet = 32";
+    let (narrow, wide) = ("precision = 'i8'", "precision = 'i16'");
+    // The reference is slow, so each case has only the frames that its lanes hold.
+    for ((code, decoder), precision, frames) in [
+        ((&*pair, reliable), narrow, 2),
+        ((&*padded, "iterations = 7"), narrow, 2),
+        (NON_BINARY[1], narrow, 3),
+        (NON_BINARY[2], narrow, 9),
+        (NON_BINARY[4], wide, 35),
+        (NON_BINARY[7], wide, 5),
+        ((larger, "posterior_bits = 6, channel_bits = 5"), narrow, 7),
+    ] {
+        let decoder = format!("rule = ['min-sum', 'min-star'], {precision}, {decoder}");
+        let config = non_binary_config(code, &decoder).replace("ebn0_db = 2", "ebn0_db = [1, 5]");
+        assert_equal_on(backend, &config, 0..frames);
+    }
+    let code = "code = { protograph = [[2, 2]], circulant = 7, alphabet = 8 }";
+    let rest = "channel = { modulation = '8psk', ebn0_db = 4 }\ndecoder = { rule = 'min-star', iterations = 4 }";
+    assert_equal(backend, &format!("{code}\n{rest}"));
+}
+
+/// In frames that never converge, saturated decisions change back and forth. What the edges keep
+/// then grows past 255, and the vector kernel has to update those checks in wider numbers.
+fn a_kept_cost_may_outgrow_its_lane(backend: &Backend) {
+    let decoder =
+        "rule = 'min-sum', precision = 'i8', scale = 1, channel_bits = 8, quantiser_step = 0.01";
+    for (code, rest) in [
+        ("protograph = [[4, 4]], circulant = 12", "schedule = ['layered', 'flooding']"),
+        (
+            "components = [[[1, 1]], [[1, 1]], [[1, 1]]], positions = 3, circulant = 23",
+            "window = 3",
+        ),
+    ] {
+        let channel = "channel.ebn0_db = [1, 9]";
+        let config = format!(
+            "code = {{ {code}, alphabet = 4 }}\n{channel}\ndecoder = {{ {decoder}, {rest} }}"
+        );
+        assert_equal_on(backend, &config, 0..8);
     }
 }
 

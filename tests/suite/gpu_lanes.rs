@@ -37,8 +37,8 @@ fn a_refilled_lane_keeps_nothing_of_its_last_frame_on_gpu() {
     assert_refills_agree(whole_gpu(), &chain, 3.5, "rule = 'min-star'");
 }
 
-/// The first code has checks of degree 22 and 23, which share a routine. The second has every degree
-/// from 3 to 10, and the third is too heavy for any routine.
+/// The first code has checks of degree 22 and 23, which share a routine. The second has every
+/// degree from 3 to 10, and the third is too heavy for any routine.
 #[test]
 #[ignore = "slow"]
 fn long_and_mixed_checks_agree_in_halves_on_gpu() {

@@ -100,7 +100,12 @@ fn what_cannot_run_is_refused_with_a_remedy() {
         ("name = 'tanner-155-64'", "rescue = 'osd', osd_order = 9", "at most 6"),
         ("name = 'dvb-s2-64800-32400'", "rescue = 'osd'", "backtracking"),
         ("name = 'tanner-155-64'", "rule = 'min-star', quantiser_step = 0.05", "i16"),
-        ("name = 'tanner-155-64', alphabet = 4", "rule = 'min-star'", "binary codes"),
+        ("name = 'tanner-155-64', alphabet = 4", "rule = 'self-corrected'", "binary codes"),
+        (
+            "name = 'tanner-155-64', alphabet = 4",
+            "rule = 'min-star', precision = 'f32'",
+            "only in integers",
+        ),
         ("name = 'tanner-155-64', alphabet = 4", "skip_settled = true", "non-binary"),
         ("name = 'tanner-155-64', alphabet = 4", "schedule = 'column-layered'", "non-binary"),
         ("name = 'tanner-155-64'", "skip_settled = true, soft_threshold = 1e-3", "reliable"),

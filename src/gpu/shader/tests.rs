@@ -52,6 +52,7 @@ fn every_variant_is_valid_and_translates_for_vulkan_metal_and_directx() {
         "code.name = '5g-nr-800-400'\nchannel = { model = 'rayleigh', modulation = '64qam' }".into(),
         "code.name = 'rm-regular-10080-gf8'\nchannel.modulation = '8psk'\ndecoder.rule = 'sum-product'".into(),
         format!("code.name = 'rm-regular-10080-gf8'\n[decoder]\nrule = 'sum-product'\n{axes}"),
+        "code.name = 'rm-regular-10080-gf8'\n[decoder]\nrule = ['min-sum', 'min-star']\nprecision = ['i8', 'i16']\nwindow = 8\nstop_rule = 'reliable'".into(),
         "code.name = 'rm-regular-10160-gf4'\ndecoder = { rule = 'sum-product', window = 8 }".into(),
     ];
     let portable =

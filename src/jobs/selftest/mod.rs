@@ -30,7 +30,7 @@ const FADING: &str = "16-QAM, fading";
 
 /// Each case has a name, an Eb/N0 at which some frames fail, and the keys of its code and decoder.
 /// Together the cases take every path of the kernels and the shaders.
-const CASES: [(&str, f64, &str, &str); 11] = [
+const CASES: [(&str, f64, &str, &str); 12] = [
     ("chain, i8", 1.5, "name = 'rm-regular-10160'", "iterations = 20"),
     ("unstructured, i8", 1.5, "name = 'peg-1008-504'", "iterations = 20"),
     ("chain, sum-product", 2.0, CHAIN, "rule = 'sum-product', iterations = 10"),
@@ -51,6 +51,12 @@ const CASES: [(&str, f64, &str, &str); 11] = [
     ("high degree", 3.5, "construction = 'array', circulant = 29, rows = 4", "iterations = 10"),
     (FADING, 6.5, "name = '5g-nr-400-200'", "iterations = 10"),
     ("GF(4)", 1.5, "name = 'tanner-155-64', alphabet = 4", "rule = 'sum-product', iterations = 8"),
+    (
+        "GF(8), min*",
+        1.5,
+        "name = 'tanner-155-64', alphabet = 8",
+        "rule = 'min-star', iterations = 4",
+    ),
     (
         "GF(64)",
         2.0,
@@ -100,10 +106,10 @@ pub struct SelfTestCase {
     pub frames_per_second: Option<Vec<Option<f64>>>,
 }
 
-/// Runs every case on every back end, and then each GPU under a full load. It measures some cases and
-/// the workloads of `bench` for this `time`, unless that is zero.
-/// `on_case` gets the name of each case as it starts. A back end that fails is no error here, but
-/// an entry in [`SelfTest::failures`].
+/// Runs every case on every back end, and then each GPU under a full load. It measures some cases
+/// and the workloads of `bench` for this `time`, unless that is zero. `on_case` gets the name of
+/// each case as it starts. A back end that fails is no error here, but an entry in
+/// [`SelfTest::failures`].
 pub fn selftest(
     time: Duration,
     observer: &mut dyn Observer,

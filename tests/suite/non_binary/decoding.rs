@@ -10,6 +10,7 @@ use crate::support::{
 
 on_backends!(all:
     sum_product_gives_the_marginals_of_a_tree,
+    min_star_comes_close_to_the_marginals_of_a_tree,
     over_two_elements_sum_product_is_the_binary_decoder,
     any_channel_gives_finite_llrs_and_favours_no_codeword,
     without_decoding_the_ser_is_that_of_the_channel
@@ -82,6 +83,22 @@ fn sum_product_gives_the_marginals_of_a_tree(backend: &Backend) {
     assert_exact_on_trees(backend, "rule = 'sum-product'", |a, b| a + b);
 }
 
+/// A step of 0.02 leaves mostly the error of the table of corrections, which has 16 entries.
+fn min_star_comes_close_to_the_marginals_of_a_tree(backend: &Backend) {
+    let mut random = Random::new(3);
+    for code in [tree(4, &[&[0, 1, 2], &[2, 3, 4, 5], &[5, 6]]), tree(16, &[&[0, 1, 2], &[2, 3]])] {
+        let llrs = Vec::from_iter((0..code.bits()).map(|_| random.between(-2.5, 2.5)));
+        let exact = brute_force(&code, &llrs, |a, b| a + b);
+        let [min_star, min_sum] = ["rule = 'min-star'", "scale = 1"].map(|rule| {
+            let keys = format!("{rule}\nprecision = 'i16'\nquantiser_step = 0.02\niterations = 5\nearly_stop = false");
+            let decoded = decode(backend, &code, &decoders(&code, &keys)[0], std::slice::from_ref(&llrs));
+            let errors = decoded[0].posteriors.iter().zip(&exact).map(|(&a, b)| (f64::from(a) - b).abs());
+            errors.fold(0.0, f64::max)
+        });
+        assert!(min_star < 0.15 && min_sum > 2.0 * min_star, "{backend}: {min_star} and {min_sum}");
+    }
+}
+
 #[test]
 fn plain_min_sum_gives_the_likeliest_codewords_of_a_tree() {
     on_the_cpu().iter().for_each(|backend| assert_exact_on_trees(backend, "scale = 1", f64::max));
@@ -149,8 +166,8 @@ fn over_two_elements_the_other_rules_are_binary_min_sum() {
 fn any_channel_gives_finite_llrs_and_favours_no_codeword(backend: &Backend) {
     let places = "construction = 'array', circulant = 7, rows = 5, alphabet = 8, puncture = [0]";
     let rules = match backend {
-        Backend::Gpu(_) => "'sum-product'",
-        _ => "['sum-product', 'min-sum', 'weighted-majority']",
+        Backend::Gpu(_) => "['sum-product', 'min-star']",
+        _ => "['sum-product', 'min-star', 'min-sum', 'weighted-majority']",
     };
     let config = format!(
         "code = {{ {places} }}\ndecoder = {{ rule = {rules}, iterations = 30, early_stop = false }}"

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use scldpc_core::Result;
+use scldpc_core::code::Code;
 use scldpc_core::limits::ITERATIONS;
 use scldpc_engine::channel::Channel;
 use scldpc_engine::decode::{EarlyStop, Precision, Rule, Settings};
@@ -73,7 +74,7 @@ impl Retry<'_> {
 
     /// Returns the settings in floating point, or `None` if the decoder has no quantiser to blame.
     pub fn in_floats(&self) -> Option<Settings> {
-        in_floats(self.settings)
+        in_floats(self.settings, self.experiment.code())
     }
 
     /// Returns the settings with a slightly smaller quantiser step, which is equally good. Any
@@ -107,8 +108,12 @@ impl Retry<'_> {
 }
 
 /// Returns the same decoder in floating point, or `None` if it has no quantiser.
-pub fn in_floats(settings: &Settings) -> Option<Settings> {
+pub fn in_floats(settings: &Settings, code: &Code) -> Option<Settings> {
     let mut floats = settings.clone();
+    // Over GF(q), min* without rounding is sum-product.
+    if code.labels().is_some() && settings.rule == Rule::MinStar {
+        floats.rule = Rule::SumProduct;
+    }
     (floats.precision, floats.quantiser_step) = (Precision::F32, None);
     (floats.channel_bits, floats.message_bits, floats.posterior_bits) = (None, None, None);
     (settings.precision != Precision::F32 && !settings.rule.is_hard()).then_some(floats)

@@ -7,7 +7,7 @@ use scldpc_core::code::Matrix;
 use scldpc_core::encode::ones_of;
 
 use crate::decode::simd::{Finished, FrameIo, Group, LaneAssignment, Lanes, WindowState};
-use crate::vector::{Number, load};
+use crate::vector::{Number, load, stage};
 
 /// Wraps a [`FrameIo`], and keeps for each frame the signs of the decisions that left the fewest
 /// checks unsatisfied.
@@ -32,7 +32,8 @@ impl<'a, S: Simd, T> Tracked<'a, S, T> {
     }
 
     fn observe<N: Number>(&mut self, posteriors: &[N]) {
-        let now = self.simd.vectorize(
+        let now = stage::stop_test(
+            self.simd,
             #[inline(always)]
             || self.decisions(posteriors),
         );

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use fearless_simd::prelude::*;
 use scldpc_core::Result;
+use scldpc_core::code::Labels;
 
 use super::closest::Tracked;
 use super::engine::{Engine, Inspectable};
@@ -15,6 +16,7 @@ use super::{reference, rescue};
 use crate::channel::VectorNoise;
 use crate::channel::modem::PlainModem;
 use crate::counts::Outcome;
+use crate::decode::non_binary::integers::{self, IntegerLayout};
 use crate::decode::plan::Plan;
 use crate::decode::simd::{
     self, ByteTable, CheckRule, Finished, FixedPoint, FloatMinStar, Floats, FrameIo, Group,
@@ -22,7 +24,7 @@ use crate::decode::simd::{
 };
 use crate::decode::{Arithmetic, Decoded, Precision, Rule, Settings, Voting, non_binary, voting};
 use crate::experiment::{Experiment, OperatingPoint};
-use crate::vector::{Number, SimdLevel, with_simd};
+use crate::vector::{Integer, Number, SimdLevel, with_simd};
 
 /// An engine that can show an observer the posteriors after each iteration.
 pub(super) trait Watchable: Inspectable {
@@ -68,6 +70,13 @@ fn by_rule<S: Simd>(
     settings: Settings,
 ) -> WatchableFactory {
     let code = experiment.code();
+    if let Some(labels) = code.labels().filter(|_| integers::serves(&settings)) {
+        let factory = match settings.precision {
+            Precision::I8 => integer_factory::<S, i8>,
+            _ => integer_factory::<S, i16>,
+        };
+        return factory(simd, level, experiment.clone(), settings, labels);
+    }
     if let Some(labels) = code.labels() {
         let layout =
             Arc::new(non_binary::NonBinaryLayout::new(code, labels, &settings, S::f32s::LEN));
@@ -116,6 +125,19 @@ fn binary_factory<S: Simd, R: CheckRule<S>>(
     let layout = LaneLayout::new::<S, R::Number>(experiment.code(), &settings);
     factory_of(simd, level, experiment, settings, move |settings| {
         simd::decoder::<S, R>(simd, &layout, settings)
+    })
+}
+
+fn integer_factory<S: Simd, N: Integer>(
+    simd: S,
+    level: SimdLevel,
+    experiment: Arc<Experiment>,
+    settings: Settings,
+    labels: &Arc<Labels>,
+) -> WatchableFactory {
+    let layout = Arc::new(IntegerLayout::new::<S, N>(experiment.code(), labels, &settings));
+    factory_of(simd, level, experiment, settings, move |settings| {
+        layout.decoder::<S, N>(simd, settings)
     })
 }
 

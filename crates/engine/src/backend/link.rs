@@ -15,7 +15,7 @@ use crate::decode::simd::{Finished, FrameIo, Group, LaneAssignment, Lanes};
 use crate::decode::{Settings, symbol_input};
 use crate::experiment::{Experiment, OperatingPoint};
 use crate::source::{Codewords, Source};
-use crate::vector::{Number, SimdLevel, VectorMask, load, store};
+use crate::vector::{Number, SimdLevel, VectorMask, load, stage, store};
 
 /// The transmitter, channel and error counter of one worker.
 ///
@@ -228,7 +228,8 @@ impl<S: Simd, N: Number> FrameIo<S, N> for FramesInTransit<'_, S, N> {
             }
         }
         if codewords.is_some() {
-            simd.vectorize(
+            stage::modulation(
+                *simd,
                 #[inline(always)]
                 || modulate(*simd, waiting, received),
             );
@@ -246,9 +247,12 @@ impl<S: Simd, N: Number> FrameIo<S, N> for FramesInTransit<'_, S, N> {
         let SimulatedLink { simd, codewords: Some(_), waiting, assigned, .. } = self.link else {
             return;
         };
-        simd.vectorize(
+        stage::transfer(
+            *simd,
             #[inline(always)]
             || {
+                // The stores cannot change a copy, so it stays in registers.
+                let assignment = *assignment;
                 for (assigned, &waiting) in assigned.iter_mut().zip(waiting.iter()) {
                     *assigned = assignment.merge_bits(waiting, *assigned);
                 }
@@ -258,7 +262,8 @@ impl<S: Simd, N: Number> FrameIo<S, N> for FramesInTransit<'_, S, N> {
 
     fn deliver(&mut self, posteriors: &[N], finished: &[Finished]) {
         let (simd, link) = (self.link.simd, &mut *self.link);
-        let suspects = simd.vectorize(
+        let suspects = stage::counting(
+            simd,
             #[inline(always)]
             || {
                 let suspects = link.suspects(posteriors);

@@ -1,5 +1,5 @@
-//! What the host does for each frame that it takes from a GPU. The rest of the GPU back end works by
-//! the batch, and is in the root crate, which is not optimised.
+//! What the host does for each frame that it takes from a GPU. The rest of the GPU back end works
+//! by the batch, and is in the root crate, which is not optimised.
 
 use std::ops::Range;
 

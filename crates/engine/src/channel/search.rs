@@ -1,6 +1,5 @@
 //! Two fast ways to find the level of a uniform among the channel's thresholds. Both look only at
-//! the leading bits. The rare uniform whose level these do not determine is left open, and the
-//! caller looks it up in full.
+//! the leading bits, and leave open the uniforms whose level these do not determine.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{u8x64, u16x32, u32x16};
@@ -8,17 +7,64 @@ use fearless_simd::{u8x64, u16x32, u32x16};
 use super::Level;
 use crate::vector::{Number, load};
 
-/// The number of vectors of 16 uniforms that are converted together, so that their long chains of
-/// dependent instructions overlap.
-pub(super) const DRAWS: usize = 16;
-pub(super) const TILE: usize = 16 * DRAWS;
+/// The uniforms of one line of 64 channel values.
+pub(super) type Line = [u32; 64];
 
-/// One tile: the uniforms that are converted together.
-pub(super) type Uniforms<S> = [u32x16<S>; DRAWS];
+/// The number of lines whose uniforms are kept until the open ones among them are settled.
+pub(super) const BLOCK: usize = 16;
+
+/// The places in a block of the uniforms whose values are still open.
+pub(super) struct OpenUniforms {
+    places: [u16; 64 * BLOCK + 4],
+    count: usize,
+}
+
+impl Default for OpenUniforms {
+    fn default() -> Self {
+        Self { places: [0; _], count: 0 }
+    }
+}
+
+impl OpenUniforms {
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.count = 0;
+    }
+
+    /// Adds those of one line. A line seldom has more than four, so the first four places are
+    /// written whether they exist or not, which spares an unpredictable branch.
+    #[inline(always)]
+    pub fn add(&mut self, line: usize, mut open: u64) {
+        let (first, mut at) = (64 * line as u16, self.count);
+        self.count += open.count_ones() as usize;
+        loop {
+            for place in &mut self.places[at..at + 4] {
+                (*place, open) =
+                    (first + open.trailing_zeros() as u16, open & open.wrapping_sub(1));
+            }
+            if open == 0 {
+                return;
+            }
+            at += 4;
+        }
+    }
+
+    #[inline(always)]
+    pub fn places(&self) -> impl Iterator<Item = usize> {
+        self.places[..self.count].iter().map(|&place| place.into())
+    }
+}
 
 /// The level for each value of a uniform's leading bits, where those bits determine it.
-pub(super) struct LevelTable<N>(Box<[N; 1 << TABLE_BITS]>);
+pub(super) struct LevelTable<N> {
+    table: Box<[N; 1 << TABLE_BITS]>,
+    /// For each value of fewer leading bits, the first of the levels that they can give.
+    guide: Box<[u16; 1 << GUIDE_BITS]>,
+    /// The last uniform of each level, and its value.
+    levels: Vec<(u32, N)>,
+}
 
+const GUIDE_BITS: u32 = 12;
 const TABLE_BITS: u32 = 14;
 /// Marks a bin that has a threshold inside. A true level of this value is merely looked up twice.
 const OPEN: i8 = i8::MIN;
@@ -32,15 +78,39 @@ impl<N: Number> LevelTable<N> {
             table[first.min(bins as usize)..bins as usize].fill(N::from_f32(level.value));
             first = bins.ceil() as usize;
         }
-        Self(table)
+        let rank = |uniform: u32| levels.partition_point(|level| level.last < uniform) as u16;
+        Self {
+            table,
+            guide: Box::new(std::array::from_fn(|bin| {
+                rank((bin as u32) << (u32::BITS - GUIDE_BITS))
+            })),
+            levels: levels.iter().map(|level| (level.last, N::from_f32(level.value))).collect(),
+        }
     }
 
-    /// Writes the levels of 64 uniforms.
-    #[inline(always)]
-    pub fn levels<S: Simd>(&self, uniforms: &[u32x16<S>; 4], levels: &mut [N]) {
-        for (uniforms, levels) in uniforms.iter().zip(levels[..64].as_chunks_mut::<16>().0) {
-            for (level, uniform) in levels.iter_mut().zip(uniforms.as_array()) {
-                *level = self.0[(uniform >> (u32::BITS - TABLE_BITS)) as usize];
+    /// Writes the levels of the open uniforms. This is a loop of its own, so that its rare and
+    /// unpredictable branches do not stall the vectors.
+    #[inline(never)]
+    pub fn settle(&self, lines: &[Line], open: &OpenUniforms, levels: &mut [N], stride: usize) {
+        for place in open.places() {
+            let uniform = lines.as_flattened()[place];
+            let mut rank = usize::from(self.guide[(uniform >> (u32::BITS - GUIDE_BITS)) as usize]);
+            // Except far out in a tail, a bin has at most one threshold.
+            rank += usize::from(self.levels[rank].0 < uniform);
+            if self.levels[rank].0 < uniform {
+                rank += self.levels[rank..].partition_point(|&(last, _)| last < uniform);
+            }
+            levels[place / 64 * stride + place % 64] = self.levels[rank].1;
+        }
+    }
+
+    /// Writes the levels of these lines, `stride` apart. Inlined among vector code this would move
+    /// each uniform and level through a vector register, which takes longer than plain loads.
+    #[inline(never)]
+    pub fn levels(&self, lines: &[Line], levels: &mut [N], stride: usize) {
+        for (uniforms, levels) in lines.iter().zip(levels.chunks_mut(stride)) {
+            for (level, uniform) in levels[..64].iter_mut().zip(uniforms) {
+                *level = self.table[(uniform >> (u32::BITS - TABLE_BITS)) as usize];
             }
         }
     }
@@ -57,74 +127,60 @@ impl<N: Number> LevelTable<N> {
     }
 }
 
-/// A binary search on the upper 16 bits of a tile of uniforms, for up to 64 levels that fit a byte.
-///
-/// A lane's path through the tree is its index into each table, with the first branch in the lowest
-/// bit.
-pub(super) struct SearchTree {
-    /// For each depth, the threshold at the end of each path.
-    nodes: Vec<[u16; 32]>,
-    /// For each whole path, the first threshold that the uniform does not exceed.
-    successors: [u16; 64],
-    /// Entry 2p is the level at the end of path p.
-    values: [u8; 128],
+/// For each value of a uniform's first byte, a level and a threshold for its second byte, above
+/// which the level is one higher. Two shuffles look up 64 bytes in such a table.
+pub(super) struct ByteSearch {
+    levels: [u8; 256],
+    thresholds: [u8; 256],
 }
 
-impl SearchTree {
+impl ByteSearch {
+    /// The most first bytes that may leave all their uniforms open. With more, a [`LevelTable`]
+    /// alone is quicker.
+    const MOST_OPEN: usize = 32;
+
+    /// Makes the tables, or returns `None` for levels that are too large or lie too close.
     pub fn new(levels: &[Level]) -> Option<Self> {
-        let depth = levels.len().next_power_of_two().ilog2().max(1);
         let is_small = |level: &Level| f32::from(level.value as i8) == level.value;
-        let level = |rank: usize| levels[rank.min(levels.len() - 1)];
-        let upper = |rank: usize| (level(rank).last >> 16) as u16;
-        let rank = |path: usize| path.reverse_bits() >> (usize::BITS - depth);
-        let nodes = |below: u32| std::array::from_fn(|path| upper(rank(path) + (1 << below) - 1));
-        (depth <= 6 && levels.iter().all(is_small)).then(|| Self {
-            nodes: (0..depth).rev().map(nodes).collect(),
-            successors: std::array::from_fn(|path| upper(rank(path))),
-            values: std::array::from_fn(|byte| level(rank(byte / 2)).value as i8 as u8),
-        })
+        levels.iter().all(is_small).then_some(())?;
+        let (mut search, mut open) = (Self { levels: [0; 256], thresholds: [u8::MAX; 256] }, 0);
+        let rank = |uniform: u32| levels.partition_point(|level| level.last < uniform);
+        for byte in 0..256 {
+            let first = (byte as u32) << 24;
+            search.levels[byte] = match levels[rank(first)..=rank(first | 0xff_ffff)] {
+                [only] => only.value as i8,
+                [lower, upper] if upper.value == lower.value + 1.0 => {
+                    search.thresholds[byte] = (lower.last >> 16) as u8;
+                    lower.value as i8
+                }
+                _ => {
+                    open += 1;
+                    OPEN
+                }
+            } as u8;
+        }
+        (open <= Self::MOST_OPEN).then_some(search)
     }
 
-    /// Returns for each 64 uniforms their levels, and a mask of the uniforms whose upper 16 bits do
-    /// not determine the level.
+    /// Returns the levels of a line, and a mask of the uniforms whose levels are left open.
     #[inline(always)]
-    pub fn levels<S: Simd>(&self, simd: S, uniforms: &Uniforms<S>) -> [([i8; 64], u64); DRAWS / 4] {
-        let mut uppers = [u16x32::splat(simd, 0); DRAWS / 2];
-        for (upper, [first, second]) in uppers.iter_mut().zip(uniforms.as_chunks().0) {
-            *upper = first.bitcast::<u16x32<S>>().unzip_high(second.bitcast::<u16x32<S>>());
-        }
-        // Path p is the byte pair (2p, 2p + 1), which picks a 16-bit entry from a table.
-        let (start, mut turn) = (u16x32::splat(simd, 0x0100), u16x32::splat(simd, 0x0202));
-        let mut paths = uppers;
-        for path in &mut paths {
-            *path = path.simd_gt(self.nodes[0][0]).select(start + turn, start);
-        }
-        for nodes in &self.nodes[1..] {
-            let nodes = u16x32::load_array_ref(simd, nodes);
-            turn += turn;
-            for (path, upper) in paths.iter_mut().zip(uppers) {
-                *path =
-                    upper.simd_gt(nodes.swizzle_dyn(path.to_bytes())).select(*path + turn, *path);
-            }
-        }
-        let [early, late] = [0, 32].map(
-            #[inline(always)]
-            |at| u16x32::from_slice(simd, &self.successors[at..at + 32]),
-        );
-        let [low, high] = [0, 64].map(
-            #[inline(always)]
-            |at| u8x64::from_slice(simd, &self.values[at..at + 64]),
-        );
-        let mut lines = [([0; 64], 0); DRAWS / 4];
-        for (line, (levels, open)) in lines.iter_mut().enumerate() {
-            let [first, second] = [paths[2 * line].to_bytes(), paths[2 * line + 1].to_bytes()];
-            *levels =
-                bytemuck::cast(low.concat_swizzle_dyn(high, first.unzip_low(second)).to_array());
-            for (half, path) in [first, second].into_iter().enumerate() {
-                let is_tied = uppers[2 * line + half].simd_eq(early.concat_swizzle_dyn(late, path));
-                *open |= is_tied.to_bitmask() << (32 * half);
-            }
-        }
-        lines
+    pub fn levels<S: Simd>(&self, [a, b, c, d]: [u32x16<S>; 4]) -> ([i8; 64], u64) {
+        let early = a.bitcast::<u16x32<S>>().unzip_high(b.bitcast::<u16x32<S>>()).to_bytes();
+        let late = c.bitcast::<u16x32<S>>().unzip_high(d.bitcast::<u16x32<S>>()).to_bytes();
+        let (first, second) = (early.unzip_high(late), early.unzip_low(late));
+        let (level, threshold) = (look_up(&self.levels, first), look_up(&self.thresholds, first));
+        let open = second.simd_eq(threshold) | level.simd_eq(OPEN as u8);
+        let level = second.simd_gt(threshold).select(level + 1, level);
+        (bytemuck::cast(level.to_array()), open.to_bitmask())
     }
+}
+
+#[inline(always)]
+fn look_up<S: Simd>(table: &[u8; 256], indices: u8x64<S>) -> u8x64<S> {
+    let (simd, within_half) = (indices.token(), indices & 127);
+    let (a, b): (u8x64<S>, u8x64<S>) = (load(simd, table, 0), load(simd, table, 64));
+    let (c, d): (u8x64<S>, u8x64<S>) = (load(simd, table, 128), load(simd, table, 192));
+    indices
+        .simd_gt(127)
+        .select(c.concat_swizzle_dyn(d, within_half), a.concat_swizzle_dyn(b, within_half))
 }

@@ -13,7 +13,7 @@ pub const SEGMENT: usize = 4096;
 /// The number of streams in a segment.
 pub const STREAMS: usize = 16;
 /// The number of the stream that gives the data bits. No segment reaches so high a number.
-const DATA_STREAM: u32 = u32::MAX;
+pub(super) const DATA_STREAM: u32 = u32::MAX;
 /// The number of the stream from which the study of floors draws its choices.
 const CHOICE_STREAM: u32 = u32::MAX - 1;
 

@@ -2,12 +2,14 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::u32x16;
-use scldpc_core::encode::ones_of;
 
-use super::search::{DRAWS, LevelTable, SearchTree, TILE, Uniforms};
+use super::search::{BLOCK, ByteSearch, LevelTable, Line, OpenUniforms};
 use super::xoshiro::Xoshiro;
 use super::{Distribution, SEGMENT, STREAMS, Sampler, StreamKey};
-use crate::vector::{Fused, Number, SimdLevel, load, math, store, with_simd};
+use crate::vector::{Fused, Number, SimdLevel, load, math, stage, store, with_simd};
+
+/// The most symbols that a draw writes beyond those that it is asked for.
+const SLACK: usize = 128;
 
 /// Sets `normals` to `count` standard normal numbers, which follow from the key and the frame and
 /// are the same at every vector level.
@@ -17,7 +19,7 @@ pub fn standard_normals(
     count: usize,
     normals: &mut Vec<f32>,
 ) {
-    normals.resize(count.next_multiple_of(TILE), 0.0);
+    normals.resize(count + SLACK, 0.0);
     let sampler = Sampler::standard_normal();
     with_simd!(level, simd => VectorNoise::new(simd, key, &sampler).draw(frame, 1, count, normals));
     normals.truncate(count);
@@ -27,19 +29,22 @@ pub fn standard_normals(
 pub(crate) struct VectorNoise<S, N> {
     simd: S,
     key: StreamKey,
-    sampler: Sampler,
     method: SamplingMethod<N>,
 }
 
 enum SamplingMethod<N> {
-    Gaussian { mean: f32, deviation: f32, limit: f32 },
-    Table(LevelTable<N>),
-    Tree(Box<SearchTree>),
+    Gaussian {
+        mean: f32,
+        deviation: f32,
+        limit: f32,
+    },
+    /// A table, and where it pays a search that leaves only a few uniforms to the table.
+    Levels(LevelTable<N>, Option<Box<ByteSearch>>),
 }
 
 impl<S: Simd, N: Number> VectorNoise<S, N> {
-    /// The search tree pays only where one instruction shuffles 64 bytes.
-    const HAS_TREE: bool = S::u8s::LEN == 64;
+    /// The search by bytes pays only where one instruction shuffles 64 of them.
+    const HAS_SEARCH: bool = S::u8s::LEN == 64;
 
     /// Prepares the fastest way to draw from this sampler on this instruction set.
     pub fn new(simd: S, key: StreamKey, sampler: &Sampler) -> Self {
@@ -48,17 +53,15 @@ impl<S: Simd, N: Number> VectorNoise<S, N> {
                 SamplingMethod::Gaussian { mean, deviation, limit }
             }
             Distribution::Levels(levels) => {
-                match SearchTree::new(levels).filter(|_| Self::HAS_TREE) {
-                    Some(tree) => SamplingMethod::Tree(Box::new(tree)),
-                    None => SamplingMethod::Table(LevelTable::new(levels)),
-                }
+                let search = ByteSearch::new(levels).filter(|_| Self::HAS_SEARCH);
+                SamplingMethod::Levels(LevelTable::new(levels), search.map(Box::new))
             }
         };
-        Self { simd, key, sampler: sampler.clone(), method }
+        Self { simd, key, method }
     }
 
     /// Sets `llrs[symbol * frames + f]` for frames `first + f`, as if all symbols were 0.
-    /// `frames` is a power of two. Up to `TILE` more symbols may be written.
+    /// `frames` is a power of two. Up to `SLACK` more symbols may be written.
     pub fn draw(&self, first: u64, frames: usize, symbols: usize, llrs: &mut [N]) {
         match frames {
             1 => self.draw_in::<1>(first, frames, symbols, llrs),
@@ -69,7 +72,7 @@ impl<S: Simd, N: Number> VectorNoise<S, N> {
 
     /// Returns the LLRs of a single frame, as if all symbols were 0.
     pub fn of_frame(&self, frame: u64, symbols: usize) -> Vec<f32> {
-        let mut llrs = vec![N::default(); symbols + TILE];
+        let mut llrs = vec![N::default(); symbols + SLACK];
         self.draw(frame, 1, symbols, &mut llrs);
         llrs[..symbols].iter().map(|&llr| llr.into()).collect()
     }
@@ -86,24 +89,28 @@ impl<S: Simd, N: Number> VectorNoise<S, N> {
         symbols: usize,
         llrs: &mut [N],
     ) {
-        let llrs = &mut llrs[..symbols.next_multiple_of(TILE / VECTORS) * frames];
+        // The normal quantiles are computed for two lines at a time.
+        let together = if N::IS_FLOAT { 2 } else { 1 };
+        let llrs = &mut llrs[..symbols.next_multiple_of(together * 64 / VECTORS) * frames];
         // The distance from one line of 64 values that these streams fill to their next line.
         let stride = 64 * frames / VECTORS;
-        self.simd.vectorize(
+        stage::noise(
+            self.simd,
             #[inline(always)]
             || {
-                let mut uniforms = [[u32x16::splat(self.simd, 0); DRAWS]; BLOCK];
+                let mut lines = [[0; 64]; BLOCK];
+                let mut open = OpenUniforms::default();
                 for (segment, llrs) in llrs.chunks_mut(SEGMENT * frames).enumerate() {
                     for line in 0..frames / VECTORS {
                         let mut streams = self.streams::<VECTORS>(first, frames, segment, line);
-                        for llrs in llrs.chunks_mut(BLOCK * TILE / 64 * stride) {
-                            let uniforms = &mut uniforms[..llrs.len() / (TILE / 64 * stride)];
-                            for draw in uniforms.as_flattened_mut().as_chunks_mut::<VECTORS>().0 {
-                                for (uniforms, streams) in draw.iter_mut().zip(&mut streams) {
-                                    *uniforms = streams.next();
-                                }
-                            }
-                            self.convert(uniforms, &mut llrs[64 * line..], stride);
+                        for llrs in llrs.chunks_mut(BLOCK * stride) {
+                            let lines = &mut lines[..llrs.len() / stride];
+                            self.draw_block(
+                                &mut streams,
+                                lines,
+                                &mut open,
+                                (&mut llrs[64 * line..], stride),
+                            );
                         }
                     }
                 }
@@ -136,78 +143,78 @@ impl<S: Simd, N: Number> VectorNoise<S, N> {
         streams
     }
 
-    /// Writes the LLRs of these tiles in lines of 64, `stride` apart.
+    /// Draws the uniforms of these lines, and writes their LLRs `stride` apart.
     #[inline(always)]
-    fn convert(&self, tiles: &[Uniforms<S>], llrs: &mut [N], stride: usize) {
-        let simd = self.simd;
-        let (lines, mut open) = (tiles.as_flattened().as_chunks::<4>().0, [0; BLOCK * TILE / 64]);
+    fn draw_block<const VECTORS: usize>(
+        &self,
+        streams: &mut [Xoshiro<S>; VECTORS],
+        lines: &mut [Line],
+        open: &mut OpenUniforms,
+        (llrs, stride): (&mut [N], usize),
+    ) {
+        open.clear();
+        if const { Self::HAS_SEARCH }
+            && let SamplingMethod::Levels(table, Some(search)) = &self.method
+        {
+            for (index, line) in lines.iter_mut().enumerate() {
+                let (levels, unsettled) = search.levels(next_line(streams, line));
+                for (llr, level) in llrs[index * stride..][..64].iter_mut().zip(levels) {
+                    *llr = level.into();
+                }
+                open.add(index, unsettled);
+            }
+            return table.settle(lines, open, llrs, stride);
+        }
+        for line in &mut *lines {
+            next_line(streams, line);
+        }
         match &self.method {
             &SamplingMethod::Gaussian { mean, deviation, limit } if N::IS_FLOAT => {
-                let length = S::f32s::LEN;
-                for (tile, llrs) in tiles.iter().zip(llrs.chunks_mut(TILE / 64 * stride)) {
-                    let uniforms = flatten(tile);
-                    for first in (0..TILE).step_by(8 * length) {
-                        let together: [_; 8] = std::array::from_fn(
-                            #[inline(always)]
-                            |vector| load(simd, uniforms.as_flattened(), first + vector * length),
-                        );
-                        for (vector, normal) in
-                            math::normal_quantiles::<S, _>(together).into_iter().enumerate()
-                        {
-                            let (llr, at) = (
-                                normal.fma(deviation, mean).max(-limit).min(limit),
-                                first + vector * length,
-                            );
-                            store(llr, bytemuck::cast_slice_mut(llrs), at / 64 * stride + at % 64);
-                        }
-                    }
-                }
-            }
-            SamplingMethod::Table(table) => {
-                for (uniforms, llrs) in lines.iter().zip(llrs.chunks_mut(stride)) {
-                    table.levels(uniforms, llrs);
-                }
-                for (open, llrs) in open[..lines.len()].iter_mut().zip(llrs.chunks(stride)) {
-                    *open = LevelTable::open(simd, llrs);
-                }
-            }
-            SamplingMethod::Tree(tree) if Self::HAS_TREE => {
-                for (tile, uniforms) in tiles.iter().enumerate() {
-                    for (line, (levels, unsettled)) in
-                        (tile * TILE / 64..).zip(tree.levels(simd, uniforms))
+                let (length, llrs) = (S::f32s::LEN, bytemuck::cast_slice_mut(llrs));
+                for first in (0..64 * lines.len()).step_by(8 * length) {
+                    let together: [_; 8] = std::array::from_fn(
+                        #[inline(always)]
+                        |vector| load(self.simd, lines.as_flattened(), first + vector * length),
+                    );
+                    for (vector, normal) in
+                        math::normal_quantiles::<S, _>(together).into_iter().enumerate()
                     {
-                        llrs[line * stride..][..64]
-                            .iter_mut()
-                            .zip(levels)
-                            .for_each(|(llr, level)| *llr = level.into());
-                        open[line] = unsettled;
+                        let (llr, at) = (
+                            normal.fma(deviation, mean).max(-limit).min(limit),
+                            first + vector * length,
+                        );
+                        store(llr, llrs, at / 64 * stride + at % 64);
                     }
                 }
             }
-            _ => unreachable!("`new` and the sampler choose no other method for these types"),
-        }
-        // The open levels are looked up in a separate loop, so that these rare and unpredictable
-        // branches do not stall the search.
-        let unsettled =
-            (0..).zip(open).fold(0, |lines, (line, open)| lines | u64::from(open != 0) << line);
-        for line in ones_of(unsettled) {
-            for at in ones_of(open[line]) {
-                llrs[line * stride + at] =
-                    N::from_f32(self.sampler.llr(lines[line][at / 16][at % 16]));
+            SamplingMethod::Gaussian { .. } => unreachable!("a sampler gives integers as levels"),
+            SamplingMethod::Levels(table, _) => {
+                table.levels(lines, llrs, stride);
+                for index in 0..lines.len() {
+                    open.add(index, LevelTable::open(self.simd, &llrs[index * stride..]));
+                }
+                table.settle(lines, open, llrs, stride);
             }
         }
     }
 }
 
-/// The number of tiles of uniforms that are drawn before any is converted.
-const BLOCK: usize = 4;
-
+/// Draws the next line from these streams, and both stores and returns it.
 #[inline(always)]
-fn flatten<S: Simd, const COUNT: usize>(uniforms: &[u32x16<S>; COUNT]) -> [[u32; 16]; COUNT] {
-    std::array::from_fn(
-        #[inline(always)]
-        |vector| uniforms[vector].to_array(),
-    )
+fn next_line<S: Simd, const VECTORS: usize>(
+    streams: &mut [Xoshiro<S>; VECTORS],
+    line: &mut Line,
+) -> [u32x16<S>; 4] {
+    let uniforms = [
+        streams[0].next(),
+        streams[1 % VECTORS].next(),
+        streams[2 % VECTORS].next(),
+        streams[3 % VECTORS].next(),
+    ];
+    for (vector, &uniforms) in uniforms.iter().enumerate() {
+        store(uniforms, line, 16 * vector);
+    }
+    uniforms
 }
 
 #[cfg(test)]
@@ -218,7 +225,7 @@ mod tests {
 
     fn assert_matches_plain_draws<N: Number>(channel: Channel, quantiser: Quantiser, within: f32) {
         let (key, sampler) = (channel.key(7), Sampler::new(channel, 0.5, quantiser));
-        let (first, symbols) = (5 << 32 | 64, SEGMENT + TILE);
+        let (first, symbols) = (5 << 32 | 64, SEGMENT + 256);
         for level in SimdLevel::available() {
             for frames in [1, 2, 4, 64] {
                 let mut llrs = vec![N::default(); symbols * frames];
@@ -241,6 +248,7 @@ mod tests {
         for channel in [Channel::AwgnEbN0(1.0), Channel::Bsc(0.1), Channel::Bec(0.0)] {
             let stepped = |step, limit| Quantiser { step: Some(step), limit };
             assert_matches_plain_draws::<i8>(channel, stepped(0.25, 31.0), 0.0);
+            assert_matches_plain_draws::<i8>(channel, stepped(0.06, 127.0), 0.0);
             assert_matches_plain_draws::<i16>(channel, stepped(0.02, 511.0), 0.0);
             assert_matches_plain_draws::<f32>(channel, Quantiser { step: None, limit: 80.0 }, 3e-5);
         }

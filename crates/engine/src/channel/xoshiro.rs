@@ -3,11 +3,11 @@
 use fearless_simd::prelude::*;
 use fearless_simd::u32x16;
 
-use super::streams::StreamKey;
+use super::streams::{DATA_STREAM, StreamKey};
 
 /// Sixteen xoshiro128++ generators.
 #[derive(Clone, Copy)]
-pub(super) struct Xoshiro<S: Simd>(pub [u32x16<S>; 4]);
+pub(crate) struct Xoshiro<S: Simd>(pub [u32x16<S>; 4]);
 
 impl<S: Simd> Xoshiro<S> {
     /// Starts sixteen streams. `address` gives the frame and the stream number of each lane.
@@ -32,5 +32,18 @@ impl<S: Simd> Xoshiro<S> {
         let (sum, mixed) = (a + d, d ^ b);
         self.0 = [a ^ mixed, a ^ b ^ c, a ^ c ^ (b << 9), mixed << 11 | mixed >> 21];
         (sum << 7 | sum >> 25) + a
+    }
+}
+
+impl StreamKey {
+    /// Starts the generators of [`Self::data`] for sixteen groups of frames, from `first` on.
+    #[inline(always)]
+    pub(crate) fn data_streams<S: Simd>(self, simd: S, first: u64) -> Xoshiro<S> {
+        Xoshiro::new(
+            simd,
+            self,
+            #[inline(always)]
+            |lane| (first + lane as u64, DATA_STREAM),
+        )
     }
 }

@@ -3,6 +3,8 @@
 //! ```text
 //! a ⊞ b = min(a, b) - f(|a - b|) + f(a + b)      f(x) = ln(1 + e^-x)
 //! ```
+//!
+//! Over GF(q), min* uses the same f to add probabilities that are given as costs.
 
 /// The correction term f in quantiser steps, as a table of 16 bytes that one vector shuffle can
 /// look up.
@@ -51,8 +53,24 @@ impl Correction {
     }
 
     pub fn box_plus(&self, a: u32, b: u32) -> u32 {
-        let f = |x: u32| u32::from(self.table[(x >> self.spacing).min(Self::LAST) as usize]);
-        a.min(b).saturating_sub((f(a.abs_diff(b)) - f(a + b)) << self.unit)
+        a.min(b).saturating_sub(self.at(a.abs_diff(b)) - self.at(a + b))
+    }
+
+    /// Returns the cost that one of two events happens, where a cost is minus the logarithm of a
+    /// probability. It has f(0) added, which keeps every cost positive and changes no difference.
+    pub fn either(&self, a: u32, b: u32) -> u32 {
+        a.min(b) + (self.at(0) - self.at(a.abs_diff(b)))
+    }
+
+    /// The cost at which min* over GF(q) saturates within a check, in numbers of this many bits. It
+    /// is far above any message, and in bytes it lets seven bits tell how far two costs are apart.
+    #[inline(always)]
+    pub const fn largest_cost(bits: u32) -> u32 {
+        7 << (bits - 4)
+    }
+
+    fn at(&self, argument: u32) -> u32 {
+        u32::from(self.table[(argument >> self.spacing).min(Self::LAST) as usize]) << self.unit
     }
 }
 

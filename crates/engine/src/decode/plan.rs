@@ -130,7 +130,8 @@ impl Plan {
             let widest = block_rows[slot..].iter().step_by(layer_slots).map(Vec::len).max();
             first_messages[slot + 1] = first_messages[slot] + widest.unwrap_or(0) as u32;
         }
-        let (mut edges, mut layers) = (vec![], vec![]);
+        let mut edges = Vec::with_capacity(block_rows.iter().map(Vec::len).sum());
+        let mut layers = Vec::with_capacity(block_rows.len());
         for (index, cpms) in block_rows.iter().enumerate() {
             layers.push(Layer {
                 first_edge: edges.len() as u32,

@@ -35,9 +35,10 @@ pub enum Rule {
     /// A rule that you define, for binary codes in floats. The reference decoder runs it, on the
     /// CPU.
     Custom(CustomRule),
-    /// Approximate min*, for binary codes: the weakest edge gets the boxplus of the other inputs,
-    /// and the other edges get the magnitude of the boxplus of all inputs. After Jones et al.,
-    /// "Approximate-Min* Constraint Node Updating for LDPC Code Decoding".
+    /// Approximate min*: the weakest edge gets the boxplus of the other inputs, and the other edges
+    /// get the magnitude of the boxplus of all inputs. After Jones et al., "Approximate-Min*
+    /// Constraint Node Updating for LDPC Code Decoding". Over GF(q) it is sum-product on rounded
+    /// logarithms, and runs only in integers.
     MinStar,
     /// Self-corrected min-sum, for binary codes: an input whose sign has changed counts as erased
     /// for one iteration. After Savin, "Self-Corrected Min-Sum Decoding of LDPC Codes".

@@ -260,11 +260,18 @@ impl Settings {
 
     fn check_alphabet(&self, code: &Code) -> Result<()> {
         require!(
-            code.labels().is_none()
-                || !matches!(self.rule, Rule::MinStar | Rule::SelfCorrected { .. }),
+            code.labels().is_none() || !self.rule.is_self_corrected(),
             "this `rule` is for binary codes",
-            "use \"sum-product\" or \"min-sum\" over GF(q)",
+            "use \"sum-product\", \"min-star\" or \"min-sum\" over GF(q)",
             keys = ["rule"]
+        );
+        require!(
+            code.labels().is_none()
+                || self.rule != Rule::MinStar
+                || self.precision != Precision::F32,
+            "over GF(q), min-star runs only in integers",
+            "use `precision = \"i8\"`, or `rule = \"sum-product\"`, which is min-star without rounding",
+            keys = ["precision", "rule"]
         );
         require!(
             code.labels().is_some() || !matches!(self.rule, Rule::WeightedMajority { .. }),

@@ -208,7 +208,7 @@ impl DecoderSpec {
     /// Sets the precision, and for integers their widths and quantiser step.
     fn set_numbers(&self, code: &Code, settings: &mut Settings) -> Result<()> {
         let usual = match settings.rule {
-            // Over GF(q), integers are no faster than floats.
+            // Over GF(q), min-sum stays in floats unless asked, as released configs have it.
             Rule::MinSum { .. } if code.labels().is_none() => settings.precision,
             Rule::MinStar | Rule::SelfCorrected { .. } => settings.precision,
             Rule::Voting(Voting::SoftReliability) => Precision::I16,

@@ -1,6 +1,7 @@
 //! Encodes the frames of a point in blocks, and lays their bits out for a back end.
 
-use fearless_simd::dispatch;
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, u64x8};
 use scldpc_core::encode::Encoder;
 
 use crate::channel::StreamKey;
@@ -56,22 +57,42 @@ impl Codewords {
                 _ => self.encode::<1>(encoder, key, block),
             }
         }
+        if (self.width, self.frames) == (1, 64) {
+            return &self.cells[..self.words];
+        }
         &self.groups[offset / self.frames * self.words..][..self.words]
     }
 
     fn encode<const WORDS: usize>(&mut self, encoder: &Encoder, key: StreamKey, block: u64) {
         let (cells, _) = self.cells.as_chunks_mut::<WORDS>();
-        let mut data: [_; WORDS] =
-            std::array::from_fn(|word| key.data(block * WORDS as u64 + word as u64));
-        for &column in encoder.information() {
-            cells[column]
-                .iter_mut()
-                .zip(&mut data)
-                .for_each(|(word, data)| *word = data.next().unwrap_or(0));
+        let first = block * WORDS as u64;
+        if WORDS == 1 {
+            encoder
+                .information()
+                .iter()
+                .zip(key.data(first))
+                .for_each(|(&column, data)| cells[column][0] = data);
+        } else {
+            let columns = encoder.information();
+            dispatch!(self.level.level, simd => draw_data(simd, (key, first), columns, cells));
         }
         encoder.complete(self.level.level, cells);
         let side = 64 / self.frames;
         let cells = &mut cells[..self.words * side];
+        match (WORDS, side) {
+            // A narrow block of 64 frames is a single group, which `fetch` takes from the cells.
+            (1, 1) => return,
+            (_, 1) => {
+                for (group, words) in self.groups.chunks_exact_mut(self.words).enumerate() {
+                    words
+                        .iter_mut()
+                        .zip(&*cells)
+                        .for_each(|(word, cell)| *word = cell[group % WORDS]);
+                }
+                return;
+            }
+            _ => {}
+        }
         dispatch!(self.level.level, _ => transpose(cells, self.frames));
         // Copying eight transposed squares at a time fills whole cache lines of every group.
         for (first_word, squares) in (0..).step_by(8).zip(cells.chunks(8 * side)) {
@@ -83,6 +104,23 @@ impl Codewords {
                     .for_each(|(word, cell)| *word = cell[(group >> side.ilog2()) % WORDS]);
             }
         }
+    }
+}
+
+/// Sets word i of each information cell to the next word of `key.data(first + i)`.
+#[inline(always)]
+fn draw_data<S: Simd, const WORDS: usize>(
+    simd: S,
+    (key, first): (StreamKey, u64),
+    information: &[usize],
+    cells: &mut [[u64; WORDS]],
+) {
+    let mut streams = key.data_streams(simd, first);
+    for &column in information {
+        // A word is two draws, of which the first is its lower half.
+        let (lower, upper) = (streams.next(), streams.next());
+        let words: [u64; 8] = lower.zip_low(upper).bitcast::<u64x8<S>>().to_array();
+        cells[column].copy_from_slice(&words[..WORDS]);
     }
 }
 

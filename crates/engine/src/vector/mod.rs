@@ -5,6 +5,8 @@ mod fused;
 mod level;
 pub mod math;
 mod number;
+mod small_table;
+pub(crate) mod stage;
 
 pub use aligned::mapped_bytes;
 pub(crate) use aligned::{Aligned, counted};
@@ -12,4 +14,5 @@ pub(crate) use fused::Fused;
 pub(crate) use level::is_vectorised;
 pub use level::{SimdLevel, with_simd};
 pub use number::Number;
-pub(crate) use number::{Integer, VectorMask, load, prefetch, store};
+pub(crate) use number::{Integer, VectorMask, load, prefetch, select, store};
+pub(crate) use small_table::SmallTable;

@@ -55,6 +55,12 @@ pub(crate) trait Integer: Number {
     /// Lanes of twice the width, for products.
     type Wide<S: Simd>: SimdInt<S, ByteVector = S::u8s>;
 
+    /// Returns a vector that has this magnitude in each lane.
+    #[inline(always)]
+    fn magnitudes<S: Simd>(simd: S, value: u32) -> Self::Magnitude<S> {
+        Self::Vector::<S>::splat(simd, Self::from_i32(value as i32)).bitcast()
+    }
+
     fn splat_wide<S: Simd>(simd: S, value: u32) -> Self::Wide<S>;
     fn saturating_add<S: Simd>(a: Self::Vector<S>, b: Self::Vector<S>) -> Self::Vector<S>;
     /// Turns indices of lanes into the indices of their bytes, for a shuffle.
@@ -192,6 +198,13 @@ pub(crate) fn load<S: Simd, V: SimdBase<S>>(simd: S, values: &[V::Element], at: 
 #[inline(always)]
 pub(crate) fn store<S: Simd, V: SimdBase<S>>(vector: V, values: &mut [V::Element], at: usize) {
     vector.store_slice(&mut values[at..at + V::LEN]);
+}
+
+/// Returns `a` in the lanes of the mask and `b` in the others. The compiler does not see that the
+/// mask of a [`Number`] selects its magnitudes too, except through this function.
+#[inline(always)]
+pub(crate) fn select<S: Simd, V: SimdBase<S>>(mask: V::Mask, a: V, b: V) -> V {
+    mask.select(a, b)
 }
 
 /// Asks for the cache line of element `at`, which may lie past the end.

@@ -21,10 +21,13 @@ pub const MOST_DISTANCE: i32 = 23_000;
 pub const MOST_LLR: i32 = 1 << 24;
 
 /// ln(1 + e^-x), for x in steps of 1/256.
-pub static CORRECTIONS: LazyLock<[i32; 2048]> = LazyLock::new(|| {
-    let correction = |step| libm::log1p(libm::exp(-(step as f64 + 0.5) / 256.0));
-    std::array::from_fn(|step| (correction(step) * f64::from(1 << LLR_BITS)).round() as i32)
-});
+pub static CORRECTIONS: LazyLock<[i32; 2048]> =
+    LazyLock::new(|| std::array::from_fn(|step| correction_at(step as f64).round() as i32));
+
+/// Returns an entry of [`CORRECTIONS`] before it is rounded.
+pub(super) fn correction_at(step: f64) -> f64 {
+    libm::log1p(libm::exp(-(step + 0.5) / 256.0)) * f64::from(1 << LLR_BITS)
+}
 
 /// A piecewise linear quantile function. Each tail has 32 pieces for each halving of its
 /// probability.

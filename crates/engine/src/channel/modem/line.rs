@@ -3,15 +3,27 @@
 //! A line is one vector of 16 lanes. With F interleaved frames it holds 16 / F consecutive symbols
 //! of each frame, or one symbol of 16 frames if F is larger. `VectorNoise` uses the same order.
 
-use std::ops::Range;
-
 use fearless_simd::Simd;
 
 use super::tuned::SYMBOL_SEGMENT;
 use crate::channel::xoshiro::Xoshiro;
 use crate::channel::{STREAMS, StreamKey};
+use crate::vector::store;
 
 pub(super) const LANES: usize = 16;
+/// The most elements of a block: of the lines that one set of streams draws.
+pub(super) const BLOCK: usize = SYMBOL_SEGMENT;
+
+/// A value for each element of a block, line after line.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(super) struct Block<T>(pub [T; BLOCK]);
+
+impl<T: Copy + Default> Default for Block<T> {
+    fn default() -> Self {
+        Self([T::default(); BLOCK])
+    }
+}
 
 /// The symbols and frames that the 16 lanes of one vector hold.
 #[derive(Clone, Copy)]
@@ -37,7 +49,7 @@ impl SymbolLine {
 
     /// Starts the generators of a line from [`Self::firsts`], for the frames from `first` on.
     #[inline(always)]
-    pub fn streams<S: Simd>(self, simd: S, key: StreamKey, first: u64) -> Xoshiro<S> {
+    fn streams<S: Simd>(self, simd: S, key: StreamKey, first: u64) -> Xoshiro<S> {
         let stream = self.first_symbol / SYMBOL_SEGMENT * STREAMS + self.first_symbol % STREAMS;
         Xoshiro::new(
             simd,
@@ -52,30 +64,43 @@ impl SymbolLine {
         )
     }
 
-    /// Lists this first line and the later lines that its streams draw, up to the end of the
+    /// Counts this first line and the later lines that its streams draw, up to the end of the
     /// segment or of the frame's `symbols`.
     #[inline(always)]
-    pub fn onward(self, symbols: usize) -> impl Iterator<Item = Self> {
+    pub fn lines(self, symbols: usize) -> usize {
         let end = symbols.min((self.first_symbol + 1).next_multiple_of(SYMBOL_SEGMENT));
-        (self.first_symbol..end)
-            .step_by(STREAMS)
-            .map(move |first_symbol| Self { first_symbol, ..self })
+        end.saturating_sub(self.first_symbol).div_ceil(STREAMS)
     }
 
+    /// Draws the next uniforms of a block, line by line. Each line takes one for each of the
+    /// `rows`.
     #[inline(always)]
-    pub fn symbol(self, lane: usize) -> usize {
-        self.first_symbol + (lane >> self.frames.trailing_zeros())
+    pub fn draw<S: Simd>(
+        self,
+        simd: S,
+        (key, first): (StreamKey, u64),
+        lines: usize,
+        rows: &mut [Block<u32>],
+    ) {
+        let mut random = self.streams(simd, key, first);
+        for line in 0..lines.min(BLOCK / LANES) {
+            for row in &mut *rows {
+                store(random.next(), &mut row.0, line * LANES);
+            }
+        }
     }
 
+    /// The symbol of an element of the block that starts with this line.
     #[inline(always)]
-    pub fn frame(self, lane: usize) -> usize {
-        (self.first_frame + lane) & (self.frames - 1)
+    pub fn symbol(self, element: usize) -> usize {
+        self.first_symbol
+            + element / LANES * STREAMS
+            + ((element % LANES) >> self.frames.trailing_zeros())
     }
 
-    /// Lists each symbol of the line that comes before `end`, with its lanes.
+    /// The frame of such an element.
     #[inline(always)]
-    pub fn symbols(self, end: usize) -> impl Iterator<Item = (usize, Range<usize>)> {
-        let width = self.frames.min(LANES);
-        (self.first_symbol..end).zip((0..LANES / width).map(move |at| at * width..(at + 1) * width))
+    pub fn frame(self, element: usize) -> usize {
+        (self.first_frame + element % LANES) & (self.frames - 1)
     }
 }

@@ -7,11 +7,11 @@
 use fearless_simd::prelude::*;
 
 use super::fixed_point::scaled;
-use super::line::{LANES, SymbolLine};
+use super::line::Block;
 use super::plain::PlainModem;
 use super::tuned::TunedModem;
-use crate::channel::StreamKey;
-use crate::vector::Number;
+use crate::channel::search::OpenUniforms;
+use crate::vector::{Number, load};
 
 /// The quantised LLRs of the bits of one part.
 type PartLlrs = [i8; 4];
@@ -24,8 +24,8 @@ const OPEN: PartLlrs = [i8::MIN; 4];
 const MOST_LENGTH: i32 = 1 << 15;
 
 pub(super) struct Lookup {
-    /// The LLRs by label, and then by the leading bits of the uniform.
-    by_uniform: Vec<PartLlrs>,
+    /// The [`packed`] LLRs by label, and then by the leading bits of the uniform.
+    by_uniform: Vec<u32>,
     /// The LLRs by received coordinate from `-reach` on, as if label 0 were sent.
     by_length: Vec<PartLlrs>,
     reach: i32,
@@ -52,7 +52,7 @@ impl Lookup {
                 .map(|uniform| PlainModem(modem).noise_at(uniform));
             let values = lookup.values(modem, label, low);
             let is_settled = (low..=high).all(|noise| lookup.values(modem, label, noise) == values);
-            lookup.by_uniform.push(if is_settled { values } else { OPEN });
+            lookup.by_uniform.push(packed(if is_settled { values } else { OPEN }));
         }
         Some(lookup)
     }
@@ -63,82 +63,60 @@ impl Lookup {
         std::array::from_fn(|bit| if label >> bit & 1 == 1 { -values[bit] } else { values[bit] })
     }
 
-    /// See [`super::VectorModem::draw`].
-    pub fn draw<S: Simd, N: Number>(
+    /// Sets the values of each slot for the first `count` elements of a block. The `uniforms` are
+    /// those of the labels, and then those of each part's noise.
+    #[inline(always)]
+    pub fn look_up<S: Simd, N: Number>(
         &self,
-        simd: S,
+        (simd, open): (S, &mut OpenUniforms),
         modem: &TunedModem,
-        (key, first): (StreamKey, u64),
-        frames: usize,
-        values: &mut [N],
+        uniforms: &[Block<u32>],
+        count: usize,
+        by_slot: &mut [Block<N>],
     ) {
-        let values = &mut values[..modem.code_bits * frames];
-        values.fill(N::default());
-        let draw = match modem.part_bits() {
-            1 => Self::draw_parts::<S, N, 1>,
-            2 => Self::draw_parts::<S, N, 2>,
-            3 => Self::draw_parts::<S, N, 3>,
-            _ => Self::draw_parts::<S, N, 4>,
-        };
-        SymbolLine::firsts(modem.symbols, frames)
-            .for_each(|line| draw(self, simd, modem, (key, first), line, values));
-    }
-
-    /// Draws all lines of the streams that start at `line`, for parts of `BITS` bits.
-    fn draw_parts<S: Simd, N: Number, const BITS: usize>(
-        &self,
-        simd: S,
-        modem: &TunedModem,
-        (key, first): (StreamKey, u64),
-        line: SymbolLine,
-        values: &mut [N],
-    ) {
-        simd.vectorize(
-            #[inline(always)]
-            || {
-                let mut random = line.streams(simd, key, first);
-                let slots = modem.mapping.slots[..modem.symbols * 2 * BITS]
-                    .as_chunks::<2>()
-                    .0
-                    .as_chunks::<BITS>()
-                    .0;
-                let (table, shift) = (
-                    &self.by_uniform[..1 << (BITS as u32 + LEADING_BITS)],
-                    line.frames.trailing_zeros(),
-                );
-                for line in line.onward(modem.symbols) {
-                    let (labels, uniforms) = (random.next(), [random.next(), random.next()]);
-                    let mut indices = [[0; LANES]; 2];
-                    for part in 0..2 {
-                        let label = labels >> (8 * part as u32) << LEADING_BITS;
-                        indices[part] =
-                            (label | uniforms[part] >> (u32::BITS - LEADING_BITS)).to_array();
-                    }
-                    for lane in 0..LANES {
-                        let Some(slots) = slots.get(line.symbol(lane)) else { break };
-                        for part in 0..2 {
-                            let index = indices[part][lane] as usize & (table.len() - 1);
-                            let mut found = table[index];
-                            if found[0] == OPEN[0] {
-                                found = self.settle(modem, index, uniforms[part][lane]);
-                            }
-                            for bit in 0..BITS {
-                                // The slot of a filler bit lies past the end, and is skipped.
-                                if let Some(value) = values.get_mut(
-                                    (slots[bit][part] as usize) << shift | line.frame(lane),
-                                ) {
-                                    *value = N::from(found[bit]);
-                                }
-                            }
-                        }
-                    }
+        let (mut entries, last_label) = (Block::<u32>::default(), modem.points.len() as u32 - 1);
+        let (entries, labels) = (&mut entries.0[..count.next_multiple_of(64)], &uniforms[0].0);
+        for (part, noise) in uniforms[1..].iter().enumerate() {
+            let label = |element: usize| labels[element] >> (8 * part) & last_label;
+            for (element, entry) in entries.iter_mut().enumerate() {
+                *entry =
+                    label(element) << LEADING_BITS | noise.0[element] >> (u32::BITS - LEADING_BITS);
+            }
+            self.replace_indices(entries);
+            open.clear();
+            for (line, entries) in entries.chunks_exact(64).enumerate() {
+                let mut of_line = 0;
+                for at in (0..64).step_by(S::u32s::LEN) {
+                    of_line |=
+                        load::<S, S::u32s>(simd, entries, at).simd_eq(packed(OPEN)).to_bitmask()
+                            << at;
                 }
-            },
-        );
+                open.add(line, of_line);
+            }
+            for element in open.places() {
+                let noise = PlainModem(modem).noise_at(noise.0[element]);
+                entries[element] = packed(self.values(modem, label(element) as usize, noise));
+            }
+            for (bit, values) in by_slot[part..].iter_mut().step_by(2).enumerate() {
+                for (value, &entry) in values.0.iter_mut().zip(&*entries) {
+                    *value = N::from((entry >> (8 * bit)) as i8);
+                }
+            }
+        }
     }
 
-    #[cold]
-    fn settle(&self, modem: &TunedModem, index: usize, uniform: u32) -> PartLlrs {
-        self.values(modem, index >> LEADING_BITS, PlainModem(modem).noise_at(uniform))
+    /// Inlined among vector code this would use gathers, which take longer than plain loads.
+    #[inline(never)]
+    fn replace_indices(&self, entries: &mut [u32]) {
+        // The length is a power of two, so the mask changes no index. It spares a bounds check.
+        let Some(last) = self.by_uniform.len().checked_sub(1) else { return };
+        for entry in entries {
+            *entry = self.by_uniform[*entry as usize & last];
+        }
     }
+}
+
+#[inline(always)]
+fn packed(llrs: PartLlrs) -> u32 {
+    u32::from_le_bytes(llrs.map(i8::cast_unsigned))
 }

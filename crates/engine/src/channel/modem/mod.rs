@@ -11,14 +11,17 @@
 //! LLRs.
 
 mod constellation;
+mod correction_curve;
 mod fixed_point;
 mod line;
 mod lookup;
 mod mapping;
+mod placing;
 mod plain;
 mod settings;
 mod tuned;
 mod vector;
+mod vector_quantiles;
 
 pub use constellation::{Constellation, Modulation};
 pub(crate) use fixed_point::Rounding;

@@ -1,55 +1,71 @@
-//! The modem for several frames at once, with a symbol in each of 16 lanes.
+//! The modem for several frames at once, a block of symbols at a time.
+//!
+//! Each step passes over the whole block before the next begins. The few steps that need a load for
+//! each symbol are then plain loops, and all others work on whole vectors.
 
 use std::sync::Arc;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, i32x16, u32x16};
 
-use super::fixed_point::{
-    CORRECTIONS, LLR_BITS, MOST_DISTANCE, MOST_LLR, NOISE_BITS, Quantiles, scaled,
-};
-use super::line::{LANES, SymbolLine};
+use super::correction_curve::CorrectionCurve;
+use super::fixed_point::{LLR_BITS, MOST_DISTANCE, MOST_LLR, NOISE_BITS, scaled};
+use super::line::{BLOCK, Block, LANES, SymbolLine};
 use super::lookup::Lookup;
-use super::mapping::Mapping;
+use super::placing::{Placing, scatter};
 use super::tuned::TunedModem;
+use super::vector_quantiles::VectorQuantiles;
 use crate::channel::StreamKey;
-use crate::channel::xoshiro::Xoshiro;
+use crate::channel::search::OpenUniforms;
 use crate::decode::symbol_input;
-use crate::vector::Number;
+use crate::vector::{Number, SmallTable, load, stage, store};
+
+/// The most vectors of symbols whose LLRs are computed side by side.
+const MOST_TOGETHER: usize = 4;
 
 /// Draws the same values as [`super::PlainModem::values`].
 pub(crate) struct VectorModem<S: Simd> {
-    simd: S,
     key: StreamKey,
     modem: Arc<TunedModem>,
+    placing: Placing,
     lookup: Option<Lookup>,
-    /// The points at the amplitude that they have without fading.
-    unfaded: Vec<[i32; 2]>,
-    /// The sum of the LLRs of each bit of each frame, over its repeats.
+    demapper: Demapper<S>,
+    /// The sum of the LLRs of each bit of each frame, if bits are repeated.
     sums: Vec<i32>,
-    /// The cost of each point, for the current line.
-    costs: Vec<i32x16<S>>,
 }
 
-/// A callback that takes a line, the labels that were sent in it, and the cost of each point.
-type CostSink<'a, S> = &'a mut dyn FnMut(SymbolLine, i32x16<S>, &[i32x16<S>]);
+/// Takes one block from its uniforms to its LLRs.
+struct Demapper<S: Simd> {
+    simd: S,
+    curve: CorrectionCurve,
+    /// The points, at the amplitude that they have if there is no fading.
+    points: Vec<[i32; 2]>,
+    /// The coordinates of these points along each axis, if they are few enough.
+    coordinates: Option<[SmallTable; 2]>,
+    /// The uniforms of the labels, of the gain if there is fading, and of each part's noise.
+    uniforms: Vec<Block<u32>>,
+    amplitudes: Block<i32>,
+    /// The noise along each axis.
+    noise: [Block<i32>; 2],
+    /// The quantile function of the noise, and of the amplitude if there is fading.
+    quantiles: (VectorQuantiles, Option<VectorQuantiles>),
+    /// The label that was sent in the current part.
+    labels: Block<i32>,
+    /// The cost of each point, in the current part.
+    costs: Vec<Block<i32>>,
+    /// The LLRs of each slot of a symbol.
+    llrs: Vec<Block<i32>>,
+}
 
 impl<S: Simd> VectorModem<S> {
     pub fn new(simd: S, key: StreamKey, modem: &Arc<TunedModem>) -> Self {
-        let unfaded = modem
-            .points
-            .iter()
-            .map(|point| point.map(|part| scaled(modem.amplitude, part)))
-            .collect();
-        let costs = vec![i32x16::splat(simd, 0); modem.points.len()];
+        let (placing, lookup) = (Placing::new(modem), Lookup::new(modem));
         Self {
-            simd,
             key,
             modem: modem.clone(),
-            lookup: Lookup::new(modem),
-            unfaded,
+            placing,
+            lookup,
+            demapper: Demapper::new(simd, modem),
             sums: vec![],
-            costs,
         }
     }
 
@@ -61,204 +77,259 @@ impl<S: Simd> VectorModem<S> {
     /// Sets `values[index * frames + f]` for frames `first + f`, as if the zero word were sent.
     /// `frames` is a power of two.
     pub fn draw<N: Number>(&mut self, first: u64, frames: usize, values: &mut [N]) {
-        let (modem, simd) = (self.modem.clone(), self.simd);
-        if let Some(lookup) = &self.lookup {
-            return lookup.draw(simd, &modem, (self.key, first), frames, values);
-        }
-        self.sums.clear();
-        self.sums.resize(modem.code_bits * frames, 0);
+        let Self { key, modem, placing, lookup, demapper, sums } = self;
+        values[..modem.code_bits * frames].fill(N::default());
         if modem.gives_symbols {
-            let [start, end] = [
+            let (start, end) = (
                 symbol_input::start(modem.code_bits),
                 symbol_input::end(modem.code_bits, modem.bits()),
-            ];
+            );
             values[start * frames..end * frames].fill(N::default());
         }
-        for line in SymbolLine::firsts(modem.symbols, frames) {
-            self.follow_streams(&modem, first, line, &mut |line, labels, costs| {
-                put_likelihoods(&modem, line, labels, costs, values);
-            });
-        }
-        let (rounding, sums) = (modem.roundings[0], &self.sums);
-        simd.vectorize(
+        sums.clear();
+        sums.resize(usize::from(modem.has_repeats) * modem.code_bits * frames, 0);
+        let (simd, mut by_slot) = (demapper.simd, vec![Block::default(); modem.bits()]);
+        let mut open = OpenUniforms::default();
+        stage::modem(
+            simd,
             #[inline(always)]
             || {
-                for (value, &sum) in values.iter_mut().zip(sums) {
-                    *value = if N::IS_FLOAT {
-                        N::from_f32(rounding.value(sum))
-                    } else {
-                        N::from_i32(rounding.steps(sum))
-                    };
+                for line in SymbolLine::firsts(modem.symbols, frames) {
+                    let lines = line.lines(modem.symbols);
+                    if lines == 0 {
+                        continue;
+                    }
+                    line.draw(simd, (*key, first), lines, &mut demapper.uniforms);
+                    if let Some(lookup) = lookup {
+                        lookup.look_up(
+                            (simd, &mut open),
+                            modem,
+                            &demapper.uniforms,
+                            lines * LANES,
+                            &mut by_slot,
+                        );
+                        placing.put(modem, line, &by_slot, values);
+                        continue;
+                    }
+                    demapper.demap(modem, lines * LANES);
+                    if modem.gives_symbols {
+                        demapper.put_likelihoods(modem, line, values);
+                    }
+                    if modem.has_repeats {
+                        scatter(modem, line, &demapper.llrs, sums, |sum, llr| {
+                            *sum = sum.wrapping_add(llr)
+                        });
+                        continue;
+                    }
+                    for (rounded, llrs) in by_slot.iter_mut().zip(&demapper.llrs) {
+                        round(modem, &llrs.0[..lines * LANES], &mut rounded.0);
+                    }
+                    placing.put(modem, line, &by_slot, values);
                 }
+                round(modem, sums, values);
             },
         );
-    }
-
-    /// Draws and demaps the symbols of 16 streams, from their first line to the end of its segment.
-    fn follow_streams(
-        &mut self,
-        modem: &TunedModem,
-        first: u64,
-        line: SymbolLine,
-        take_costs: CostSink<'_, S>,
-    ) {
-        let simd = self.simd;
-        simd.vectorize(
-            #[inline(always)]
-            || {
-                let mut random = line.streams(simd, self.key, first);
-                for line in line.onward(modem.symbols) {
-                    let labels = random.next();
-                    let faded = modem.faded_amplitude.as_ref().map(
-                        #[inline(always)]
-                        |quantiles| quantiles_at(quantiles, random.next()),
-                    );
-                    for part in 0..modem.parts {
-                        let labels = (labels >> (8 * part as u32)).bitcast::<i32x16<S>>()
-                            & (modem.points.len() as i32 - 1);
-                        self.set_costs(modem, labels, faded, &mut random);
-                        self.add_llrs(modem, line, part, labels);
-                        if modem.gives_symbols {
-                            take_costs(line, labels, &self.costs);
-                        }
-                    }
-                }
-            },
-        );
-    }
-
-    #[inline(always)]
-    fn set_costs(
-        &mut self,
-        modem: &TunedModem,
-        labels: i32x16<S>,
-        faded: Option<i32x16<S>>,
-        random: &mut Xoshiro<S>,
-    ) {
-        let (simd, axes) = (self.simd, 1 + usize::from(modem.is_planar));
-        let points = if faded.is_some() { &modem.points } else { &self.unfaded };
-        for axis in 0..axes {
-            let mut sent = i32x16::splat(simd, points[0][axis]);
-            for (label, point) in (1..).zip(&points[1..]) {
-                sent = labels.simd_eq(label).select(i32x16::splat(simd, point[axis]), sent);
-            }
-            let shift = NOISE_BITS - modem.length_bits;
-            let received = at_amplitude(faded, sent)
-                + ((quantiles_at(modem.noise, random.next()) + (1 << (shift - 1))) >> shift);
-            let shift = if axis + 1 == axes { 2 * modem.length_bits + 1 - LLR_BITS } else { 0 };
-            for (cost, point) in self.costs.iter_mut().zip(points) {
-                let distance = (received - at_amplitude(faded, i32x16::splat(simd, point[axis])))
-                    .abs()
-                    .min(MOST_DISTANCE);
-                *cost = if axis == 0 { distance * distance } else { *cost + distance * distance }
-                    >> shift;
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn add_llrs(&mut self, modem: &TunedModem, line: SymbolLine, part: usize, labels: i32x16<S>) {
-        let (costs, bits, table) = (&self.costs[..], modem.bits(), &*CORRECTIONS);
-        for bit in 0..modem.part_bits() {
-            let (mut zero, mut one) = (costs[0], costs[1 << bit]);
-            for other in 1..costs.len() / 2 {
-                let point = other + (other >> bit << bit);
-                (zero, one) = match modem.is_exact {
-                    true => (
-                        min_star(table, zero, costs[point]),
-                        min_star(table, one, costs[point | 1 << bit]),
-                    ),
-                    false => (zero.min(costs[point]), one.min(costs[point | 1 << bit])),
-                };
-            }
-            let llrs = (labels & (1 << bit))
-                .simd_eq(0)
-                .select(one - zero, zero - one)
-                .max(-MOST_LLR)
-                .min(MOST_LLR)
-                .to_array();
-            let slots = &modem.mapping.slots[bit * modem.parts + part..];
-            if line.frames == 1 {
-                let slots = slots[line.first_symbol * bits..]
-                    .iter()
-                    .step_by(bits)
-                    .take(modem.symbols - line.first_symbol);
-                for (&slot, llr) in slots.zip(llrs) {
-                    // The slot of a filler bit lies past the end, and is skipped.
-                    if let Some(sum) = self.sums.get_mut(slot as usize) {
-                        *sum = sum.wrapping_add(llr);
-                    }
-                }
-                continue;
-            }
-            for (symbol, lanes) in line.symbols(modem.symbols) {
-                let slot = slots[symbol * bits];
-                if slot != Mapping::FILL {
-                    let sums = &mut self.sums[slot as usize * line.frames + line.first_frame..];
-                    sums.iter_mut()
-                        .zip(&llrs[lanes])
-                        .for_each(|(sum, &llr)| *sum = sum.wrapping_add(llr));
-                }
-            }
-        }
-    }
-}
-
-fn put_likelihoods<S: Simd, N: Number>(
-    modem: &TunedModem,
-    line: SymbolLine,
-    labels: i32x16<S>,
-    costs: &[i32x16<S>],
-    values: &mut [N],
-) {
-    for (symbol, lanes) in line.symbols(modem.symbols) {
-        let first = symbol_input::start(modem.code_bits)
-            + modem.slots(symbol)[0] as usize / modem.bits() * costs.len();
-        for (frame, lane) in (line.first_frame..).zip(lanes) {
-            let least = costs.iter().map(|cost| cost[lane]).min().unwrap_or(0);
-            for (point, cost) in costs.iter().enumerate() {
-                let at = (first + (point ^ labels[lane] as usize)) * line.frames + frame;
-                values[at] = N::from_f32(modem.roundings[1].value(least - cost[lane]));
-            }
-        }
     }
 }
 
 #[inline(always)]
-fn quantiles_at<S: Simd>(quantiles: &Quantiles, uniforms: u32x16<S>) -> i32x16<S> {
-    let simd = uniforms.token();
-    let tails = uniforms.min(!uniforms).bitcast::<i32x16<S>>();
-    let exact = tails.simd_ge(1 << 24).select(tails & !127, tails.max(1));
-    let places = exact.to_float::<f32x16<S>>().bitcast::<i32x16<S>>() - 1f32.to_bits() as i32;
-    let nodes = ((uniforms >> 31 << 10).bitcast::<i32x16<S>>() | places >> 18).to_array();
-    let (mut below, mut above) = ([0; LANES], [0; LANES]);
-    for lane in 0..LANES {
-        // The `min` changes no value, and spares a bounds check.
-        let node = (nodes[lane] as usize).min(2046);
-        (below[lane], above[lane]) = (quantiles.0[node], quantiles.0[node + 1]);
+fn round<N: Number>(modem: &TunedModem, llrs: &[i32], values: &mut [N]) {
+    let rounding = modem.roundings[0];
+    for (value, &llr) in values.iter_mut().zip(llrs) {
+        *value = if N::IS_FLOAT {
+            N::from_f32(rounding.value(llr))
+        } else {
+            N::from_i32(rounding.steps(llr))
+        };
     }
-    let (below, above) = (i32x16::load_array(simd, below), i32x16::load_array(simd, above));
-    below + (((above - below) * (places >> 8 & 1023) + 512) >> 10)
+}
+
+impl<S: Simd> Demapper<S> {
+    const LEN: usize = S::i32s::LEN;
+
+    fn new(simd: S, modem: &TunedModem) -> Self {
+        let fades = modem.faded_amplitude.is_some();
+        let unfaded = |part| if fades { part } else { scaled(modem.amplitude, part) };
+        let points = Vec::from_iter(modem.points.iter().map(|point| point.map(unfaded)));
+        let along = |axis: usize| {
+            SmallTable(std::array::from_fn(|label| points[label % points.len()][axis]))
+        };
+        let draws = 1 + usize::from(fades) + modem.parts * (1 + usize::from(modem.is_planar));
+        Self {
+            simd,
+            curve: CorrectionCurve::new::<S>(),
+            coordinates: (points.len() <= SmallTable::entries::<S>()).then(|| [0, 1].map(along)),
+            uniforms: vec![Block::default(); draws],
+            amplitudes: Block::default(),
+            noise: [Block::default(); 2],
+            quantiles: (
+                VectorQuantiles::new(modem.noise),
+                modem.faded_amplitude.as_ref().map(|quantiles| VectorQuantiles::new(quantiles)),
+            ),
+            labels: Block::default(),
+            costs: vec![Block::default(); points.len()],
+            llrs: vec![Block::default(); modem.bits()],
+            points,
+        }
+    }
+
+    /// Finds the LLRs of the first `count` elements of a block. It works on whole groups of
+    /// vectors, and so perhaps on some elements that hold the uniforms of an earlier block.
+    #[inline(always)]
+    fn demap(&mut self, modem: &TunedModem, count: usize) {
+        let count = count.next_multiple_of(MOST_TOGETHER * Self::LEN).min(BLOCK);
+        let (mut row, last_label) = (1, self.points.len() as i32 - 1);
+        if let Some(quantiles) = &mut self.quantiles.1 {
+            quantiles.at(self.simd, &self.uniforms[row].0[..count], &mut self.amplitudes);
+            row += 1;
+        }
+        for part in 0..modem.parts {
+            for (label, &uniform) in self.labels.0[..count].iter_mut().zip(&self.uniforms[0].0) {
+                *label = (uniform >> (8 * part)) as i32 & last_label;
+            }
+            for axis in 0..1 + usize::from(modem.is_planar) {
+                self.quantiles.0.at(
+                    self.simd,
+                    &self.uniforms[row].0[..count],
+                    &mut self.noise[axis],
+                );
+                row += 1;
+            }
+            match (modem.is_planar, modem.faded_amplitude.is_some()) {
+                (false, false) => self.set_costs::<1, false>(modem, count),
+                (false, true) => self.set_costs::<1, true>(modem, count),
+                (true, false) => self.set_costs::<2, false>(modem, count),
+                (true, true) => self.set_costs::<2, true>(modem, count),
+            }
+            for bit in 0..modem.part_bits() {
+                // Only AVX-512 has the registers for eight vectors of costs.
+                match const { Self::LEN == 16 } {
+                    true => self.set_llrs::<8>(modem, bit, bit * modem.parts + part, count),
+                    false => self.set_llrs::<4>(modem, bit, bit * modem.parts + part, count),
+                }
+            }
+        }
+    }
+
+    /// Sets the cost of each point, from its squared distance to what was received.
+    #[inline(always)]
+    fn set_costs<const AXES: usize, const FADES: bool>(
+        &mut self,
+        modem: &TunedModem,
+        count: usize,
+    ) {
+        let (simd, noise_shift) = (self.simd, NOISE_BITS - modem.length_bits);
+        let (zero, shift) = (S::i32s::splat(simd, 0), 2 * modem.length_bits + 1 - LLR_BITS);
+        for at in (0..count).step_by(Self::LEN) {
+            let (faded, mut received) =
+                (FADES.then_some(load(simd, &self.amplitudes.0, at)), [zero; AXES]);
+            for (axis, received) in received.iter_mut().enumerate() {
+                let noise =
+                    load::<S, S::i32s>(simd, &self.noise[axis].0, at) + (1 << (noise_shift - 1));
+                let sent = self.coordinate(load(simd, &self.labels.0, at), axis);
+                *received = at_amplitude::<S>(faded, sent) + (noise >> noise_shift);
+            }
+            for (costs, point) in self.costs.iter_mut().zip(&self.points) {
+                let mut cost = zero;
+                for axis in 0..AXES {
+                    let distance = received[axis]
+                        - at_amplitude::<S>(faded, S::i32s::splat(simd, point[axis]));
+                    let distance = distance.abs().min(MOST_DISTANCE);
+                    cost += distance * distance;
+                }
+                store(cost >> shift, &mut costs.0, at);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn coordinate(&self, labels: S::i32s, axis: usize) -> S::i32s {
+        if let Some(coordinates) = &self.coordinates {
+            return coordinates[axis].at::<S>(labels);
+        }
+        let mut coordinate = S::i32s::splat(self.simd, self.points[0][axis]);
+        for (label, point) in (1..).zip(&self.points[1..]) {
+            coordinate =
+                labels.simd_eq(label).select(S::i32s::splat(self.simd, point[axis]), coordinate);
+        }
+        coordinate
+    }
+
+    /// Sets the LLRs of a slot to those of one bit of the current part.
+    #[inline(always)]
+    fn set_llrs<const TOGETHER: usize>(
+        &mut self,
+        modem: &TunedModem,
+        bit: usize,
+        slot: usize,
+        count: usize,
+    ) {
+        // Half of the vectors belong to the points with a 0 in this bit, and half to those with a
+        // 1.
+        let half = TOGETHER / 2;
+        let (simd, costs) = (self.simd, &self.costs[..]);
+        for at in (0..count).step_by(half * Self::LEN) {
+            let of_points = stage::inlined(
+                #[inline(always)]
+                |index: usize| {
+                    let zero = index + (index >> bit << bit);
+                    let mut vectors = [S::i32s::splat(simd, 0); TOGETHER];
+                    for (place, vector) in vectors.iter_mut().enumerate() {
+                        *vector = load(
+                            simd,
+                            &costs[zero | (place / half) << bit].0,
+                            at + place % half * Self::LEN,
+                        );
+                    }
+                    vectors
+                },
+            );
+            let mut joint = of_points(0);
+            for index in 1..costs.len() / 2 {
+                if modem.is_exact {
+                    joint = self.curve.min_star::<S, TOGETHER>(joint, of_points(index));
+                } else {
+                    for (joint, costs) in joint.iter_mut().zip(of_points(index)) {
+                        *joint = (*joint).min(costs);
+                    }
+                }
+            }
+            for place in 0..half {
+                let (at, llrs) = (at + place * Self::LEN, joint[half + place] - joint[place]);
+                let is_zero =
+                    (load::<S, S::i32s>(simd, &self.labels.0, at) & (1 << bit)).simd_eq(0);
+                store(
+                    is_zero.select(llrs, -llrs).max(-MOST_LLR).min(MOST_LLR),
+                    &mut self.llrs[slot].0,
+                    at,
+                );
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn put_likelihoods<N: Number>(&self, modem: &TunedModem, line: SymbolLine, values: &mut [N]) {
+        let elements = 0..line.lines(modem.symbols) * LANES;
+        for element in elements.filter(|&element| line.symbol(element) < modem.symbols) {
+            let column = modem.slots(line.symbol(element))[0] as usize / modem.bits();
+            let first = symbol_input::start(modem.code_bits) + column * self.costs.len();
+            let least = self.costs.iter().map(|costs| costs.0[element]).min().unwrap_or(0);
+            for (point, costs) in self.costs.iter().enumerate() {
+                let at = (first + (point ^ self.labels.0[element] as usize)) * line.frames
+                    + line.frame(element);
+                values[at] = N::from_f32(modem.roundings[1].value(least - costs.0[element]));
+            }
+        }
+    }
 }
 
 /// Scales coordinates by the faded amplitudes. Without fading, they are already scaled.
 #[inline(always)]
-fn at_amplitude<S: Simd>(faded: Option<i32x16<S>>, coordinates: i32x16<S>) -> i32x16<S> {
+fn at_amplitude<S: Simd>(faded: Option<S::i32s>, coordinates: S::i32s) -> S::i32s {
     match faded {
         Some(amplitudes) => {
             (amplitudes >> 12) * coordinates + (((amplitudes & 4095) * coordinates + 2048) >> 12)
         }
         None => coordinates,
     }
-}
-
-#[inline(always)]
-fn min_star<S: Simd>(table: &[i32; 2048], a: i32x16<S>, b: i32x16<S>) -> i32x16<S> {
-    let least = a.min(b);
-    let steps = ((a.max(b) - least) >> (LLR_BITS - 8)).min(2047).to_array();
-    let mut corrections = [0; LANES];
-    for lane in 0..LANES {
-        corrections[lane] = table[steps[lane] as usize % 2048];
-    }
-    least - i32x16::load_array(a.token(), corrections)
 }

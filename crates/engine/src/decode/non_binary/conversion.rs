@@ -14,13 +14,13 @@ use super::regrouping::Regrouping;
 use super::ring::{PosteriorRing, present};
 use crate::decode::simd::{LaneAssignment, Lanes};
 use crate::decode::symbol_input;
-use crate::vector::{load, store};
+use crate::vector::{load, stage, store};
 
 pub(super) struct Conversion<S: Simd, const Q: usize> {
     simd: S,
     layout: Arc<NonBinaryLayout>,
     pub domain: Domain,
-    regroupings: Option<[Regrouping<S>; 2]>,
+    regroupings: Option<[Regrouping<S, f32>; 2]>,
 }
 
 impl<S: Simd, const Q: usize> Conversion<S, Q> {
@@ -42,7 +42,8 @@ impl<S: Simd, const Q: usize> Conversion<S, Q> {
         let (simd, layout, domain) = (self.simd, &*self.layout, self.domain);
         let likelihoods =
             symbol_input::of(received, [layout.plan.bits(), Self::BITS], layout.frames);
-        simd.vectorize(
+        stage::transfer(
+            simd,
             #[inline(always)]
             move || {
                 let (mut ring, taken) = (
@@ -104,7 +105,8 @@ impl<S: Simd, const Q: usize> Conversion<S, Q> {
 
     pub fn export(&self, columns: Range<u32>, ring: &mut PosteriorRing<Q>, frames: &mut [f32]) {
         let (simd, layout) = (self.simd, &*self.layout);
-        simd.vectorize(
+        stage::transfer(
+            simd,
             #[inline(always)]
             move || {
                 let (mut ring, mut beliefs) =

@@ -13,7 +13,7 @@ use super::beliefs::{Domain, contenders};
 use super::lane_mask::LaneMask;
 use super::ring::PosteriorRing;
 use crate::decode::plan::Layer;
-use crate::vector::{Aligned, load};
+use crate::vector::{Aligned, load, stage};
 
 pub(super) struct Decisions<S: Simd, const Q: usize> {
     simd: S,
@@ -66,7 +66,8 @@ impl<S: Simd, const Q: usize> Decisions<S, Q> {
     pub fn consult(&mut self, slot: usize, ring: &PosteriorRing<Q>, domain: Domain) {
         if !std::mem::replace(&mut self.is_known[slot], true) {
             let simd = self.simd;
-            simd.vectorize(
+            stage::stop_test(
+                simd,
                 #[inline(always)]
                 || self.record(slot, ring.symbol::<S>(slot), domain, LaneMask::new(simd, u64::MAX)),
             );

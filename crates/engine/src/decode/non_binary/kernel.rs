@@ -37,7 +37,7 @@ use super::test_order::TestOrder;
 use crate::decode::plan::{Layer, Step};
 use crate::decode::simd::{LaneAssignment, Lanes, Passes, VectorDecoder};
 use crate::decode::{Arithmetic, Rule, Schedule, Settings, SoftStop};
-use crate::vector::{Aligned, is_vectorised};
+use crate::vector::{Aligned, is_vectorised, stage};
 
 /// From this field size on, the work on one symbol outweighs the bookkeeping that spares some of
 /// it.
@@ -191,7 +191,7 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for NonBinaryKernel<S, Q> {
                 AnyNonBinaryRule::Majority(Majority::new(simd, degree, arithmetic))
             }
             Rule::MinStar | Rule::SelfCorrected { .. } | Rule::Voting(_) | Rule::Custom(_) => {
-                unreachable!("the settings refuse a binary rule over GF(q)")
+                unreachable!("min* has the kernel in integers, and the other rules are binary")
             }
         });
     }
@@ -240,7 +240,8 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for NonBinaryKernel<S, Q> {
 
     fn satisfied(&mut self, layers: Range<u32>, watcher: Option<&Step>, asked: u64) -> u64 {
         let (simd, plan, mut test_order) = (self.simd, self.layout.plan.clone(), self.test_order);
-        let passing = simd.vectorize(
+        let passing = stage::stop_test(
+            simd,
             #[inline(always)]
             || {
                 test_order.passing(
@@ -262,7 +263,8 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for NonBinaryKernel<S, Q> {
     fn reliable(&mut self, rule: &SoftStop, step: &Step, asked: u64) -> u64 {
         let (simd, layout, domain) = (self.simd, &*self.layout, self.conversion.domain);
         let mut ring = self.posteriors.view(simd, layout);
-        simd.vectorize(
+        stage::stop_test(
+            simd,
             #[inline(always)]
             || {
                 let (mut passing, mut doubts, mut beliefs) =

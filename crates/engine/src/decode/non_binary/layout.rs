@@ -40,7 +40,7 @@ pub(super) struct Factors {
     /// The label of each edge of the plan.
     pub labels: Vec<u8>,
     /// The scale of each column of H.
-    scales: Vec<u8>,
+    pub scales: Vec<u8>,
     /// For each block column, whether any of its scales is not 1.
     is_scaled: Vec<bool>,
 }
@@ -141,7 +141,8 @@ impl NonBinaryLayout {
 }
 
 impl Factors {
-    fn of(plan: &Plan, labels: &Labels) -> Option<Self> {
+    /// Returns `None` if the labels of some CPM do not differ just by the scales of their columns.
+    pub fn of(plan: &Plan, labels: &Labels) -> Option<Self> {
         let (z, alphabet) = (plan.circulant, labels.alphabet());
         let mut scales: Vec<Option<u8>> = vec![None; plan.block_columns * z];
         let mut by_edge = vec![];

@@ -1,5 +1,6 @@
 //! The arithmetic that min-sum and majority logic share, on logarithms. It runs in floats, which
-//! also hold the values of the integer precisions exactly.
+//! also hold the values of the integer precisions exactly. Only min-sum with a `list_size` and
+//! majority logic need that, since [`super::integers`] runs the other integer decoders.
 
 use std::ops::Sub;
 

@@ -9,6 +9,7 @@ mod check;
 mod conversion;
 mod decisions;
 mod hadamard;
+pub mod integers;
 mod kernel;
 mod lane_mask;
 mod layout;

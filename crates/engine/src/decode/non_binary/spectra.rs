@@ -12,6 +12,7 @@ use super::beliefs::Beliefs;
 use super::hadamard::{ROW, in_registers, of_rows};
 use super::{LEAST_MESSAGE, LEAST_POSTERIOR};
 use crate::decode::simd::by_degree;
+use crate::vector::stage;
 
 /// A spectrum for each edge of a check.
 pub(super) struct Spectra<S: Simd, const Q: usize> {
@@ -82,7 +83,8 @@ impl<S: Simd, const Q: usize> Spectra<S, Q> {
     /// kernels then share the code.
     #[inline(never)]
     fn combine_apart<const HEIGHT: usize>(&mut self, simd: S, degree: usize) {
-        simd.vectorize(
+        stage::update(
+            simd,
             #[inline(always)]
             || self.combine_columns::<HEIGHT>(simd, degree),
         );

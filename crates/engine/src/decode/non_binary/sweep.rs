@@ -7,7 +7,7 @@ use super::check::{NonBinaryCheck, NonBinaryRule};
 use super::lane_mask::LaneMask;
 use super::ring::{RingPlace, View, present};
 use crate::decode::plan::{Layer, Step};
-use crate::vector::{load, store};
+use crate::vector::{load, stage, store};
 
 pub(super) struct NonBinarySweep<'a, S: Simd, const Q: usize> {
     pub simd: S,
@@ -33,7 +33,8 @@ impl<S: Simd, const Q: usize> NonBinarySweep<'_, S, Q> {
     const LEN: usize = S::f32s::LEN;
 
     pub fn run(self, step: &Step, rule: &mut impl NonBinaryRule<S, Q>) {
-        self.simd.vectorize(
+        stage::update(
+            self.simd,
             #[inline(always)]
             move || {
                 // The sweep moves into a local, so that the compiler need not read its fields again

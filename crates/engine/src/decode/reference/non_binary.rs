@@ -6,7 +6,7 @@ use scldpc_core::code::{Labels, Matrix};
 
 use super::graph::FrameGraph;
 use crate::decode::non_binary::{LEAST_MESSAGE, LEAST_POSTERIOR, NEAR_TIE};
-use crate::decode::{Arithmetic, Rule, Schedule, Settings, Shortlist, symbol_input};
+use crate::decode::{Arithmetic, Correction, Rule, Schedule, Settings, Shortlist, symbol_input};
 
 /// The logarithm of each value's probability, up to a constant.
 type LogBeliefs = Vec<f64>;
@@ -56,13 +56,15 @@ impl<'a> NonBinaryReference<'a> {
         normalised(beliefs).into_iter().map(|belief| belief.max(least)).collect()
     }
 
-    /// Returns the beliefs in the sum of these symbols, by the decoder's check rule.
-    fn check_message(&self, others: &[&LogBeliefs]) -> LogBeliefs {
+    /// Returns the beliefs in the sum of these symbols, by the decoder's check rule. The first
+    /// `earlier` of them come before the edge that gets the message.
+    fn check_message(&self, others: &[&LogBeliefs], earlier: usize) -> LogBeliefs {
         let q = self.labels.alphabet().order();
         let costs = match self.settings.rule {
             Rule::SumProduct => return fourier_sum(q, others),
             Rule::MinSum { .. } => cheapest_sums(q, others, self.arithmetic.shortlist),
-            Rule::MinStar | Rule::SelfCorrected { .. } | Rule::Voting(_) | Rule::Custom(_) => {
+            Rule::MinStar => return self.min_star_sum(others.split_at(earlier)),
+            Rule::SelfCorrected { .. } | Rule::Voting(_) | Rule::Custom(_) => {
                 unreachable!("the settings refuse a binary rule over GF(q)")
             }
             Rule::WeightedMajority { .. } => {
@@ -72,6 +74,35 @@ impl<'a> NonBinaryReference<'a> {
             }
         };
         costs.into_iter().map(|cost| -f64::from(self.arithmetic.attenuate(cost as f32))).collect()
+    }
+
+    /// Returns the message of min*. The earlier inputs are added from the first on, the later ones
+    /// from the last back, and then the two sums.
+    fn min_star_sum(&self, (earlier, later): (&[&LogBeliefs], &[&LogBeliefs])) -> LogBeliefs {
+        let Arithmetic { correction, message_limit, .. } = *self.arithmetic;
+        let (q, most) = (
+            self.labels.alphabet().order(),
+            Correction::largest_cost(self.settings.precision.bits()),
+        );
+        let costs =
+            |beliefs: &&LogBeliefs| Vec::from_iter(beliefs.iter().map(|&belief| -belief as u32));
+        let add = |a: Vec<u32>, b: Vec<u32>| {
+            let sums = Vec::from_iter((0..q).map(|sum| {
+                let mut terms = Vec::from_iter((0..q).map(|x| (a[x] + b[x ^ sum]).min(most)));
+                while terms.len() > 1 {
+                    let either = |pair: &[u32]| correction.either(pair[0], pair[1]).min(most);
+                    terms = terms.chunks(2).map(either).collect();
+                }
+                terms[0]
+            }));
+            let least = sums.iter().copied().min().unwrap_or(0);
+            Vec::from_iter(sums.into_iter().map(|cost| cost - least))
+        };
+        let sides =
+            [earlier.iter().map(costs).reduce(add), later.iter().rev().map(costs).reduce(add)];
+        let surely_zero = || Vec::from_iter((0..q).map(|value| if value == 0 { 0 } else { most }));
+        let sum = sides.into_iter().flatten().reduce(add).unwrap_or_else(surely_zero);
+        sum.into_iter().map(|cost| -f64::from(cost).min(message_limit.into())).collect()
     }
 
     /// Replaces a message. Where the posterior saturates, the edge keeps only what it really added.
@@ -107,7 +138,7 @@ impl FrameGraph for NonBinaryReference<'_> {
                 if term.column as usize >= first_open {
                     let others = Vec::from_iter(inputs[..edge].iter().chain(&inputs[edge + 1..]));
                     let (sum, products) =
-                        (self.check_message(&others), alphabet.multiples(term.label));
+                        (self.check_message(&others, edge), alphabet.multiples(term.label));
                     self.send(row, edge, term.column as usize, |value| {
                         sum[usize::from(products[value])]
                     });

@@ -8,9 +8,9 @@ use scldpc_core::encode::ones_of;
 use super::geometry::{AnyGeometry, Geometry, Route, with_geometry};
 use super::{LaneAssignment, LaneLayout, Lanes};
 use crate::decode::SoftStop;
-use crate::vector::{Aligned, Number, load, store};
+use crate::vector::{Aligned, Number, load, stage, store};
 
-pub(super) struct Columns<S, N> {
+pub(crate) struct Columns<S, N> {
     simd: S,
     layout: LaneLayout,
     pub lanes: Lanes,
@@ -39,7 +39,8 @@ impl<S: Simd, N: Number> Columns<S, N> {
         matches!(geometry, AnyGeometry::Flat) && plan.column_slots == plan.block_columns
     }
 
-    /// Starts these block columns of the newly assigned frames at their channel values.
+    /// Starts these block columns of the newly assigned frames at their channel values. `received`
+    /// begins with the first of these columns.
     pub fn admit(
         &mut self,
         columns: Range<u32>,
@@ -48,15 +49,19 @@ impl<S: Simd, N: Number> Columns<S, N> {
     ) {
         if self.is_in_order() {
             let elements = columns.start as usize * Self::LEN..columns.end as usize * Self::LEN;
-            return assignment.merge_all(&received[elements.clone()], &mut self.ring[elements]);
+            return assignment.merge_all(received, &mut self.ring[elements]);
         }
         let (simd, ring, spare) = (self.simd, &mut *self.ring, &mut *self.spare);
-        with_geometry!(simd, &self.layout.geometry, N, geometry => {
+        let replaces_all = assignment.to == self.lanes.all();
+        with_geometry!(transfer, simd, &self.layout.geometry, N, geometry => {
             for (first, home) in self.layout.homes(columns) {
                 geometry.read_unpadded(simd, &received[first..], home.turn, spare,
                     #[inline(always)] |vector, waiting| {
                     let at = home.origin as usize + vector * Self::LEN;
-                    store(assignment.merge(waiting, load(simd, ring, at)), ring, at);
+                    match replaces_all {
+                        true => store(waiting, ring, at),
+                        false => store(assignment.merge(waiting, load(simd, ring, at)), ring, at),
+                    }
                 });
                 Geometry::<S, N>::finish(geometry, simd, ring, home.origin);
             }
@@ -69,23 +74,41 @@ impl<S: Simd, N: Number> Columns<S, N> {
             return;
         }
         let (simd, ring, spare) = (self.simd, &mut *self.ring, &mut *self.spare);
-        with_geometry!(simd, &self.layout.geometry, N, geometry => {
+        with_geometry!(rotation, simd, &self.layout.geometry, N, geometry => {
             for &route in routes {
+                if Geometry::<S, N>::is_pair(geometry) {
+                    let mut column = [N::zeros(simd); 2];
+                    geometry.read(simd, ring, route, #[inline(always)] |vector, value| {
+                        column[vector] = value
+                    });
+                    store(column[0], ring, route.origin as usize);
+                    store(column[1], ring, route.origin as usize + Self::LEN);
+                    continue;
+                }
                 geometry.read(simd, ring, route, #[inline(always)] |vector, value| {
                     store(value, spare, vector * Self::LEN)
                 });
-                let length = Geometry::<S, N>::vectors(geometry) * Self::LEN;
-                ring[route.origin as usize..][..length].copy_from_slice(&spare[..length]);
+                Geometry::<S, N>::for_each_vector(geometry, #[inline(always)] |vector| {
+                    let value: N::Vector<S> = load(simd, spare, vector * Self::LEN);
+                    store(value, ring, route.origin as usize + vector * Self::LEN);
+                });
                 geometry.finish(simd, ring, route.origin);
             }
         });
     }
 
-    /// Copies these block columns to their place in whole frames. It may also overwrite the start
-    /// of the next column.
+    /// Returns one vector of a block column between iterations, with its rows in some rotation.
+    #[inline(always)]
+    pub fn vector_of(&self, column: u32, vector: usize) -> N::Vector<S> {
+        let origin = self.layout.routes.homes[column as usize].origin as usize;
+        load(self.simd, &self.ring, origin + vector * Self::LEN)
+    }
+
+    /// Copies these block columns to the start of `frames`, with their rows in order. It may also
+    /// overwrite what follows them, up to two vectors.
     pub fn export(&self, columns: Range<u32>, frames: &mut [N]) {
         let (simd, ring, length) = (self.simd, &*self.ring, self.layout.length() as u32);
-        with_geometry!(simd, &self.layout.geometry, N, geometry => {
+        with_geometry!(transfer, simd, &self.layout.geometry, N, geometry => {
             for (first, home) in self.layout.homes(columns) {
                 let back = Route {
                     turn: if home.turn == 0 { 0 } else { length - home.turn },
@@ -104,8 +127,12 @@ impl<S: Simd, N: Number> Columns<S, N> {
     /// The strong posteriors are weighed too only where their share could tip the sum.
     pub fn reliable(&self, rule: &SoftStop, columns: Range<u32>, asked: u64) -> u64 {
         let Self { simd, ref layout, lanes, .. } = *self;
+        if !self.has_weak(rule.strong, columns.clone()) {
+            return asked;
+        }
         let (mut passing, mut in_doubt, mut sums) = (asked, 0, [0; 64]);
-        simd.vectorize(
+        stage::stop_test(
+            simd,
             #[inline(always)]
             || {
                 let strong = N::Vector::<S>::splat(simd, N::from_f32(rule.strong));
@@ -134,9 +161,31 @@ impl<S: Simd, N: Number> Columns<S, N> {
         ones_of(passing & in_doubt).filter(fails).fold(passing, |passing, lane| passing ^ 1 << lane)
     }
 
+    /// Whether these block columns have a magnitude up to `bound`. In an error floor they seldom
+    /// do.
+    #[inline(always)]
+    fn has_weak(&self, bound: f32, columns: Range<u32>) -> bool {
+        let Self { simd, ref layout, .. } = *self;
+        with_geometry!(stop_test, simd, &layout.geometry, N, geometry => {
+            let bound = N::from_f32(bound);
+            let length = Geometry::<S, N>::vectors(geometry) * Self::LEN;
+            for (_, home) in layout.homes(columns) {
+                let (column, mut least) = (&self.ring[home.origin as usize..][..length], None);
+                for vector in column.chunks_exact(Self::LEN) {
+                    let magnitudes = load::<S, N::Vector<S>>(simd, vector, 0).abs();
+                    least = Some(magnitudes.min(least.unwrap_or(magnitudes)));
+                }
+                if least.is_some_and(#[inline(always)] |least| least.simd_le(bound).any_true()) {
+                    return true;
+                }
+            }
+            false
+        })
+    }
+
     /// Returns the lanes in which a slot has a magnitude below `bound`.
     #[inline(always)]
-    pub fn weak_lanes(&self, geometry: impl Geometry<S, N>, slot: u32, bound: N) -> u64 {
+    pub(super) fn weak_lanes(&self, geometry: impl Geometry<S, N>, slot: u32, bound: N) -> u64 {
         let column = &self.ring[slot as usize * self.layout.stride..];
         let mut weak = 0;
         for vector in column[..geometry.vectors() * Self::LEN].chunks_exact(Self::LEN) {

@@ -9,7 +9,7 @@ use scldpc_core::encode::ones_of;
 use super::{LaneAssignment, Lanes, Passes};
 use crate::decode::plan::{Plan, Step};
 use crate::decode::{Arithmetic, EarlyStop, Settings, symbol_input};
-use crate::vector::{Aligned, Number};
+use crate::vector::{Aligned, Number, stage};
 
 /// The source and the destination of a decoder's frames. With F lanes, element `bit * F + lane` of
 /// an array of values belongs to that bit of that lane.
@@ -65,6 +65,8 @@ pub(crate) struct VectorDecoder<S: Simd, N: Number> {
     pub lanes: Lanes,
     early_stop: EarlyStop,
     has_resets: bool,
+    /// Whether a window's decisions replace the channel values, which saves memory and cache.
+    decides_in_place: bool,
     kernel: Box<dyn Passes<S, N>>,
     /// The channel values of the last group. A kernel tells from the length of this array whether
     /// it includes the likelihoods of symbols.
@@ -88,12 +90,21 @@ impl<S: Simd, N: Number> VectorDecoder<S, N> {
         kernel: Box<dyn Passes<S, N>>,
     ) -> Self {
         let values = || Aligned::zeroed((plan.bits() + symbol_input::ROOM) * frames);
+        // An export may run two vectors past its end, which must not reach a column that still
+        // waits.
+        let has_slack = |step: &Step| {
+            let undecided = (step.end_column - step.end_decided) as usize * plan.circulant * frames;
+            step.end_column as usize == plan.block_columns || undecided >= 2 * N::Vector::<S>::LEN
+        };
         Self {
             simd,
             plan: plan.clone(),
             lanes: Lanes::new(frames),
             early_stop: settings.early_stop,
             has_resets: settings.reset_period.is_some(),
+            decides_in_place: settings.reset_period.is_none()
+                && plan.labels.is_none()
+                && plan.steps.iter().all(has_slack),
             kernel,
             received: values(),
             has_symbol_input: false,
@@ -186,30 +197,55 @@ impl<S: Simd, N: Number> VectorDecoder<S, N> {
                     &assignment,
                 );
                 self.kernel.clear_messages(step.first_new_layer..step.end_layer);
-                let mut active = group.lanes;
-                for iteration in 1..=step.iterations {
-                    self.kernel.iterate(index, active, 0);
-                    self.count_iteration(active, u32::MAX);
-                    if io.is_watching() {
-                        self.show(index, iteration, io);
-                    }
-                    active &= !self.stopped(arithmetic, step, active);
-                    if active == 0 {
-                        break;
-                    }
+                let mut unproven = self.run_step(arithmetic, index, group.lanes, io);
+                // The reliable rule has tested these layers in every frame that it has stopped.
+                if self.early_stop != EarlyStop::Reliable || step.end_settled > step.end_watched {
+                    unproven = group.lanes;
                 }
-                let settled = step.first_layer..step.end_settled;
-                converged = self.kernel.satisfied(settled, None, converged);
+                if converged & unproven != 0 {
+                    let settled = step.first_layer..step.end_settled;
+                    converged &=
+                        !unproven | self.kernel.satisfied(settled, None, converged & unproven);
+                }
                 // An endless chain stops with the rest of its last window undecided.
                 let end = if index + 1 == steps.len() { step.end_column } else { step.end_decided };
-                self.kernel.export(step.first_column..end, &mut self.decided);
+                let room =
+                    if self.decides_in_place { &mut self.received } else { &mut self.decided };
+                self.kernel.export(step.first_column..end, room);
             }
             if self.has_resets {
                 converged = self.satisfied_by_decisions(steps, &assignment);
             }
             self.list_finished(group.lanes, converged);
-            io.deliver(&self.decided, &self.finished);
+            io.deliver(
+                if self.decides_in_place { &self.received } else { &self.decided },
+                &self.finished,
+            );
         }
+    }
+
+    /// Iterates on a step in the `active` lanes, and returns those that the stop rule has not
+    /// ended.
+    fn run_step(
+        &mut self,
+        arithmetic: &Arithmetic,
+        index: usize,
+        mut active: u64,
+        io: &mut dyn FrameIo<S, N>,
+    ) -> u64 {
+        let step = self.plan.steps[index];
+        for iteration in 1..=step.iterations {
+            self.kernel.iterate(index, active, 0);
+            self.count_iteration(active, u32::MAX);
+            if io.is_watching() {
+                self.show(index, iteration, io);
+            }
+            active &= !self.stopped(arithmetic, &step, active);
+            if active == 0 {
+                break;
+            }
+        }
+        active
     }
 
     /// Returns the lanes whose final decisions satisfy every check. This extra pass is needed
@@ -238,7 +274,8 @@ impl<S: Simd, N: Number> VectorDecoder<S, N> {
         free: u64,
         io: &mut dyn FrameIo<S, N>,
     ) -> LaneAssignment<S, N> {
-        let assignment = self.simd.vectorize(
+        let assignment = stage::transfer(
+            self.simd,
             #[inline(always)]
             || LaneAssignment::new(self.simd, self.lanes, waiting.lanes, free),
         );

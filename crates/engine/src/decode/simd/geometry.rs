@@ -12,7 +12,7 @@ use crate::vector::{Number, load, store};
 
 /// Where an edge finds its posteriors, in elements.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Route {
+pub(crate) struct Route {
     /// The start of the column.
     pub origin: u32,
     /// The rotation: the element of the column that the edge's first row meets.
@@ -20,13 +20,19 @@ pub(super) struct Route {
 }
 
 /// How a block column lies in memory, and how it is read rotated.
-pub(super) trait Geometry<S: Simd, N: Number>: Copy {
+pub(crate) trait Geometry<S: Simd, N: Number>: Copy {
     /// The number of vectors in a column, if the type fixes it.
     const VECTORS: Option<usize>;
 
     const IS_FLAT: bool = matches!(Self::VECTORS, Some(1));
 
     fn vectors(self) -> usize;
+
+    /// Whether a column is two vectors, which registers can rotate in place.
+    #[inline(always)]
+    fn is_pair(self) -> bool {
+        Self::VECTORS == Some(2)
+    }
 
     /// Calls `visit` with the index of each vector of a column. The loop is unrolled where the type
     /// fixes its length.
@@ -44,6 +50,9 @@ pub(super) trait Geometry<S: Simd, N: Number>: Copy {
 
     /// Visits the vectors of a column in the order of an edge's rows.
     fn read(self, simd: S, ring: &[N], route: Route, visit: impl FnMut(usize, N::Vector<S>));
+
+    /// Returns one of the vectors that [`Self::read`] visits.
+    fn vector(self, simd: S, ring: &[N], route: Route, index: usize) -> N::Vector<S>;
 
     /// Reads like [`Self::read`], from a column without padding at the start of `values`.
     #[inline(always)]
@@ -65,7 +74,7 @@ pub(super) trait Geometry<S: Simd, N: Number>: Copy {
 
 /// Circulant size 1, with a frame in each lane: a column is one vector, and nothing rotates.
 #[derive(Clone, Copy)]
-pub(super) struct Flat;
+pub(crate) struct Flat;
 
 impl<S: Simd, N: Number> Geometry<S, N> for Flat {
     const VECTORS: Option<usize> = Some(1);
@@ -79,18 +88,23 @@ impl<S: Simd, N: Number> Geometry<S, N> for Flat {
     fn read(self, simd: S, ring: &[N], route: Route, mut visit: impl FnMut(usize, N::Vector<S>)) {
         visit(0, load(simd, ring, route.origin as usize));
     }
+
+    #[inline(always)]
+    fn vector(self, simd: S, ring: &[N], route: Route, _: usize) -> N::Vector<S> {
+        load(simd, ring, route.origin as usize)
+    }
 }
 
 /// A column of two vectors, rotated in registers by one shuffle each.
 #[derive(Clone, Copy)]
-pub(super) struct Pair<'a> {
+pub(crate) struct Pair<'a> {
     pub orders: &'a [RotationShuffle; 128],
 }
 
 /// The shuffle of bytes that rotates a column by one given amount. A table of all rotations makes
 /// every load an aligned one.
 #[repr(align(64))]
-pub(super) struct RotationShuffle([u8; 128]);
+pub(crate) struct RotationShuffle([u8; 128]);
 
 impl Pair<'_> {
     /// Whether this geometry pays. Only AVX-512 shuffles two whole vectors in one instruction.
@@ -119,12 +133,25 @@ impl<S: Simd, N: Number> Geometry<S, N> for Pair<'_> {
             visit(vector, low.concat_swizzle_dyn(high, order));
         }
     }
+
+    #[inline(always)]
+    fn vector(self, simd: S, ring: &[N], route: Route, index: usize) -> N::Vector<S> {
+        let mut column = [N::zeros(simd); 2];
+        self.read(
+            simd,
+            ring,
+            route,
+            #[inline(always)]
+            |vector, value| column[vector] = value,
+        );
+        if index == 0 { column[0] } else { column[1] }
+    }
 }
 
 /// A column of any length. Its first vector is repeated after its end, so one unaligned load reads
 /// it at any rotation.
 #[derive(Clone, Copy)]
-pub(super) struct Padded {
+pub(crate) struct Padded {
     length: usize,
     lanes: usize,
 }
@@ -160,6 +187,12 @@ impl<S: Simd, N: Number> Geometry<S, N> for Padded {
     }
 
     #[inline(always)]
+    fn vector(self, simd: S, ring: &[N], route: Route, index: usize) -> N::Vector<S> {
+        let turn = route.turn as usize + index * N::Vector::<S>::LEN;
+        load(simd, ring, route.origin as usize + turn.min(turn.wrapping_sub(self.length)))
+    }
+
+    #[inline(always)]
     fn read_unpadded(
         self,
         simd: S,
@@ -184,7 +217,7 @@ impl<S: Simd, N: Number> Geometry<S, N> for Padded {
 
 /// One of the three geometries, chosen at run time.
 #[derive(Clone)]
-pub(super) enum AnyGeometry {
+pub(crate) enum AnyGeometry {
     Flat,
     Pair(Arc<[RotationShuffle; 128]>),
     Padded(Padded),
@@ -207,25 +240,27 @@ impl AnyGeometry {
     }
 }
 
-/// Evaluates an expression for the type of an [`AnyGeometry`], with vector instructions enabled.
+/// Evaluates an expression for the type of an [`AnyGeometry`], with vector instructions enabled by
+/// one of the functions in [`crate::vector::stage`].
 macro_rules! with_geometry {
-    ($simd:expr, $any:expr, $number:ty, $geometry:ident => $body:expr) => {{
+    ($stage:ident, $simd:expr, $any:expr, $number:ty, $geometry:ident => $body:expr) => {{
         use $crate::decode::simd::geometry::{AnyGeometry, Flat, Pair};
         match $any {
-            AnyGeometry::Flat => with_geometry!(@as Flat, $simd, $geometry => $body),
+            AnyGeometry::Flat => with_geometry!(@as Flat, $stage, $simd, $geometry => $body),
             AnyGeometry::Pair(orders) if const { Pair::is_fast::<S, $number>() } => {
-                with_geometry!(@as Pair { orders }, $simd, $geometry => $body)
+                with_geometry!(@as Pair { orders }, $stage, $simd, $geometry => $body)
             }
             AnyGeometry::Pair(_) => unreachable!("a pair is chosen only where it is fast"),
-            AnyGeometry::Padded(padded) => with_geometry!(@as *padded, $simd, $geometry => $body),
+            AnyGeometry::Padded(padded) => with_geometry!(@as *padded, $stage, $simd, $geometry => $body),
         }
     }};
-    (@as $value:expr, $simd:expr, $geometry:ident => $body:expr) => {{
+    (@as $value:expr, $stage:ident, $simd:expr, $geometry:ident => $body:expr) => {{
         let $geometry = $value;
-        $simd.vectorize(
+        $crate::vector::stage::$stage(
+            $simd,
             #[inline(always)]
             || $body,
         )
     }};
 }
-pub(super) use with_geometry;
+pub(crate) use with_geometry;

@@ -34,7 +34,7 @@ use super::syndrome::Syndrome;
 use super::{CheckRule, LaneAssignment, LaneLayout, Lanes, Passes, VectorDecoder};
 use crate::decode::plan::Step;
 use crate::decode::{Arithmetic, Schedule, Settings, SoftStop};
-use crate::vector::{Aligned, Number, is_vectorised};
+use crate::vector::{Aligned, Number, is_vectorised, stage, store};
 
 /// Makes the decoder of a binary code.
 pub(crate) fn decoder<S: Simd, R: CheckRule<S>>(
@@ -63,8 +63,8 @@ struct BinaryKernel<S: Simd, R: CheckRule<S>> {
     /// The number of vectors in a block column, and thus in a slot of messages.
     vectors: usize,
     scratch: LayerScratch<S, R>,
-    /// The layer that last failed its checks, and so is the likeliest to fail again.
-    last_failed: u32,
+    /// The layer that ended the last test, if one did. It is the likeliest to fail again.
+    last_failed: Option<u32>,
     signs: Option<Signs>,
 }
 
@@ -95,9 +95,10 @@ impl<S: Simd, R: CheckRule<S>> BinaryKernel<S, R> {
                 weights: zeros(degree),
                 notes: vec![R::Long::blank_note(simd); degree],
                 checks: vec![],
+                long_checks: vec![],
                 routes: vec![Route::default(); degree],
             },
-            last_failed: 0,
+            last_failed: None,
             signs: Signs::new(layout),
         }
     }
@@ -110,7 +111,7 @@ impl<S: Simd, R: CheckRule<S>> BinaryKernel<S, R> {
             (&layout.plan.steps[step], &mut *self.posteriors.ring, &mut self.messages[..]);
         macro_rules! sweep {
             ($lanes:expr, $run:ident $(, $detour:expr)?) => {
-                with_geometry!(simd, &layout.geometry, R::Number, geometry => {
+                with_geometry!(update, simd, &layout.geometry, R::Number, geometry => {
                     BinarySweep { simd, rule, geometry, lanes: $lanes, ring, messages }
                         .$run(layout, step, layers, scratch $(, $detour)?);
                 })
@@ -118,7 +119,8 @@ impl<S: Simd, R: CheckRule<S>> BinaryKernel<S, R> {
         }
         let (snapshot, last_inputs) = (self.snapshot.as_deref(), self.last_inputs.as_deref_mut());
         if let Some(by_column) = &self.by_column {
-            simd.vectorize(
+            stage::update(
+                simd,
                 #[inline(always)]
                 || {
                     let lanes = Masked::new(simd, lanes, active, fresh);
@@ -148,6 +150,7 @@ impl<S: Simd, R: CheckRule<S>> Passes<S, R::Number> for BinaryKernel<S, R> {
     fn tune(&mut self, arithmetic: &Arithmetic) {
         let rule = self.rule.insert(R::new(self.simd, arithmetic));
         self.scratch.checks.resize(self.vectors, rule.open());
+        self.scratch.long_checks.resize(self.vectors, rule.long().open());
         if let Some(settled) = &mut self.settled {
             settled.bound = arithmetic.settled_from;
         }
@@ -159,14 +162,16 @@ impl<S: Simd, R: CheckRule<S>> Passes<S, R::Number> for BinaryKernel<S, R> {
         received: &[R::Number],
         assignment: &LaneAssignment<S, R::Number>,
     ) {
-        self.posteriors.admit(columns, received, assignment);
+        let first = columns.start as usize * self.layout.length();
+        self.posteriors.admit(columns, &received[first..], assignment);
         if let Some(settled) = &mut self.settled {
             settled.is_current = false;
         }
     }
 
     fn export(&mut self, columns: Range<u32>, frames: &mut [R::Number]) {
-        self.posteriors.export(columns, frames);
+        let first = columns.start as usize * self.layout.length();
+        self.posteriors.export(columns, &mut frames[first..]);
     }
 
     fn whole_frames(&self) -> Option<&[R::Number]> {
@@ -175,12 +180,24 @@ impl<S: Simd, R: CheckRule<S>> Passes<S, R::Number> for BinaryKernel<S, R> {
 
     fn clear_messages(&mut self, layers: Range<u32>) {
         let slot = self.vectors * Vector::<S, R>::LEN;
-        for layer in self.layout.plan.layers(layers.clone()) {
-            for values in std::iter::once(&mut self.messages).chain(&mut self.last_inputs) {
-                let of_layer = &mut values[layer.first_message as usize * slot..];
-                of_layer[..layer.degree as usize * slot].fill(R::Number::default());
-            }
-        }
+        stage::transfer(
+            self.simd,
+            #[inline(always)]
+            || {
+                for layer in self.layout.plan.layers(layers.clone()) {
+                    let messages = layer.first_message as usize * slot
+                        ..(layer.first_message + layer.degree) as usize * slot;
+                    if let Some(last_inputs) = &mut self.last_inputs {
+                        last_inputs[messages.clone()].fill(R::Number::default());
+                    }
+                    // A call of `memset` would take longer than these few stores.
+                    let zeros = std::hint::black_box(R::Number::zeros(self.simd));
+                    for vector in self.messages[messages].chunks_exact_mut(Vector::<S, R>::LEN) {
+                        store(zeros, vector, 0);
+                    }
+                }
+            },
+        );
         if let Some(settled) = &mut self.settled {
             settled.forget(layers, u64::MAX);
         }
@@ -193,7 +210,7 @@ impl<S: Simd, R: CheckRule<S>> Passes<S, R::Number> for BinaryKernel<S, R> {
         }
         let Some(mut settled) = self.settled.take() else {
             self.update(index, step.first_layer..step.end_layer, active, fresh);
-            return self.posteriors.turn(&self.layout.routes.homeward[index]);
+            return self.posteriors.turn(self.layout.homeward(index));
         };
         let mut next = step.first_layer;
         settled.forget(next..step.end_layer, fresh);
@@ -205,7 +222,7 @@ impl<S: Simd, R: CheckRule<S>> Passes<S, R::Number> for BinaryKernel<S, R> {
                 _ => self.update(index, layers, lanes, fresh),
             }
         }
-        self.posteriors.turn(&self.layout.routes.homeward[index]);
+        self.posteriors.turn(self.layout.homeward(index));
         settled.review((self.simd, &self.layout, &step), &self.posteriors);
         self.settled = Some(settled);
     }
@@ -215,13 +232,15 @@ impl<S: Simd, R: CheckRule<S>> Passes<S, R::Number> for BinaryKernel<S, R> {
 
         let (plan, ring) = (&*layout.plan, &*self.posteriors.ring);
         if let Some(signs) = self.signs.as_mut().filter(|_| layers.len() == plan.layers.len()) {
-            return simd.vectorize(
+            return stage::stop_test(
+                simd,
                 #[inline(always)]
                 || signs.satisfied(simd, layout, ring, asked),
             );
         }
-        let start = if layers.contains(last_failed) { *last_failed } else { layers.start };
-        with_geometry!(simd, &layout.geometry, R::Number, geometry => {
+        let suspect = last_failed.take().filter(|layer| layers.contains(layer));
+        let start = suspect.unwrap_or(layers.start);
+        with_geometry!(stop_test, simd, &layout.geometry, R::Number, geometry => {
             let (mut syndrome, mut passing) = (Syndrome::new(simd, geometry), asked);
             for Range { start: mut index, end } in [start..layers.end, layers.start..start] {
                 while index < end {
@@ -232,7 +251,7 @@ impl<S: Simd, R: CheckRule<S>> Passes<S, R::Number> for BinaryKernel<S, R> {
                     let layer = &plan.layers[index as usize];
                     // The layer that failed last is tested alone, because it is likely to fail
                     // again and end the test.
-                    let is_alone = watcher.is_some() || index == start;
+                    let is_alone = watcher.is_some() || Some(index) == suspect;
                     let most = if is_alone { 1 } else { syndrome.layers_between_looks() };
                     let count = layout.routes.run_from(index).min(end - index).min(most);
                     if watcher.is_none_or(|step| plan.is_watched(layer, step)) {
@@ -243,7 +262,7 @@ impl<S: Simd, R: CheckRule<S>> Passes<S, R::Number> for BinaryKernel<S, R> {
                         passing &= !lanes.owners(syndrome.failures());
                     }
                     if passing == 0 {
-                        *last_failed = index;
+                        *last_failed = Some(index);
                         return 0;
                     }
                     index += count;

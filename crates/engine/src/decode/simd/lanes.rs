@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use scldpc_core::encode::ones_of;
 
-use crate::vector::{Number, VectorMask, load, store};
+use crate::vector::{Number, VectorMask, load, stage, store};
 
 /// F interleaved frames. Element i of any array belongs to lane i mod F, and a set of lanes is
 /// a word with one bit for each.
@@ -51,6 +51,7 @@ impl Lanes {
 }
 
 /// Moves waiting frames into free lanes.
+#[derive(Clone, Copy)]
 pub(crate) struct LaneAssignment<S: Simd, N: Number> {
     /// The lanes that the frames come from.
     pub from: u64,
@@ -96,7 +97,8 @@ impl<S: Simd, N: Number> LaneAssignment<S, N> {
     /// Applies [`Self::merge`] to whole arrays.
     pub fn merge_all(&self, waiting: &[N], assigned: &mut [N]) {
         let (simd, length) = (self.bytes.token(), N::Vector::<S>::LEN);
-        simd.vectorize(
+        stage::transfer(
+            simd,
             #[inline(always)]
             || {
                 for (assigned, waiting) in
@@ -121,8 +123,20 @@ impl<S: Simd, N: Number> LaneAssignment<S, N> {
                     std::arch::x86_64::_pdep_u64(std::arch::x86_64::_pext_u64(bits, from), to)
                 }
             );
-            return gather_and_scatter(avx512, waiting, self.left_bits, self.taken_bits)
-                | assigned & !self.taken_bits;
+            fearless_simd::kernel!(
+                #[inline(always)]
+                fn scatter(avx512: Avx512, bits: u64, to: u64) -> u64 {
+                    std::arch::x86_64::_pdep_u64(bits, to)
+                }
+            );
+            // The two instructions share one unit, and a single run of bits needs only a shift.
+            let first = self.left_bits.trailing_zeros() % 64;
+            let run = self.left_bits >> first;
+            let moved = match run & run.wrapping_add(1) {
+                0 => scatter(avx512, waiting >> first, self.taken_bits),
+                _ => gather_and_scatter(avx512, waiting, self.left_bits, self.taken_bits),
+            };
+            return moved | assigned & !self.taken_bits;
         }
         let (one, zero) = (N::Vector::<S>::splat(simd, N::from(-1i8)), N::zeros(simd));
         for bit in (0..64).step_by(N::Vector::<S>::LEN) {

@@ -1,5 +1,4 @@
-//! The fast paths of a sweep, for a run of layers of one small degree with no decided variable
-//! node.
+//! The fast paths of a sweep, for layers of one small degree.
 
 use fearless_simd::prelude::*;
 
@@ -9,7 +8,7 @@ use super::routes::{LOOKAHEAD, Stretch};
 use super::rule::Vector;
 use super::sweep::{BinarySweep, gather};
 use super::{CheckRule, LaneLayout};
-use crate::decode::plan::Layer;
+use crate::decode::plan::{Layer, Step};
 use crate::vector::{Number, load, prefetch, store};
 
 impl<S, R, G, L> BinarySweep<'_, S, R, G, L>
@@ -45,12 +44,40 @@ where
         } else {
             self.in_registers::<DEGREE>(
                 stretch,
-                layers,
+                [layers, 0],
                 first_message,
                 [now, weights],
                 layout.is_remote,
             );
         }
+    }
+
+    /// Updates one layer whose first edges go to decided variable nodes. Its columns must fit in
+    /// registers.
+    #[inline(always)]
+    pub fn with_decided<const DEGREE: usize>(
+        &mut self,
+        layout: &LaneLayout,
+        step: &Step,
+        layer: &Layer,
+        scratch: [&mut [Vector<S, R>]; 2],
+    ) {
+        let (first, decided) =
+            (layer.edges().start, layout.plan.edges_before(layer, step.first_column));
+        let (onward, resting) =
+            (&layout.routes.onward[first..][..DEGREE], &layout.routes.resting()[first..][..DEGREE]);
+        let routes: [_; DEGREE] = std::array::from_fn(
+            #[inline(always)]
+            |k| if k < decided { resting[k] } else { onward[k] },
+        );
+        let stretch = Stretch { routes: &routes, sources: &[] };
+        self.in_registers::<DEGREE>(
+            stretch,
+            [1, decided],
+            self.first_message(layer),
+            scratch,
+            false,
+        );
     }
 
     /// Closes all checks of a layer, and then sends their messages one block column at a time.
@@ -100,12 +127,12 @@ where
     }
 
     /// Updates one vector of checks at a time. Nothing is stored until a check is computed, so all
-    /// its values can stay in registers.
+    /// its values can stay in registers. The first `decided` edges of a layer get no message.
     #[inline(always)]
     fn in_registers<const DEGREE: usize>(
         &mut self,
         Stretch { routes, sources }: Stretch,
-        layers: usize,
+        [layers, decided]: [usize; 2],
         first_message: usize,
         [now, weights]: [&mut [Vector<S, R>]; 2],
         is_remote: bool,
@@ -173,6 +200,9 @@ where
                         rule.close(&mut check);
                     }
                     for k in (0..DEGREE).rev() {
+                        if k < decided {
+                            break;
+                        }
                         let new = if R::WEIGHS_SLOWLY {
                             values[k]
                         } else {
@@ -183,6 +213,9 @@ where
                         store(kept[k], messages, k * Self::LEN);
                     }
                     for k in (0..DEGREE).rev() {
+                        if k < decided {
+                            break;
+                        }
                         store(
                             posteriors[k],
                             ring,

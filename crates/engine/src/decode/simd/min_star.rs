@@ -46,19 +46,14 @@ pub(crate) struct MinStar<S: Simd, N: Integer> {
 
 impl<S: Simd, N: Integer> MinStar<S, N> {
     #[inline(always)]
-    fn magnitudes(simd: S, value: u32) -> N::Magnitude<S> {
-        N::Vector::<S>::splat(simd, N::from_i32(value as i32)).bitcast()
-    }
-
-    #[inline(always)]
     fn correction(&self, argument: N::Magnitude<S>) -> N::Magnitude<S> {
         let (simd, last) = (argument.token(), Correction::LAST);
         let entry = if N::BITS == 8 {
-            argument.min(Self::magnitudes(simd, last))
+            argument.min(N::magnitudes(simd, last))
         } else {
             // The high byte of a lane gets the last entry, which is 0.
-            (argument >> self.spacing).min(Self::magnitudes(simd, last))
-                | Self::magnitudes(simd, last << 8)
+            (argument >> self.spacing).min(N::magnitudes(simd, last))
+                | N::magnitudes(simd, last << 8)
         };
         self.table.swizzle_dyn_within_blocks(entry.to_bytes()).bitcast()
     }
@@ -85,7 +80,7 @@ impl<S: Simd, N: Integer> CheckRule<S> for MinStar<S, N> {
         let Correction { table, spacing, unit } = arithmetic.correction;
         Self {
             numbers: FixedPoint::new(simd, arithmetic),
-            message_limit: Self::magnitudes(simd, arithmetic.message_limit as u32),
+            message_limit: N::magnitudes(simd, arithmetic.message_limit as u32),
             table: S::u8s::from_fn(simd, |byte| table[byte % table.len()]),
             spacing,
             unit,

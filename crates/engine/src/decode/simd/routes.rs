@@ -59,7 +59,8 @@ impl Routes {
         let mut homes = vec![0; plan.block_columns];
         edges().for_each(|(column, shift)| homes[column as usize] = shift);
 
-        let (mut rotations, mut onward, mut homeward) = (homes.clone(), vec![], vec![]);
+        let (mut rotations, mut onward, mut homeward) =
+            (homes.clone(), Vec::with_capacity(plan.edges.len()), vec![]);
         let mut follow = |layers, rotations: &mut [u32]| {
             for edge in &plan.edges[plan.edges_of_layers(layers)] {
                 let before = std::mem::replace(&mut rotations[edge.column as usize], edge.shift);

@@ -86,7 +86,7 @@ impl Settled {
             (disturbed.start.max(step.first_layer), disturbed.end.min(step.end_layer));
         self.lanes[index as usize..end as usize].fill(0);
         let (lanes, bound) = (posteriors.lanes, N::from_f32(self.bound));
-        with_geometry!(simd, &layout.geometry, N, geometry => {
+        with_geometry!(stop_test, simd, &layout.geometry, N, geometry => {
             while index < end {
                 if let Some(column) = self.skipping.last_columns[index as usize]
                     && posteriors.weak_lanes(geometry, column.slot, bound) == lanes.all()

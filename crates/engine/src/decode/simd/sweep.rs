@@ -23,6 +23,7 @@ pub(super) struct BinarySweep<'a, S: Simd, R: CheckRule<S>, G, L> {
     pub messages: &'a mut [R::Number],
 }
 
+pub(super) type LongSummary<S, R> = <<R as CheckRule<S>>::Long as CheckRule<S>>::Summary;
 pub(super) type LongNote<S, R> = <<R as CheckRule<S>>::Long as CheckRule<S>>::Note;
 
 /// Scratch memory for the update of one layer.
@@ -36,6 +37,8 @@ pub(super) struct LayerScratch<S: Simd, R: CheckRule<S>> {
     pub notes: Vec<LongNote<S, R>>,
     /// For each vector of the circulant, its closed checks.
     pub checks: Vec<R::Summary>,
+    /// The same for checks that do not fit in registers.
+    pub long_checks: Vec<LongSummary<S, R>>,
     pub routes: Vec<Route>,
 }
 
@@ -102,7 +105,7 @@ where
         Range { start: mut index, end }: Range<u32>,
         scratch: &mut LayerScratch<S, R>,
     ) {
-        let LayerScratch { now, weights, notes, checks, routes: mixed, .. } = scratch;
+        let LayerScratch { now, weights, notes, checks, long_checks, routes: mixed, .. } = scratch;
         while index < end {
             let layer = &layout.plan.layers[index as usize];
             if const { R::HAS_FAST_PATHS } && index >= step.first_free_layer {
@@ -115,8 +118,19 @@ where
                     continue;
                 });
             }
-            let work = LayerWork::new(layout, step, layer, self.first_message(layer), mixed);
-            self.in_memory(work, now, None, notes);
+            if const { R::HAS_FAST_PATHS && !R::WEIGHS_SLOWLY && matches!(G::VECTORS, Some(2)) } {
+                by_degree!(S, layer.degree, DEGREE => {
+                    self.with_decided::<DEGREE>(layout, step, layer, [now, weights]);
+                    index += 1;
+                    continue;
+                });
+            }
+            if const { R::WEIGHS_SLOWLY } {
+                let work = LayerWork::new(layout, step, layer, self.first_message(layer), mixed);
+                self.in_groups(work, now, None, notes);
+            } else {
+                self.of_any_degree(layout, step, layer, now, long_checks);
+            }
             index += 1;
         }
     }
@@ -159,7 +173,11 @@ where
                     &mut last_inputs[work.first_message..],
                 );
             }
-            self.in_memory(work, now, Some(before), notes);
+            if const { R::WEIGHS_SLOWLY } {
+                self.in_groups(work, now, Some(before), notes);
+            } else {
+                self.by_detour(work, now, before, notes);
+            }
         }
     }
 
@@ -169,18 +187,15 @@ where
         layer.first_message as usize * self.geometry.vectors() * Self::LEN
     }
 
-    /// Updates a layer of any degree, with its intermediate values in scratch memory.
+    /// Updates a layer whose checks take their inputs from the posteriors in `before`.
     #[inline(always)]
-    fn in_memory(
+    fn by_detour(
         &mut self,
         work: LayerWork,
         now: &mut [Vector<S, R>],
-        before: Option<&[Vector<S, R>]>,
+        before: &[Vector<S, R>],
         notes: &mut [LongNote<S, R>],
     ) {
-        if const { R::WEIGHS_SLOWLY } {
-            return self.in_groups(work, now, before, notes);
-        }
         let Self { simd, geometry, lanes, ref mut ring, ref mut messages, .. } = *self;
         let rule = self.rule.long();
         let (LayerWork { routes, decided, first_message, next }, degree) =
@@ -190,17 +205,12 @@ where
         }
         for vector in 0..geometry.vectors() {
             let (edges, notes) = (vector * degree..(vector + 1) * degree, &mut notes[..degree]);
-            let (now, before) = (&now[edges.clone()], before.map(|before| &before[edges.clone()]));
+            let (now, before) = (&now[edges.clone()], &before[edges.clone()]);
             let messages =
                 &mut messages[first_message + edges.start * Self::LEN..][..degree * Self::LEN];
             let mut check = rule.open();
             for (k, message) in (0..degree).zip(messages.chunks_exact(Self::LEN)) {
-                let seen = match before {
-                    Some(before) => before[k],
-                    None if G::IS_FLAT => load(simd, ring, routes[k].origin as usize),
-                    None => now[k],
-                };
-                let input = rule.input(seen, lanes.old_message(load(simd, message, 0)));
+                let input = rule.input(before[k], lanes.old_message(load(simd, message, 0)));
                 notes[k] = rule.absorb(&mut check, input, rule.weigh(input));
             }
             rule.close(&mut check);
@@ -216,7 +226,7 @@ where
                 let home = &mut ring[at..at + Self::LEN];
                 let posterior = if G::IS_FLAT { load(simd, home, 0) } else { now[k] };
                 let old = lanes.old_message(load(simd, message, 0));
-                let input = rule.input(before.map_or(posterior, |before| before[k]), old);
+                let input = rule.input(before[k], old);
                 let new = rule.emit(&mut check, input, note);
                 let (posterior, kept) = rule.send(posterior, old, lanes.new_message(old, new));
                 store(kept, message, 0);

@@ -18,7 +18,7 @@ use fearless_simd::prelude::*;
 use crate::decode::plan::{Layer, Plan, Step};
 use crate::decode::simd::{LaneAssignment, Passes, VectorDecoder};
 use crate::decode::{Arithmetic, Settings, SoftStop, Voting};
-use crate::vector::{Aligned, Number, VectorMask, counted, load, store};
+use crate::vector::{Aligned, Number, VectorMask, counted, load, stage, store};
 
 /// Makes a voting decoder. The plan must have circulant size 1.
 pub(crate) fn decoder<S: Simd, N: Number>(
@@ -208,7 +208,8 @@ impl<S: Simd, N: Number> Passes<S, N> for VotingKernel<S, N> {
     }
 
     fn iterate(&mut self, _: usize, active: u64, fresh: u64) {
-        self.simd.vectorize(
+        stage::update(
+            self.simd,
             #[inline(always)]
             || match self.voting {
                 Voting::GallagerB => self.iterate_as(Voting::GallagerB, active, fresh),
@@ -219,7 +220,8 @@ impl<S: Simd, N: Number> Passes<S, N> for VotingKernel<S, N> {
     }
 
     fn satisfied(&mut self, _: Range<u32>, _: Option<&Step>, asked: u64) -> u64 {
-        self.simd.vectorize(
+        stage::stop_test(
+            self.simd,
             #[inline(always)]
             || {
                 let mut passing = asked;

@@ -56,7 +56,7 @@ impl<S: Simd, const Q: usize> EdgeStore<S, Q> {
 
     /// Makes the channel's beliefs the input of a variable node's first edge, in the `fresh` lanes.
     #[inline(always)]
-    pub fn start(&mut self, link: &LinkedEdge, llrs: &BitVectors<S>, fresh: LaneMask<S>) {
+    pub fn start(&mut self, link: &LinkedEdge, llrs: &BitVectors<S, f32>, fresh: LaneMask<S>) {
         let input = &mut self.values[Self::span(link.edge)];
         let multiples = &self.multiples[usize::from(link.label)];
         DOMAIN.spread::<S, Q>(

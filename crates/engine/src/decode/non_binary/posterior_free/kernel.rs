@@ -16,7 +16,7 @@ use crate::decode::non_binary::test_order::TestOrder;
 use crate::decode::plan::Step;
 use crate::decode::simd::{LaneAssignment, Passes};
 use crate::decode::{Arithmetic, EarlyStop, Rule, Schedule, Settings, SoftStop};
-use crate::vector::{Aligned, load};
+use crate::vector::{Aligned, load, stage};
 
 pub(in crate::decode::non_binary) struct PosteriorFree<S: Simd, const Q: usize> {
     simd: S,
@@ -107,7 +107,8 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for PosteriorFree<S, Q> {
     /// decisions need to be protected from change.
     fn iterate(&mut self, _: usize, active: u64, _: u64) {
         let (simd, layout, links) = (self.simd, self.layout.clone(), self.links.clone());
-        simd.vectorize(
+        stage::update(
+            simd,
             #[inline(always)]
             || {
                 let (active, current) =
@@ -122,7 +123,8 @@ impl<S: Simd, const Q: usize> Passes<S, f32> for PosteriorFree<S, Q> {
 
     fn satisfied(&mut self, layers: Range<u32>, _: Option<&Step>, asked: u64) -> u64 {
         let Self { simd, layout, decisions, test_order, .. } = self;
-        simd.vectorize(
+        stage::stop_test(
+            *simd,
             #[inline(always)]
             || {
                 test_order.passing(

@@ -1,0 +1,254 @@
+//! The layered update of checks that do not fit in registers, or that have decided variable nodes.
+//!
+//! One pass over the edges takes in the inputs, and a second sends the messages. Each pass works on
+//! two vectors of a column at once where there are two, which halves the work of the loop itself.
+
+use fearless_simd::prelude::*;
+
+use super::geometry::{Geometry, Route};
+use super::participation::Participation;
+use super::rule::Vector;
+use super::sweep::{BinarySweep, LongNote, LongSummary};
+use super::{CheckRule, LaneLayout};
+use crate::decode::plan::{Layer, Step};
+use crate::vector::{Number, load, prefetch, store};
+
+impl<S, R, G, L> BinarySweep<'_, S, R, G, L>
+where
+    S: Simd,
+    R: CheckRule<S>,
+    G: Geometry<S, R::Number>,
+    L: Participation<S, R::Number>,
+{
+    /// Updates one layer of a step. The rule's long form must leave no notes.
+    #[inline(always)]
+    pub fn of_any_degree(
+        &mut self,
+        layout: &LaneLayout,
+        step: &Step,
+        layer: &Layer,
+        now: &mut [Vector<S, R>],
+        checks: &mut [LongSummary<S, R>],
+    ) {
+        const { assert!(R::WEIGHS_SLOWLY || size_of::<LongNote<S, R>>() == 0) };
+        let (vectors, degree) = (self.geometry.vectors(), layer.degree as usize);
+        let decided = layout.plan.edges_before(layer, step.first_column);
+        let first_message = self.first_message(layer);
+        let (onward, resting) =
+            (layout.routes.onward_from(layer, vectors), layout.routes.resting_from(layer, vectors));
+        let routes = &onward.routes[decided..degree];
+        if const { G::VECTORS.is_some() } {
+            let next = onward.routes.get(degree..degree + routes.len()).unwrap_or(routes);
+            return self.in_place([&resting.routes[..decided], routes, next], first_message);
+        }
+        // A column is written in another rotation than it is read in, so all checks read first.
+        let sources = [resting.sources, onward.sources];
+        for vector in (0..vectors - 1).step_by(2) {
+            self.absorb_vectors::<2>(
+                vector,
+                sources,
+                [decided, degree, first_message],
+                now,
+                checks,
+            );
+        }
+        if vectors % 2 == 1 {
+            self.absorb_vectors::<1>(
+                vectors - 1,
+                sources,
+                [decided, degree, first_message],
+                now,
+                checks,
+            );
+        }
+        for vector in (0..vectors - 1).step_by(2) {
+            self.send_vectors::<2>(vector, routes, [decided, degree, first_message], now, checks);
+        }
+        if vectors % 2 == 1 {
+            self.send_vectors::<1>(
+                vectors - 1,
+                routes,
+                [decided, degree, first_message],
+                now,
+                checks,
+            );
+        }
+        for route in routes {
+            self.geometry.finish(self.simd, self.ring, route.origin);
+        }
+    }
+
+    /// Updates a layer whose columns fit in registers, and so can be rotated where they lie. The
+    /// routes are those of the decided edges, of the others, and as many to prefetch.
+    #[inline(always)]
+    fn in_place(&mut self, [decided, routes, next]: [&[Route]; 3], first_message: usize) {
+        let Self { simd, geometry, lanes, ref mut ring, ref mut messages, .. } = *self;
+        let (rule, zeros, vectors) = (self.rule.long(), R::Number::zeros(simd), geometry.vectors());
+        let size = (decided.len() + routes.len()) * Self::LEN;
+        let (first, second) = messages[first_message..][..vectors * size].split_at_mut(size);
+        let mut checks = [rule.open(); 2];
+        for (k, &route) in decided.iter().enumerate() {
+            geometry.read(
+                simd,
+                ring,
+                route,
+                #[inline(always)]
+                |vector, posterior| {
+                    let stored =
+                        load(simd, if vector == 0 { first } else { second }, k * Self::LEN);
+                    Self::absorb_edge(&rule, lanes, &mut checks[vector], posterior, stored);
+                },
+            );
+        }
+        let (skipped, open) = (decided.len() * Self::LEN, routes.len() * Self::LEN);
+        let first = &mut first[skipped..][..open];
+        let second = if G::IS_FLAT { second } else { &mut second[skipped..][..open] };
+        for (k, &route) in routes.iter().enumerate() {
+            let mut column = [zeros; 2];
+            geometry.read(
+                simd,
+                ring,
+                route,
+                #[inline(always)]
+                |vector, posterior| {
+                    column[vector] = posterior;
+                    let stored =
+                        load(simd, if vector == 0 { first } else { second }, k * Self::LEN);
+                    Self::absorb_edge(&rule, lanes, &mut checks[vector], posterior, stored);
+                },
+            );
+            if !G::IS_FLAT {
+                let home = &mut ring[route.origin as usize..route.origin as usize + 2 * Self::LEN];
+                store(column[0], home, 0);
+                store(column[1], home, Self::LEN);
+            }
+        }
+        geometry.for_each_vector(
+            #[inline(always)]
+            |vector| rule.close(&mut checks[vector]),
+        );
+        for (k, (route, next)) in routes.iter().zip(next).enumerate() {
+            if G::IS_FLAT {
+                prefetch(simd, ring, next.origin as usize);
+                prefetch(simd, first, k * Self::LEN + size);
+            }
+            let home =
+                &mut ring[route.origin as usize..route.origin as usize + vectors * Self::LEN];
+            geometry.for_each_vector(
+                #[inline(always)]
+                |vector| {
+                    let messages = if vector == 0 { &mut *first } else { &mut *second };
+                    let posterior = load(simd, home, vector * Self::LEN);
+                    let message = &mut messages[k * Self::LEN..][..Self::LEN];
+                    let updated =
+                        Self::send_edge(&rule, lanes, &mut checks[vector], posterior, message);
+                    store(updated, home, vector * Self::LEN);
+                },
+            );
+        }
+    }
+
+    /// Takes in all inputs of `COUNT` vectors of checks, and keeps their posteriors in `now`.
+    /// `sources` has where the vectors of the decided edges start, and where those of the others
+    /// do.
+    #[inline(always)]
+    fn absorb_vectors<const COUNT: usize>(
+        &mut self,
+        vector: usize,
+        [resting, onward]: [&[u32]; 2],
+        [decided, degree, first_message]: [usize; 3],
+        now: &mut [Vector<S, R>],
+        checks: &mut [LongSummary<S, R>],
+    ) {
+        let (simd, rule, ring) = (self.simd, self.rule.long(), &*self.ring);
+        let edges = vector * degree..(vector + COUNT) * degree;
+        let messages = &self.messages[first_message + edges.start * Self::LEN..];
+        let messages = rows::<_, COUNT>(messages, degree * Self::LEN);
+        let now = &mut now[edges.clone()].as_chunks_mut::<COUNT>().0[..degree];
+        let mut open = [rule.open(); COUNT];
+        for (sources, part) in [(resting, 0..decided), (onward, decided..degree)] {
+            let sources = rows::<_, COUNT>(&sources[edges.start..], degree);
+            for k in part.start..part.end.min(degree) {
+                for row in 0..COUNT {
+                    let posterior = load(simd, ring, sources[row][k] as usize);
+                    now[k][row] = posterior;
+                    let stored = load(simd, messages[row], k * Self::LEN);
+                    Self::absorb_edge(&rule, self.lanes, &mut open[row], posterior, stored);
+                }
+            }
+        }
+        for (check, mut open) in checks[vector..][..COUNT].iter_mut().zip(open) {
+            rule.close(&mut open);
+            *check = open;
+        }
+    }
+
+    /// Sends the messages of the checks that [`Self::absorb_vectors`] has closed, along `routes`.
+    #[inline(always)]
+    fn send_vectors<const COUNT: usize>(
+        &mut self,
+        vector: usize,
+        routes: &[Route],
+        [decided, degree, first_message]: [usize; 3],
+        now: &[Vector<S, R>],
+        checks: &[LongSummary<S, R>],
+    ) {
+        let (rule, size) = (self.rule.long(), degree * Self::LEN);
+        let messages = &mut self.messages[first_message + vector * size..][..COUNT * size];
+        let (first, second) = messages.split_at_mut(size);
+        let (skipped, open) = (decided * Self::LEN, routes.len() * Self::LEN);
+        let first = &mut first[skipped..][..open];
+        let second = if COUNT == 1 { second } else { &mut second[skipped..][..open] };
+        let now = &now[vector * degree..].as_chunks::<COUNT>().0[decided..][..routes.len()];
+        let mut checks = [checks[vector], checks[vector + COUNT - 1]];
+        for (k, (route, posteriors)) in routes.iter().zip(now).enumerate() {
+            let at = route.origin as usize + vector * Self::LEN;
+            let home = &mut self.ring[at..at + COUNT * Self::LEN];
+            for row in 0..COUNT {
+                let messages = if row == 0 { &mut *first } else { &mut *second };
+                let message = &mut messages[k * Self::LEN..][..Self::LEN];
+                let updated =
+                    Self::send_edge(&rule, self.lanes, &mut checks[row], posteriors[row], message);
+                store(updated, home, row * Self::LEN);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn absorb_edge(
+        rule: &R::Long,
+        lanes: L,
+        check: &mut LongSummary<S, R>,
+        posterior: Vector<S, R>,
+        stored: Vector<S, R>,
+    ) {
+        let input = rule.input(posterior, lanes.old_message(stored));
+        rule.absorb(check, input, rule.weigh(input));
+    }
+
+    /// Replaces the message of an edge, and returns its new posterior.
+    #[inline(always)]
+    fn send_edge(
+        rule: &R::Long,
+        lanes: L,
+        check: &mut LongSummary<S, R>,
+        posterior: Vector<S, R>,
+        message: &mut [R::Number],
+    ) -> Vector<S, R> {
+        let simd = posterior.token();
+        let old = lanes.old_message(load(simd, message, 0));
+        let new = rule.emit(check, rule.input(posterior, old), R::Long::blank_note(simd));
+        let (updated, kept) = rule.send(posterior, old, lanes.new_message(old, new));
+        store(kept, message, 0);
+        updated
+    }
+}
+
+/// Returns the first `COUNT` rows of this length.
+#[inline(always)]
+fn rows<T, const COUNT: usize>(values: &[T], length: usize) -> [&[T]; COUNT] {
+    std::array::from_fn(
+        #[inline(always)]
+        |row| &values[row * length..][..length],
+    )
+}
